@@ -1,0 +1,1 @@
+"""Benchmarks and formula generators. Run from the checkout: ``python -m benchmarks.run``."""

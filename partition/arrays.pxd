@@ -1,0 +1,63 @@
+# Inline helpers for all kernels. Data crosses the Python boundary as array.array:
+# typecode "i" for literals and indices, "q" for clause offsets.
+
+from cpython cimport array
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
+
+
+cdef inline int* ints(array.array values) noexcept:
+    return values.data.as_ints
+
+
+cdef inline long long* longs(array.array values) noexcept:
+    return values.data.as_longlongs
+
+
+cdef inline array.array int_array(const vector[int]& values):
+    cdef array.array copy = array.clone(array.array("i"), values.size(), False)
+    if values.size():
+        memcpy(copy.data.as_ints, values.const_data(), values.size() * sizeof(int))
+    return copy
+
+
+cdef inline array.array long_array(const vector[long long]& values):
+    cdef array.array copy = array.clone(array.array("q"), values.size(), False)
+    if values.size():
+        memcpy(copy.data.as_longlongs, values.const_data(), values.size() * sizeof(long long))
+    return copy
+
+
+cdef inline int variable_of(int literal) noexcept nogil:
+    return -literal if literal < 0 else literal
+
+
+cdef inline int sign_of(int literal) noexcept nogil:
+    return -1 if literal < 0 else 1
+
+
+cdef inline int code_of(int literal) noexcept nogil:
+    # 2v for v and 2v + 1 for its negation, so that code ^ 1 negates and code >> 1 is v.
+    return 1 - 2 * literal if literal < 0 else 2 * literal
+
+
+cdef inline int literal_of(int code) noexcept nogil:
+    return -(code >> 1) if code & 1 else code >> 1
+
+
+cdef inline unsigned int random_bits(unsigned long long* state) noexcept nogil:
+    # Knuth's 64-bit linear congruential generator; only its upper half is any good.
+    state[0] = state[0] * 6364136223846793005ULL + 1442695040888963407ULL
+    return state[0] >> 32
+
+
+cdef inline int random_below(unsigned long long* state, int bound) noexcept nogil:
+    return (<unsigned long long>random_bits(state) * bound) >> 32
+
+
+cdef inline double random_fraction(unsigned long long* state) noexcept nogil:
+    return random_bits(state) / 4294967296.0
+
+
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(const void*) noexcept nogil

@@ -1,0 +1,210 @@
+"""Reading and writing DIMACS CNF. docs/formats.md lists what is accepted."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from array import array
+from collections.abc import Callable, Iterable
+from typing import IO
+
+from partition import limits
+from partition.clauses import clause_text
+from partition.errors import InputError, InputWarning, LimitError, located
+from partition.formula import Formula
+from partition.scanner import BadToken, Scanner
+from partition.streams import Source, opened, source_name, text_chunks
+
+_NAME = re.compile(rb"c\s+(\d{1,9})\$?\s+(\S.{0,199})")
+# Feature-model exporters put a type, and perhaps a default, after the name.
+_NAME_TYPE = re.compile(r"\s+(bool|nonbool|choice_bool|tristate)\b.*")
+_PROJECTION = re.compile(rb"c\s+(?:p\s+show|ind)((?:\s[\s\d+-]*)?)", re.I)
+_WEIGHT = re.compile(rb"c\s+(p\s+weight\s|t\s+p?wmc|w\s+-?\d+\s+[\d.]+)", re.I)
+_OTHER_FORMATS = [
+    (rb"p\s+wcnf|h\s+-?\d", "WCNF (MaxSAT)"),
+    (rb"[ae](\s+\d+)+\s*$", "QDIMACS (quantified)"),
+    (rb"x\s*-?\d", "CNF with XOR lines"),
+    (rb"\*\s*#variable|(min|max):|~?x\d+.*;", "OPB (pseudo-Boolean)"),
+    (rb"a[ai]g\s+\d", "AIGER"),
+    (rb"\((set-|declare-|define-|assert)|;", "SMT-LIB"),
+    (rb"w\s+-?\d+\s+[\d.]+", "CNF with weights"),
+    (rb"p\s+gcnf", "GCNF (grouped)"),
+    (rb"p\s+inccnf", "iCNF (incremental)"),
+    (rb"<[!?a-z]", "HTML or XML"),
+]
+
+
+def read_dimacs(source: Source, *, strict: bool = False) -> Formula:
+    """Read a path, ``"-"`` (standard input) or a binary file, plain or compressed.
+
+    Raises `InputError` with the line and cause. A harmless flaw gives an `InputWarning`,
+    or an error if `strict`.
+    """
+    return Reader(source_name(source), strict).read(source)
+
+
+class Reader:
+    """Reads one file. With ``keep=False`` it only checks it, in constant memory."""
+
+    def __init__(
+        self,
+        name: str,
+        strict: bool = False,
+        *,
+        keep: bool = True,
+        warn: Callable[[str], None] = lambda text: warnings.warn(text, InputWarning, stacklevel=6),
+    ) -> None:
+        self._name, self._strict, self._keep, self._warn = name, strict, keep, warn
+        self._scanner = Scanner()
+        self._literals, self._offsets = array("i"), array("q", [0])
+        self._header: tuple[int, int] | None = None
+        self._header_line = 1
+        self._names: dict[int, str] = {}
+        self._projection: set[int] | None = None
+        self._weighted = False
+        self._clauses_at_end_mark: int | None = None
+        self._literals_at_end_mark = 0
+
+    def read(self, source: Source, max_bytes: int = limits.MAX_TEXT_BYTES) -> Formula:
+        with opened(source, self._name) as file:
+            for chunk in text_chunks(file, max_bytes):
+                self._scan(chunk)
+            return self._finish()
+
+    def _scan(self, chunk: bytes) -> None:
+        scanner = self._scanner
+        try:
+            literals, offsets = scanner.scan(chunk, self._text)
+        except BadToken as error:
+            raise self._bad_token(chunk[error.args[0] :][:60]) from None
+        if scanner.literal_count > limits.MAX_LITERALS or scanner.clause_count > limits.MAX_CLAUSES:
+            raise LimitError("more literals or clauses than the limit", line=scanner.line)
+        if self._keep:
+            self._literals.extend(literals)
+            self._offsets.extend(offsets)
+
+    def _text(self, text: bytes) -> None:
+        """Take a line, or the rest of one, that does not start with a number."""
+        if text[:1] in b"cC":
+            self._comment(text)
+        elif re.match(rb"p\s*cnf\b", text, re.I):
+            self._read_header(text)
+        elif not text.strip(b"\x1a \t"):
+            pass
+        elif text.strip() == b"%":
+            self._clauses_at_end_mark = self._scanner.clause_count
+            self._literals_at_end_mark = self._scanner.literal_count
+        else:
+            raise self._bad_token(text)
+
+    def _comment(self, text: bytes) -> None:
+        if projection := _PROJECTION.fullmatch(text):
+            self._read_projection(projection[1])
+        elif _WEIGHT.match(text):
+            self._weighted = True
+        elif self._keep and (named := _NAME.match(text)):
+            self._names[int(named[1])] = _NAME_TYPE.sub("", _decode(named[2]).strip())
+        elif re.match(rb"c\s+p\s+show\s", text):
+            raise InputError("a projection lists only variable numbers", line=self._scanner.line)
+
+    def _read_projection(self, text: bytes) -> None:
+        self._projection = self._projection or set()
+        for match in re.finditer(rb"\S+", text):
+            token = match[0]
+            if not token.isdigit() or len(token) > 9 or int(token) > limits.MAX_VARIABLE:
+                cause = f"'{_decode(token[:20])}' in the projection is not a variable number"
+                raise InputError(cause, line=self._scanner.line)
+            if self._keep and int(token):
+                self._projection.add(int(token))
+
+    def _read_header(self, text: bytes) -> None:
+        line = self._scanner.line
+        match = re.fullmatch(rb"p\s*cnf\s+\+?(\d+)\s+\+?(\d+)[\s\x1a]*(c.*)?", text, re.I)
+        if not match:
+            raise InputError("the header must be 'p cnf VARIABLES CLAUSES'", line=line)
+        if self._header:
+            raise InputError(f"a second header; the first is on line {self._header_line}", line=line)
+        if self._scanner.clause_count or self._scanner.literal_count:
+            raise InputError("the header comes after clauses", line=line)
+        for digits, limit, what in (
+            (match[1], limits.MAX_VARIABLE, "variables"),
+            (match[2], limits.MAX_CLAUSES, "clauses"),
+        ):
+            if len(digits) > 20 or int(digits) > limit:
+                raise LimitError(f"the header has more {what} than the limit of {limit}", line=line)
+        self._header, self._header_line = (int(match[1]), int(match[2])), line
+
+    def _bad_token(self, text: bytes) -> InputError:
+        line = self._scanner.line
+        token = text.split()[0][:24]
+        if re.fullmatch(rb"[-+]?\d+", token):
+            cause = f"literal {_decode(token)} is above the variable limit of {limits.MAX_VARIABLE}"
+            return LimitError(cause, line=line)
+        # "1 x1 +1 x2 >= 1 ;" reaches us from its first letter, and so looks like an XOR line.
+        formats = _OTHER_FORMATS[3:] if b";" in text else _OTHER_FORMATS
+        for pattern, name in formats:
+            if re.match(pattern, text[:4096], re.I):
+                return InputError(f"this is {name}, not DIMACS CNF", line=line)
+        if token.lower() == b"p":
+            return InputError(f"'{_decode(text[:24])}' is not a 'p cnf' header", line=line)
+        return InputError(f"'{_decode(token)}' is not an integer", line=line)
+
+    def _finish(self) -> Formula:
+        scanner = self._scanner
+        count = self._count_clauses()
+        if self._header is None:
+            if not count:
+                raise InputError("the file is empty: it has no header and no clauses", line=1)
+            self._flaw("there is no 'p cnf' header", 1)
+        variables, declared = self._header or (scanner.top, count)
+        if count != declared:
+            self._flaw(f"the header declares {declared} clauses, but there are {count}")
+        if scanner.top > variables:
+            self._flaw(f"the header declares {variables} variables, but {scanner.top} is used")
+        if scanner.open_length:
+            self._flaw("the last clause has no closing 0", scanner.last_literal_line)
+            self._offsets.append(len(self._literals))
+        del self._offsets[count + 1 :]
+        shown = None if self._projection is None else tuple(sorted(self._projection))
+        variables = max(variables, scanner.top, *(shown or ())[-1:])
+        names = {v: name for v, name in self._names.items() if 1 <= v <= variables}
+        return Formula(self._literals, self._offsets, variables, names, shown, self._weighted)
+
+    def _count_clauses(self) -> int:
+        """How many clauses the file means, after the rules about how it ends."""
+        scanner = self._scanner
+        closed, is_open = scanner.clause_count, scanner.open_length > 0
+        declared = self._header[1] if self._header else None
+        lines = scanner.lines_with_literals
+        if (declared is None and not closed and lines > 1) or (
+            declared == lines > 1 and 2 * (closed + is_open) <= lines
+        ):
+            cause = f"{lines} lines of literals have only {closed} 0s: the terminators are missing"
+            raise InputError(cause, line=self._header_line)
+        if is_open and declared is not None and closed + 1 < declared:
+            cause = f"the file is cut short: it ends inside clause {closed + 1} of {declared}"
+            raise InputError(cause, line=scanner.last_literal_line)
+        if self._clauses_at_end_mark is not None:
+            if scanner.literal_count > self._literals_at_end_mark:
+                raise InputError("clauses follow the closing '%'", line=scanner.last_literal_line)
+            return self._clauses_at_end_mark + is_open
+        stray_zero = not is_open and not scanner.last_length and closed - 1 == declared
+        return closed + is_open - stray_zero
+
+    def _flaw(self, cause: str, line: int | None = None) -> None:
+        if self._strict:
+            raise InputError(cause, line=line or self._header_line)
+        self._warn(located(cause, self._name, line or self._header_line))
+
+
+def _decode(text: bytes) -> str:
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("cp1252", "replace")
+
+
+def write_dimacs(formula: Formula, file: IO[bytes], comments: Iterable[str] = ()) -> None:
+    file.writelines(f"c {comment}\n".encode() for comment in comments)
+    file.write(b"p cnf %d %d\n" % (formula.variables, len(formula)))
+    file.write(clause_text(formula.literals, formula.offsets))

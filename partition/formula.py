@@ -1,0 +1,132 @@
+"""A CNF formula as two flat arrays."""
+
+from __future__ import annotations
+
+import operator
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from partition import clauses as kernels
+from partition.errors import InputError, LimitError
+from partition.limits import MAX_VARIABLE
+
+_BATCH = 512  # clauses made into lists at a time; few enough to die young
+
+
+@dataclass(frozen=True, repr=False)
+class Formula:
+    """Clause c, counted from 0, is ``literals[offsets[c]:offsets[c + 1]]``.
+
+    Make one with `read_dimacs` or `from_clauses`, and leave its arrays unchanged.
+
+    >>> formula = Formula.from_clauses([[1, -2], [2, 3]])
+    >>> len(formula), formula.variables, formula[1]
+    (2, 3, [2, 3])
+    """
+
+    literals: array[int]
+    offsets: array[int]
+    variables: int
+    names: dict[int, str] = field(default_factory=dict)
+    projection: tuple[int, ...] | None = None
+    weighted: bool = False
+
+    @classmethod
+    def from_clauses(
+        cls,
+        clauses: Iterable[Iterable[int]],
+        variables: int = 0,
+        projection: Iterable[int] | None = None,
+    ) -> Formula:
+        """From lists of literals or a PySAT ``CNF``. `variables` can add unused ones."""
+        if getattr(clauses, "atmosts", None) or hasattr(clauses, "soft"):
+            raise InputError("only plain CNF is supported: no cardinality or soft clauses")
+        variables = max(variables, getattr(clauses, "nv", 0))
+        literals, offsets = array("i"), array("q", [0])
+        for number, clause in enumerate(getattr(clauses, "clauses", clauses), 1):
+            literals.extend(checked_literals(clause, f"clause {number}"))
+            offsets.append(len(literals))
+        shown = None
+        if projection is not None:
+            shown = tuple(sorted({abs(x) for x in checked_literals(projection, "projection")}))
+        top = max(variables, kernels.highest_variable(literals), *(shown or ()))
+        checked_literals([top or 1], "variables")
+        return cls(literals, offsets, top, projection=shown)
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, clause: int) -> list[int]:
+        clause = range(len(self))[clause]
+        return self.literals[self.offsets[clause] : self.offsets[clause + 1]].tolist()
+
+    def __iter__(self) -> Iterator[list[int]]:
+        for first in range(0, len(self), _BATCH):
+            last = min(first + _BATCH, len(self))
+            yield from kernels.clause_lists(self.literals, self.offsets, first, last)
+
+    def __repr__(self) -> str:
+        return f"<Formula: {self.variables} variables, {len(self)} clauses>"
+
+    def first_falsified(self, true_literals: Iterable[int]) -> int | None:
+        """The first clause that has none of these literals, which must not contradict."""
+        clause = kernels.first_falsified(self.literals, self.offsets, array("i", true_literals))
+        return None if clause < 0 else clause
+
+
+def checked_literals(literals: Iterable[int], place: str) -> list[int]:
+    try:
+        values = [operator.index(literal) for literal in literals]
+    except TypeError:
+        raise InputError("expected a list of integers", place) from None
+    if 0 in values:
+        raise InputError("0 is not a literal", place)
+    if max(map(abs, values), default=0) > MAX_VARIABLE:
+        raise LimitError(f"a variable is above the limit of {MAX_VARIABLE}", place)
+    return values
+
+
+def with_clauses(formula: Formula, clauses: Iterable[Sequence[int]]) -> Formula:
+    """The formula with more clauses at its end."""
+    added = Formula.from_clauses(clauses)
+    if not len(added):
+        return formula
+    size = len(formula.literals)
+    return replace(
+        formula,
+        literals=formula.literals + added.literals,
+        offsets=formula.offsets + array("q", (size + end for end in added.offsets[1:])),
+        variables=max(formula.variables, added.variables),
+    )
+
+
+def selected(formula: Formula, clauses: array[int]) -> Formula:
+    return Formula(*kernels.select(formula.literals, formula.offsets, clauses), formula.variables)
+
+
+@dataclass(frozen=True)
+class Subformula:
+    """Clauses over the variables 1..n without gaps; variable v is ``outer[v]`` outside."""
+
+    formula: Formula
+    outer: array[int]
+
+    @classmethod
+    def of(cls, formula: Formula, extra_variables: Iterable[int] = ()) -> Subformula:
+        size = len(formula.literals)
+        literals, outer = kernels.renumber(formula.literals + array("i", extra_variables))
+        del literals[size:]
+        return cls(Formula(literals, formula.offsets, len(outer) - 1), outer)
+
+    @cached_property
+    def inner(self) -> dict[int, int]:
+        return {variable: index for index, variable in enumerate(self.outer) if index}
+
+    def inward(self, literals: Iterable[int]) -> list[int]:
+        return [self.inner[x] if x > 0 else -self.inner[-x] for x in literals]
+
+    def outward(self, literals: Iterable[int]) -> list[int]:
+        outer = self.outer
+        return [outer[x] if x > 0 else -outer[-x] for x in literals]

@@ -1,0 +1,100 @@
+"""The hot loop of the DIMACS reader: bytes in, literals and clause offsets out.
+
+The scanner knows only integers and white space. It hands every other line to a callback.
+"""
+
+from array import array
+from collections.abc import Callable
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.partition.arrays import int_array, long_array
+
+from partition.limits import MAX_VARIABLE
+
+
+class BadToken(Exception):
+    """Carries the position of a token that is no literal."""
+
+
+@cython.final
+@cython.cclass
+class Scanner:
+    line = cython.declare(cython.longlong, visibility="readonly")
+    lines_with_literals = cython.declare(cython.longlong, visibility="readonly")
+    last_literal_line = cython.declare(cython.longlong, visibility="readonly")
+    literal_count = cython.declare(cython.longlong, visibility="readonly")
+    clause_count = cython.declare(cython.longlong, visibility="readonly")
+    open_length = cython.declare(cython.longlong, visibility="readonly")
+    last_length = cython.declare(cython.longlong, visibility="readonly")
+    top = cython.declare(cython.int, visibility="readonly")
+    limit: cython.longlong
+    literals: vector[cython.int]
+    offsets: vector[cython.longlong]
+
+    def __init__(self) -> None:
+        self.line = 1
+        self.limit = MAX_VARIABLE
+
+    def scan(self, chunk: bytes, on_text: Callable[[bytes], None]) -> tuple[array, array]:
+        """The chunk's literals, and where clauses end. It must end in white space.
+
+        Text from a character that starts no number to the end of its line goes to `on_text`.
+        """
+        text: cython.p_const_uchar = chunk
+        size = len(chunk)
+        i: cython.Py_ssize_t = 0
+        self.literals.clear()
+        self.offsets.clear()
+        while i < size:
+            byte = text[i]
+            if _is_space(byte):
+                self.line += byte == 10
+                i += 1
+            elif _is_digit(byte) or byte == ord("-") or byte == ord("+"):
+                i = self._number(text, i)
+            else:
+                start = i
+                while i < size and text[i] != 10:
+                    i += 1
+                on_text(chunk[start:i])
+        return int_array(self.literals), long_array(self.offsets)
+
+    @cython.cfunc
+    @cython.inline
+    def _number(self, text: cython.p_const_uchar, start: cython.Py_ssize_t) -> cython.Py_ssize_t:
+        digits = start + (not _is_digit(text[start]))
+        i = digits
+        value: cython.longlong = 0
+        while _is_digit(text[i]) and value <= self.limit:
+            value = 10 * value + text[i] - 48
+            i += 1
+        if i == digits or value > self.limit or not _is_space(text[i]):
+            raise BadToken(start)
+        if value == 0:
+            self.offsets.push_back(self.literal_count)
+            self.clause_count += 1
+            self.last_length = self.open_length
+            self.open_length = 0
+            return i
+        self.literals.push_back(-value if text[start] == 45 else value)
+        self.top = max(self.top, value)
+        self.literal_count += 1
+        self.open_length += 1
+        self.lines_with_literals += self.last_literal_line != self.line
+        self.last_literal_line = self.line
+        return i
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _is_space(byte: cython.uchar) -> cython.bint:
+    return byte == 32 or 9 <= byte <= 13
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _is_digit(byte: cython.uchar) -> cython.bint:
+    return 48 <= byte <= 57

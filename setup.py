@@ -1,0 +1,37 @@
+"""Compiles the kernels: every module that imports ``cython``."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CORES = len(os.sched_getaffinity(0))
+KERNELS = [
+    Extension(
+        ".".join(path.with_suffix("").parts),
+        [str(path)],
+        language="c++",
+        extra_compile_args=["-O2", "-g0", "-Wno-sign-compare"],
+    )
+    for package in ("partition", "solve")
+    for path in sorted(Path(package).rglob("*.py"))
+    if "\nimport cython\n" in path.read_text(encoding="utf-8")
+]
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "cdivision": True,
+    "infer_types": True,
+    "auto_pickle": False,
+    "binding": False,
+}
+
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(
+            KERNELS, build_dir="build/kernels", compiler_directives=DIRECTIVES, nthreads=CORES
+        ),
+        options={"build_ext": {"parallel": CORES}},
+    )
