@@ -3,6 +3,7 @@
 
 from cpython cimport array
 from libc.string cimport memcpy
+from libcpp.string cimport string
 from libcpp.vector cimport vector
 
 
@@ -43,6 +44,22 @@ cdef inline int code_of(int literal) noexcept nogil:
 
 cdef inline int literal_of(int code) noexcept nogil:
     return -(code >> 1) if code & 1 else code >> 1
+
+
+cdef inline int append_literal(string* text, int literal) except -1:
+    cdef char digits[12]
+    cdef unsigned int rest = variable_of(literal)
+    cdef int first = 11
+    digits[11] = 32
+    while rest or first == 11:
+        first -= 1
+        digits[first] = 48 + rest % 10
+        rest //= 10
+    if literal < 0:
+        first -= 1
+        digits[first] = 45
+    text.append(digits + first, 12 - first)
+    return 0
 
 
 cdef inline unsigned int random_bits(unsigned long long* state) noexcept nogil:

@@ -20,6 +20,8 @@ MIN_SHARE = 1 / 1024
 # The smaller a piece, the less its split can gain, and the more each cut variable weighs
 # against it: down to this share of the formula.
 MIN_RELEVANCE = 0.4
+# So few cut variables cost next to nothing, and a small module may be a hard one.
+FREE_WIDTH = 3
 # Refinement does not bring a coarse cut of this size down to one that pays.
 HOPELESS_CUT = 150
 # Larger hypergraphs are coarsened once before the recursion, which would repeat that work.
@@ -71,14 +73,18 @@ def _split(graph: Hypergraph, min_clusters: int, rng: Random) -> array[int]:
         # Even without a useful cut, users want to see the best one there is.
         dominant = min_clusters > 1 and piece.graph.weight > BALANCES[-1] * graph.weight
         forced = dominant or clusters < min_clusters
-        parts = []
+        parts, pays = [], False
         if forced or piece.graph.weight >= small:
-            parts = _best_split(piece, piece.graph.weight / graph.weight, forced, rng)
+            parts, pays = _best_split(piece, piece.graph.weight / graph.weight, forced, rng)
         if not parts:
             unsplit.append(piece)
         clusters += max(len(parts) - 1, 0)
         for part in parts:
-            heapq.heappush(queue, (-part.graph.weight, next(order), part))
+            # Behind a wide cut every fragment looks free, but none is worth having.
+            if pays or clusters < min_clusters:
+                heapq.heappush(queue, (-part.graph.weight, next(order), part))
+            else:
+                unsplit.append(part)
     for label, piece in enumerate(unsplit, total):
         fill(components, piece.vertices, label)
     if len(unsplit) > len(large) + 1 and graph.vertices < MAX_VERTICES:
@@ -88,11 +94,11 @@ def _split(graph: Hypergraph, min_clusters: int, rng: Random) -> array[int]:
     return components
 
 
-def _best_split(piece: _Piece, share: float, forced: bool, rng: Random) -> list[_Piece]:
-    """The parts of the cheapest bisection if that pays; else of the even one if `forced`."""
+def _best_split(piece: _Piece, share: float, forced: bool, rng: Random) -> tuple[list[_Piece], bool]:
+    """The parts of a bisection that pays, or else of the even one if `forced`; and which it is."""
     graph = piece.graph
     if graph.weight < 2:
-        return []
+        return [], False
     ceilings = [[max(int(most * graph.weight), (graph.weight + 1) // 2)] * 2 for most in BALANCES]
     hierarchy = hierarchy_for(graph, ceilings[0], rng)
     even = zeros(0)
@@ -105,10 +111,10 @@ def _best_split(piece: _Piece, share: float, forced: bool, rng: Random) -> list[
         blocks = refine_bisection(hierarchy, blocks, ceiling)
         even = even or blocks
         cut = graph.cut(blocks)
-        width = cut / max(share, MIN_RELEVANCE)
+        width = max(cut - FREE_WIDTH, 0) / max(share, MIN_RELEVANCE)
         if predicted_cost(graph.weights(blocks, 2), [width, width]) < 1:
             parts = piece.parts(blocks, 2)
             if all(cut <= MAX_CUT_SHARE * part.graph.variable_count() for part in parts):
-                return parts
+                return parts, True
     parts = piece.parts(even, 2) if forced else []
-    return parts if len(parts) > 1 else []
+    return (parts if len(parts) > 1 else []), False

@@ -6,7 +6,7 @@ import cython
 from cython.cimports.libcpp.algorithm import lower_bound, sort, unique
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import int_array, ints, long_array, longs, sign_of, variable_of
+from cython.cimports.partition.arrays import append_literal, int_array, ints, long_array, longs, sign_of, variable_of
 
 
 def highest_variable(literals: array) -> int:
@@ -118,20 +118,6 @@ def clause_text(literals: array, offsets: array, prefix: bytes = b"") -> bytes:
     for c in range(len(offsets) - 1):
         text.append(head)
         for j in range(start[c], start[c + 1]):
-            _append_literal(cython.address(text), lits[j])
+            append_literal(cython.address(text), lits[j])
         text.append(b"0\n")
     return text
-
-
-@cython.cfunc
-def _append_literal(text: cython.pointer[string], literal: cython.int) -> cython.void:
-    rest: cython.int = variable_of(literal)
-    power: cython.int = 1
-    if literal < 0:
-        text.push_back(ord("-"))
-    while rest // power >= 10:
-        power *= 10
-    while power:
-        text.push_back(ord("0") + rest // power % 10)
-        power //= 10
-    text.push_back(ord(" "))

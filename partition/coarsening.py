@@ -12,6 +12,9 @@ from cython.cimports.partition.hypergraph import Hypergraph
 
 # A large net says little about any pair of its pins, so this many of them stand for the rest.
 SAMPLED_PINS = cython.declare(cython.int, 24)
+# When a vertex's real neighbours are full, it must not merge across a thin link instead:
+# that link is the cut we are looking for.
+MIN_SIMILARITY = cython.declare(cython.float, 0.25)
 # Visiting vertices in shuffled runs, not singly, keeps the work in the cache.
 SHUFFLE_RUN = cython.declare(cython.int, 2048)
 
@@ -83,10 +86,15 @@ def group_by_similarity(
                 alone = u
         best: cython.int = u
         best_rating: cython.float = 0
+        strongest: cython.float = 0
+        for v in met:
+            if v != u and block[v] == block[u] and score[v] > strongest:
+                strongest = score[v]
         for v in met:
             rating: cython.float = score[v] / (weight[v] + 1)
-            score[v] = 0
             fits: cython.bint = weight[u] + weight[v] <= max_weight
+            fits &= score[v] >= MIN_SIMILARITY * strongest
+            score[v] = 0
             if rating > best_rating and v != u and fits and block[v] == block[u]:
                 best, best_rating = v, rating
         if best != u:

@@ -10,6 +10,7 @@ from functools import cached_property
 
 from partition import clauses as kernels
 from partition.errors import InputError, LimitError
+from partition.labels import identity
 from partition.limits import MAX_VARIABLE
 
 _BATCH = 512  # clauses made into lists at a time; few enough to die young
@@ -108,7 +109,7 @@ def selected(formula: Formula, clauses: array[int]) -> Formula:
 
 @dataclass(frozen=True)
 class Subformula:
-    """Clauses over the variables 1..n without gaps; variable v is ``outer[v]`` outside."""
+    """Clauses over the variables 1..n; variable v is ``outer[v]`` outside."""
 
     formula: Formula
     outer: array[int]
@@ -119,6 +120,14 @@ class Subformula:
         literals, outer = kernels.renumber(formula.literals + array("i", extra_variables))
         del literals[size:]
         return cls(Formula(literals, formula.offsets, len(outer) - 1), outer)
+
+    @classmethod
+    def compact(cls, formula: Formula) -> Subformula:
+        """Like `of`, but gaps stay unless there are many: an engine's search depends on them."""
+        top = kernels.highest_variable(formula.literals)
+        if top > len(formula.literals):
+            return cls.of(formula)
+        return cls(Formula(formula.literals, formula.offsets, top), identity(top + 1))
 
     @cached_property
     def inner(self) -> dict[int, int]:

@@ -239,8 +239,8 @@ def first_bisections(
     mover: _Mover = _Mover(graph, [0, 0], ceiling)
     least: cython.int = max(graph.weight - ceiling[0], 1)
     found: list = []
-    for _ in range(tries):
-        goal = least + (mover.ceiling[1] - least) * random_fraction(cython.address(seed))
+    for attempt in range(tries):
+        goal = least + attempt % 2 * (mover.ceiling[1] - least) * random_fraction(cython.address(seed))
         first = random_below(cython.address(seed), graph.vertices)
         block: vector[cython.int] = _grow(graph, first, goal, mover.ceiling[1])
         mover.start(block.data())
@@ -253,11 +253,14 @@ def first_bisections(
 def _grow(
     graph: Hypergraph, first: cython.int, goal: cython.double, ceiling: cython.int
 ) -> vector[cython.int]:
-    """Block 1 takes the vertex with the largest part of its nets inside, until it weighs `goal`."""
+    """Block 1 takes the vertex with the largest part of its nets inside, again and again.
+
+    The result is the step with the smallest cut among those that weigh `goal` or more.
+    """
     block: vector[cython.int] = vector[cython.int](graph.vertices)
     inside: vector[cython.float] = vector[cython.float](graph.vertices)
     total: vector[cython.float] = vector[cython.float](graph.vertices, 1e-6)
-    reached: vector[cython.char] = vector[cython.char](graph.nets)
+    reached: vector[cython.int] = vector[cython.int](graph.nets)
     share: vector[cython.float] = vector[cython.float](graph.nets)
     for e in range(graph.nets):
         size: cython.float = graph.net_start[e + 1] - graph.net_start[e]
@@ -265,21 +268,50 @@ def _grow(
         for i in range(graph.net_start[e], graph.net_start[e + 1]):
             total[graph.pins[i]] += share[e]
     load: cython.int = 0
-    inside[first] = total[first]
-    while load < goal:
-        u: cython.int = -1
-        for v in range(graph.vertices):
-            fits: cython.bint = not block[v] and load + graph.vertex_weight[v] <= ceiling
-            if fits and (u < 0 or inside[v] * total[u] > inside[u] * total[v]):
-                u = v
-        if u < 0:
-            break
+    cut: cython.int = 0
+    best_cut: cython.int = -1
+    taken: vector[cython.int] = vector[cython.int]()
+    best_size: cython.size_t = 0
+    queue: priority_queue[cython.longlong] = priority_queue[cython.longlong]()
+    waiting: vector[cython.char] = vector[cython.char](graph.vertices)
+    changed: vector[cython.int] = vector[cython.int]()
+    for v in range(graph.vertices):
+        queue.push(_growth_key(v == first, v))
+    while not queue.empty():
+        u: cython.int = queue.top() & 0x7FFFFFFF
+        queue.pop()
+        if block[u] or load + graph.vertex_weight[u] > ceiling:
+            continue
         block[u] = 1
+        taken.push_back(u)
         load += graph.vertex_weight[u]
         for i in range(graph.vertex_start[u], graph.vertex_start[u + 1]):
             e = graph.incident[i]
-            if not reached[e]:
-                reached[e] = True
+            reached[e] += 1
+            if reached[e] == 1:
+                cut += graph.net_weight[e]
                 for j in range(graph.net_start[e], graph.net_start[e + 1]):
-                    inside[graph.pins[j]] += share[e]
+                    v = graph.pins[j]
+                    inside[v] += share[e]
+                    if not block[v] and not waiting[v]:
+                        waiting[v] = True
+                        changed.push_back(v)
+            elif reached[e] == graph.net_start[e + 1] - graph.net_start[e]:
+                cut -= graph.net_weight[e]
+        for v in changed:
+            waiting[v] = False
+            queue.push(_growth_key(inside[v] / total[v], v))
+        changed.clear()
+        if load >= goal and (best_cut < 0 or cut < best_cut):
+            best_size, best_cut = taken.size(), cut
+    while best_cut >= 0 and taken.size() > best_size:
+        block[taken.back()] = 0
+        taken.pop_back()
     return block
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _growth_key(part_inside: cython.double, u: cython.int) -> cython.longlong:
+    return (cython.cast(cython.longlong, part_inside * 1e6) << 32) + u

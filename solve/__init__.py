@@ -1,1 +1,9 @@
+"""Solving formulas: one answer, all models, or their number."""
 
+from solve.counting import count
+from solve.listing import models
+from solve.result import Result
+from solve.run import SolverError
+from solve.solver import solve
+
+__all__ = ["Result", "SolverError", "count", "models", "solve"]

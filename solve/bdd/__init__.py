@@ -1,0 +1,1 @@
+"""Binary decision diagrams (oxidd): variable orders, bucket elimination and counting."""

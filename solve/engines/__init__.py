@@ -1,0 +1,63 @@
+"""The table of engines. An engine is one file and one line here."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from partition.formula import Formula
+from solve.engines.base import Engine, Settings
+
+CDCL_RULES = ("vsids", "mfbs", "grouped", "acids", "chb", "lrb", "moms", "dlis")
+DPLL_RULES = ("grouped", "moms", "dlis", "fixed")
+BRANCHING = (*CDCL_RULES, "fixed")
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A `complete` engine can answer UNSAT. An `incremental` one keeps what it learns between
+    calls and gives cores. A `resumable` one loses nothing when a budget runs out.
+    """
+
+    maker: str
+    suits: str
+    complete: bool = True
+    incremental: bool = False
+    resumable: bool = True
+    proofs: bool = False
+    branching: tuple[str, ...] = ()
+
+
+def _library(name: str, suits: str, proofs: bool = False) -> Kind:
+    return Kind(f"library.{name}", suits, incremental=True, resumable=False, proofs=proofs)
+
+
+def _own_cdcl(maker: str, suits: str) -> Kind:
+    return Kind(maker, suits, incremental=True, proofs=True, branching=CDCL_RULES)
+
+
+ENGINES = {
+    "kissat": Kind("library.Kissat", "hard formulas of any kind", resumable=False),
+    "cadical": _library("Cadical", "hard clusters, cubes and proofs", proofs=True),
+    "glucose": _library("Glucose", "unsatisfiable industrial formulas", proofs=True),
+    "minisat": _library("Minisat", "satisfiable industrial formulas, and many small calls"),
+    "cdcl": _own_cdcl("cdcl.Cdcl", "comparing branching rules on equal terms"),
+    "hybrid": _own_cdcl("hybrid.Hybrid", "formulas that may be random-like, or unsatisfiable"),
+    "dpll": Kind("dpll.Dpll", "teaching, and tiny formulas", branching=DPLL_RULES),
+    "lookahead": Kind("lookahead.Lookahead", "small hard random formulas, also unsatisfiable"),
+    "gsat": Kind("gsat.Gsat", "small satisfiable random formulas", complete=False),
+    "walksat": Kind("walksat.Walksat", "satisfiable random formulas and puzzles", complete=False),
+    "probsat": Kind("probsat.Probsat", "satisfiable random formulas", complete=False),
+    "survey": Kind("survey.Survey", "large random formulas near the threshold", complete=False),
+    "belief": Kind("belief.Belief", "large random formulas below the threshold", complete=False),
+    "genetic": Kind("genetic.Genetic", "small satisfiable random formulas", complete=False),
+}
+
+
+def engine_class(name: str) -> type[Engine]:
+    module, maker = ENGINES[name].maker.split(".")
+    return getattr(import_module(f"solve.engines.{module}"), maker)
+
+
+def make_engine(formula: Formula, settings: Settings) -> Engine:
+    return engine_class(settings.engine)(formula, settings)

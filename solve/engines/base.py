@@ -1,0 +1,118 @@
+"""The interface between strategies and engines."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+from partition.formula import Formula, with_clauses
+from partition.reduction import propagate
+
+
+class Status(StrEnum):
+    SAT = "SAT"
+    UNSAT = "UNSAT"
+    UNKNOWN = "UNKNOWN"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`model` has true literals. `core` has assumptions that cannot all be true."""
+
+    status: Status
+    model: Sequence[int] = ()
+    core: Sequence[int] = ()
+
+
+UNKNOWN = Answer(Status.UNKNOWN)
+REFUTED = Answer(Status.UNSAT)
+
+
+@dataclass(frozen=True)
+class Settings:
+    engine: str
+    seed: int = 0
+    trace: bool = False  # keep the lemmas, for a proof or for sharing
+    branching: str | None = None
+    alpha: float = 0.5
+    walk_interval: int | None = None
+
+
+class Engine(ABC):
+    """Solves one formula over the variables 1..n, again and again."""
+
+    def __init__(self, formula: Formula, settings: Settings) -> None:
+        self.formula, self.settings = formula, settings
+
+    @abstractmethod
+    def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
+        """UNKNOWN once the budget is spent: conflicts, or work that takes about as long.
+
+        A model has one literal for each variable, in order.
+        """
+
+    @abstractmethod
+    def add_clause(self, clause: Sequence[int]) -> None: ...
+
+    @abstractmethod
+    def counters(self) -> dict[str, int]:
+        """Totals so far: decisions, conflicts, propagations, flips, as far as they apply."""
+
+    def take_trace(self) -> bytes:
+        """The DRAT text since the last call. Every lemma follows by unit propagation."""
+        return b""
+
+
+class Search(Protocol):
+    """One search on a formula without unit clauses, tautologies or repeated literals."""
+
+    def run(self, budget: int) -> bool | None:
+        """Go on for so long; True with a model, False if refuted."""
+
+    def model(self) -> Sequence[int]: ...
+
+    def counters(self) -> dict[str, int]: ...
+
+
+class Restarting(Engine):
+    """Gives a plain `Search` assumptions and added clauses, by starting it anew on a change."""
+
+    def __init__(self, formula: Formula, settings: Settings) -> None:
+        super().__init__(formula, settings)
+        self._added: list[Sequence[int]] = []
+        self._problem: tuple[int, tuple[int, ...]] | None = None
+        self._search: Search | None = None
+        self._fixed: Sequence[int] = ()
+        self._earlier: Counter[str] = Counter()
+
+    @abstractmethod
+    def start(self, formula: Formula) -> Search: ...
+
+    def add_clause(self, clause: Sequence[int]) -> None:
+        self._added.append(clause)
+
+    def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
+        if self._problem != (problem := (len(self._added), tuple(assumptions))):
+            self._problem, self._earlier = problem, Counter(self.counters())
+            units = [[literal] for literal in assumptions]
+            reduction = propagate(with_clauses(self.formula, [*self._added, *units]))
+            self._search = self.start(reduction.formula) if reduction else None
+            self._fixed = reduction.fixed if reduction else ()
+        outcome = self._search.run(budget or 2**50) if self._search else False
+        if outcome is None:
+            return UNKNOWN
+        if not outcome or self._search is None:
+            return Answer(Status.UNSAT, core=assumptions)
+        model = list(self._search.model())
+        for literal in self._fixed:
+            model[abs(literal) - 1] = literal
+        return Answer(Status.SAT, model)
+
+    def counters(self) -> dict[str, int]:
+        total = Counter(self._earlier)
+        total.update(self._search.counters() if self._search else {})
+        return dict(total)

@@ -1,0 +1,27 @@
+from libcpp.vector cimport vector
+
+
+cdef struct ClauseState:
+    int true_count
+    int true_mix
+    int place
+
+
+cdef class Walk:
+    cdef int variables, clauses
+    cdef vector[int] codes, start, occurrence_start, occurrences
+    cdef vector[ClauseState] states
+    cdef vector[int] falsified, breaks, makes
+    cdef bint counts_makes
+    cdef vector[char] truth, best
+    cdef vector[int] since_best
+    cdef readonly int fewest
+    cdef long long flips
+    cdef unsigned long long random
+
+    cdef void restart(self) noexcept
+    cdef void randomise(self) noexcept
+    cdef void _falsify(self, int clause, int change) noexcept
+    cdef void flip(self, int variable) noexcept
+    cdef int random_falsified(self) noexcept
+    cdef void step(self) noexcept

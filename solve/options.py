@@ -1,0 +1,120 @@
+"""The solving options: the one table behind the command line, the Python API and the service."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from partition.errors import InputError, UsageError
+from partition.formula import checked_literals
+from partition.options import ClusterOptions, integer, one_of, option, positive_number
+from solve.engines import BRANCHING, ENGINES
+
+STRATEGIES = ("auto", "blocking", "eliminate", "cubes", "whole")
+# These name a path or an address, so no request to the service may set them.
+LOCAL_ONLY = ("proof", "checkpoint", "ray")
+
+
+def size(value: Any) -> int:
+    """Bytes, from such as ``512M`` or ``1.5GB``."""
+    match = re.fullmatch(r"(\d{1,18}(?:\.\d+)?) ?([KMGT]?)(?:I?B)?", str(value).strip().upper())
+    amount = int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
+    if amount < 1:
+        raise ValueError("a size such as 512M or 4G")
+    return amount
+
+
+def _literals(value: Any) -> tuple[int, ...]:
+    try:
+        if isinstance(value, str):
+            value = [int(token) for token in value.replace(",", " ").split()]
+            value = value[:-1] if value[-1:] == [0] else value
+        return tuple(checked_literals(value, ""))
+    except (InputError, ValueError):
+        raise ValueError('literals such as "1 -2 3"') from None
+
+
+def _model_count(value: Any) -> int | str:
+    try:
+        return "all" if value == "all" else integer(1)(value)
+    except ValueError:
+        raise ValueError("'all' or a whole number from 1 up") from None
+
+
+def _fraction(value: Any) -> float:
+    try:
+        if 0 <= float(value) <= 1:
+            return float(value)
+    except (TypeError, ValueError):
+        pass
+    raise ValueError("a number from 0 to 1")
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str | os.PathLike) or not os.fspath(value):
+        raise ValueError("a name")
+    return os.fspath(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(ClusterOptions):
+    jobs: int | None = option(
+        None, integer(1, 2**16), "N", "workers that run at once (default: the cores available)"
+    )
+    timeout: float | None = option(
+        None, positive_number, "S", "wall-clock seconds, parsing included; then s UNKNOWN"
+    )
+    memory_limit: int | None = option(
+        None, size, "SIZE", "for all processes together, such as 4G; then s UNKNOWN"
+    )
+    strategy: str = option("auto", one_of(STRATEGIES), "NAME", ", ".join(STRATEGIES))
+    engine: str | None = option(None, one_of(ENGINES), "NAME", "run only this engine; see below")
+    branching: str | None = option(
+        None, one_of(BRANCHING), "NAME", "for cdcl and dpll: " + ", ".join(BRANCHING)
+    )
+    alpha: float = option(0.5, _fraction, "A", "the weight of recency in mfbs (default: 0.5)")
+    walk_interval: int | None = option(
+        None, integer(1), "N", "for hybrid: local search every N conflicts, not on its schedule"
+    )
+    assume: tuple[int, ...] = option((), _literals, "'L1 L2 …'", "solve with these literals true")
+    models: int | str | None = option(None, _model_count, "N|all", "list distinct models")
+    proof: str | None = option(None, _text, "PATH", "write a DRAT proof of an UNSAT answer")
+    checkpoint: str | None = option(None, _text, "PATH", "save progress there, and resume from it")
+    ray: str | None = option(None, _text, "ADDRESS", "run the workers on a Ray cluster")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.branching and not self.engine:
+            object.__setattr__(self, "engine", "dpll" if self.branching == "fixed" else "cdcl")
+        if conflict := self._conflict():
+            raise UsageError(conflict)
+
+    def _conflict(self) -> str | None:
+        if self.proof and self.strategy == "eliminate":
+            return "--strategy eliminate cannot write a proof"
+        if self.proof and self.assume:
+            return "--proof refutes the file itself, so it cannot go with --assume"
+        if self.proof and self.checkpoint and same_file(self.proof, self.checkpoint):
+            return "--proof and --checkpoint name the same file"
+        if self.walk_interval and self.engine != "hybrid":
+            return "--walk-interval needs --engine hybrid"
+        if self.engine is None:
+            return None
+        engine, named = ENGINES[self.engine], f"--engine {self.engine}"
+        if self.branching and self.branching not in engine.branching:
+            return f"{named} has no branching rule {self.branching}"
+        if self.strategy == "eliminate":
+            return "--strategy eliminate uses BDDs, and no --engine"
+        if self.proof and not engine.proofs:
+            return f"{named} cannot write a proof; cadical, glucose, cdcl and hybrid can"
+        if not engine.complete and self.strategy in ("blocking", "cubes"):
+            return f"--strategy {self.strategy} needs refutations, which {named} cannot give"
+        if not engine.complete and self.models not in (None, 1):
+            return f"{named} cannot tell when there are no more models"
+        return None
+
+
+def same_file(a: str, b: str) -> bool:
+    return os.path.realpath(a) == os.path.realpath(b)

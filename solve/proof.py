@@ -1,0 +1,67 @@
+"""DRAT proofs, streamed to disk.
+
+Workers send their lemmas with each reply, so a lemma always arrives after those that imply it,
+and a strategy's proof is its lemmas in order of arrival. Each strategy has a nameless spool;
+the one that refutes the formula becomes the file.
+"""
+
+from __future__ import annotations
+
+import os
+import shutil
+from array import array
+from collections.abc import Iterable
+from typing import IO
+
+from partition.files import OutputError, atomic_file, is_special, scratch_beside, writing
+
+
+class Proof:
+    def __init__(self, path: str, names: array[int]) -> None:
+        """Variable v of the run is ``names[v]`` in the input."""
+        self.path, self.names = path, names
+        self.error: OutputError | None = None
+        self._spools: dict[object, IO[bytes]] = {}
+        with scratch_beside(path) as probe, writing(path):
+            probe.write(b"0\n")
+            # An earlier run's proof would look like this run's.
+            if os.path.exists(path) and not is_special(path):
+                os.unlink(os.path.realpath(path))
+
+    def add_lemmas(self, owner: object, text: bytes) -> None:
+        """After a failure the run goes on without a proof, so that the answer is not lost."""
+        if self.error or not text:
+            return
+        try:
+            if owner not in self._spools:
+                self._spools[owner] = scratch_beside(self.path)
+            with writing(self.path):
+                rest = memoryview(text)
+                while rest:
+                    rest = rest[self._spools[owner].write(rest) :]
+        except OutputError as error:
+            self.error = error
+            self.close()
+
+    def add_clause(self, owner: object, clause: Iterable[int]) -> None:
+        names = self.names
+        text = "".join(f"{names[x] if x > 0 else -names[-x]} " for x in clause)
+        self.add_lemmas(owner, text.encode() + b"0\n")
+
+    def discard(self, owner: object) -> None:
+        if spool := self._spools.pop(owner, None):
+            spool.close()
+
+    def conclude(self, owner: object) -> None:
+        self.add_clause(owner, [])
+        if not self.error:
+            try:
+                with atomic_file(self.path) as file:
+                    self._spools[owner].seek(0)
+                    shutil.copyfileobj(self._spools[owner], file, 1 << 20)
+            except OutputError as error:
+                self.error = error
+
+    def close(self) -> None:
+        for owner in list(self._spools):
+            self.discard(owner)

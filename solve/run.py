@@ -1,0 +1,164 @@
+"""One run: the formula as the workers see it, the workers, the limits and the records."""
+
+from __future__ import annotations
+
+import os
+import time
+from array import array
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+from partition.clauses import occurrence_counts
+from partition.errors import UserError
+from partition.formula import Formula, Subformula, with_clauses
+from partition.reduction import Reduction, propagate
+from solve.engines import engine_class
+from solve.engines.base import Settings, Status
+from solve.options import Options
+from solve.result import Model
+from solve.workers.local import LocalPool
+from solve.workers.pool import Pool
+from solve.workers.process import available_cores, memory_of
+from solve.workers.scheduler import Crew, Scheduler
+
+if TYPE_CHECKING:
+    from solve.checkpoint import Checkpoint
+    from solve.proof import Proof
+
+MEMORY_CHECK_SECONDS = 0.05
+TIME_LIMIT = "the time limit was reached"
+MEMORY_LIMIT = "the memory limit was reached"
+
+
+class Stopped(BaseException):
+    """A limit or a signal ends the run without an answer."""
+
+
+class SolverError(UserError):
+    """The workers could not finish the task."""
+
+
+def open_pool(options: Options) -> Pool:
+    if options.ray:
+        from solve.workers.ray_pool import connect
+
+        return connect(options.ray, options.jobs)
+    # More workers than cores would only slow each other down.
+    return LocalPool(min(options.jobs or available_cores(), available_cores()))
+
+
+class Run:
+    """`formula` is the input with the assumptions as unit clauses, renumbered only if its
+    variables are so sparse that tables over them would outgrow it.
+    """
+
+    def __init__(self, source: Formula, options: Options, pool: Pool | None = None) -> None:
+        self._started = time.monotonic()
+        self.source, self.options = source, options
+        self.input = with_clauses(source, ([literal] for literal in options.assume))
+        self.numbering = Subformula.compact(self.input)
+        self.formula = self.numbering.formula
+        self.statistics = Counter(blocking_clauses=0, decisions=0, conflicts=0, propagations=0)
+        self.checkpoint: Checkpoint | None = None
+        self.proof: Proof | None = None
+        if options.checkpoint:
+            from solve import checkpoint
+
+            self.checkpoint = checkpoint.Checkpoint(options.checkpoint, self.input)
+        if options.proof:
+            from solve import proof
+
+            self.proof = proof.Proof(options.proof, self.numbering.outer)
+        self.scheduler = Scheduler(pool or open_pool(options))
+        self._origin = self.scheduler.pool.now() - (time.monotonic() - self._started)
+        self._next_memory_check = 0.0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.scheduler.pool.close()
+        if self.checkpoint:
+            self.checkpoint.save(now=True)
+        if self.proof:
+            self.proof.close()
+
+    @property
+    def elapsed(self) -> float:
+        return self.scheduler.pool.now() - self._origin
+
+    @cached_property
+    def reduction(self) -> Reduction | None:
+        return propagate(self.formula)
+
+    @property
+    def open_formula(self) -> Formula:
+        """The clauses that unit propagation leaves open; it must not have refuted them."""
+        assert self.reduction is not None
+        return self.reduction.formula
+
+    def settings(self, engine: str, seed: int = 0, trace: bool | None = None) -> Settings:
+        options = self.options
+        engine_class(engine)  # imported once, here, and not in every worker
+        seed += options.seed
+        trace = bool(self.proof) if trace is None else trace
+        return Settings(
+            engine, seed, trace, options.branching, options.alpha, options.walk_interval
+        )
+
+    def known_clauses(self) -> list[list[int]]:
+        """Implied clauses of an earlier run. A proof cannot use them: their derivation is gone."""
+        return self.checkpoint.clauses if self.checkpoint and not self.proof else []
+
+    def check_time(self) -> float:
+        """The seconds left, if there are any."""
+        left = (self.options.timeout or float("inf")) - self.elapsed
+        if left <= 0:
+            raise Stopped(TIME_LIMIT)
+        return left
+
+    def step(self, evict: Callable[[Crew], bool] = lambda _: False) -> None:
+        """Let the workers run for a moment. Over the memory limit, `evict` may save the run."""
+        self.scheduler.step(self.check_time())
+        if self.checkpoint:
+            self.checkpoint.save()
+        if self.options.memory_limit and self.elapsed >= self._next_memory_check:
+            start = self.elapsed
+            used = self.scheduler.memory()
+            over = used.total() + memory_of(os.getpid()) > self.options.memory_limit
+            if over and not (used and evict(used.most_common(1)[0][0])):
+                raise Stopped(MEMORY_LIMIT)
+            # Measuring walks the page tables, which must not cost a noticeable share of a core.
+            pause = max(MEMORY_CHECK_SECONDS, 10 * (self.elapsed - start))
+            self._next_memory_check = self.elapsed + pause
+
+    def checked_model(self, literals: Iterable[int]) -> Model:
+        """In the input's numbering, with the other variables false, checked against its clauses."""
+        outer = self.numbering.outer
+        true = {outer[literal] for literal in literals if literal > 0}
+        if self.input.first_falsified(v if v in true else -v for v in outer[1:]) is not None:
+            raise SolverError("internal error: a model failed the check; please report this")
+        return Model(array("i", sorted(true)), self.input.variables)
+
+    @property
+    def projection(self) -> Sequence[int]:
+        """The input's variables on which models count as distinct."""
+        shown = self.input.projection
+        return range(1, self.input.variables + 1) if shown is None else shown
+
+    def shown_variables(self) -> list[int]:
+        """Those of the projection that occur in a clause, in the run's numbering."""
+        counts = occurrence_counts(self.formula.literals, self.formula.variables)
+        used = [variable for variable, count in enumerate(counts) if count]
+        if self.input.projection is None:
+            return used
+        shown = set(self.input.projection)
+        return [variable for variable in used if self.numbering.outer[variable] in shown]
+
+    def error(self, status: Status) -> str | None:
+        """Why a file that was asked for is missing or out of date."""
+        if self.proof and self.proof.error and status is Status.UNSAT:
+            return str(self.proof.error)
+        return str(self.checkpoint.error) if self.checkpoint and self.checkpoint.error else None

@@ -1,0 +1,74 @@
+"""`solve`: from a formula and options to a checked result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+from partition.errors import UsageError
+from partition.formula import Formula
+from solve.auto import Auto
+from solve.engines.base import REFUTED, Status
+from solve.options import Options
+from solve.planner import Named
+from solve.result import Progress, Result
+from solve.run import Run, Stopped
+from solve.workers.pool import Pool
+
+
+def solve(formula: Formula, **options: Any) -> Result:
+    """Solve with the command line's options: ``jobs``, ``timeout``, ``strategy``, ``assume``, ….
+
+    >>> result = solve(Formula.from_clauses([[1, 2], [-1, 2], [-2, -3]]), assume=[1])
+    >>> print(result.status, result.model)
+    SAT [1, 2, -3]
+    """
+    if "models" in options:
+        raise UsageError("solve gives one model; use models(formula) for more")
+    return solve_with(formula, checked_options(formula, options))
+
+
+def checked_options(formula: Formula, options: dict[str, Any]) -> Options:
+    if not isinstance(formula, Formula):
+        raise TypeError("expected a Formula: use read_dimacs or Formula.from_clauses")
+    if unknown := options.keys() - {entry.name for entry in fields(Options)}:
+        raise TypeError(f"unknown option '{min(unknown)}'")
+    return Options(**options)
+
+
+def solve_with(
+    formula: Formula,
+    options: Options,
+    report: Callable[[Progress], None] | None = None,
+    pool: Pool | None = None,
+) -> Result:
+    with Run(formula, options, pool) as run:
+        result = decide(run, report)
+    result.error = run.error(result.status)
+    return result
+
+
+def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
+    options, result = run.options, Result()
+    planner = Auto(run) if options.strategy == "auto" and not options.engine else Named(run)
+    try:
+        if run.checkpoint and run.checkpoint.refuted_by and not run.proof:
+            answer, decided_by = REFUTED, run.checkpoint.refuted_by
+        else:
+            answer, decided_by = planner.solve(report)
+        if answer.status is Status.SAT:
+            result._assignment = run.checked_model(answer.model)
+        elif run.checkpoint:
+            run.checkpoint.set_refuted(decided_by)
+        result.status, result.decided_by = answer.status, decided_by
+    except Stopped as stop:
+        result.reason = str(stop)
+    except MemoryError:
+        result.reason = "the memory ran out"
+    if planner.analysis:
+        result.partition = planner.analysis.statistics
+        result.seconds["cluster"] = result.partition["seconds"]["cluster"]
+    result.seconds["solve"] = result.seconds["total"] = run.elapsed
+    result.statistics = {**run.statistics, "workers_replaced": run.scheduler.replaced}
+    return result

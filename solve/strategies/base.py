@@ -1,0 +1,64 @@
+"""The interface between the planner and a strategy."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+
+from solve.engines.base import Answer, Status
+from solve.run import Run
+from solve.workers.host import Reply
+from solve.workers.scheduler import Crew
+
+FIRST_BUDGET = 500
+# Budgets double until a call takes about this long: engines dislike being stopped, but a
+# strategy can act only between calls.
+CALL_SECONDS = 0.1
+
+
+class Strategy(ABC):
+    """Reacts to replies until it has an `answer`, or has `given_up`, which is no answer."""
+
+    name: str  # what ``decided_by`` says
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.crew = Crew(run.scheduler)
+        self.cores = 1  # how many workers to keep busy; set by the planner
+        self.answer: Answer | None = None
+        self.given_up = False
+
+    def __str__(self) -> str:
+        return self.name
+
+    @abstractmethod
+    def dispatch(self) -> None:
+        """Give idle workers something to do."""
+
+    def close(self) -> None:
+        self.crew.disband()
+        if self.run.proof:
+            self.run.proof.discard(self)
+
+    def record(self, reply: Reply) -> None:
+        self.run.statistics.update(reply.counters)
+        if self.run.proof:
+            self.run.proof.add_lemmas(self, reply.lemmas)
+
+    def derive(self, clause: Sequence[int], keep: bool = False) -> None:
+        """Note a clause that follows from the recorded lemmas; `keep` it for a later run."""
+        if self.run.proof:
+            self.run.proof.add_clause(self, clause)
+        if keep and self.run.checkpoint:
+            self.run.checkpoint.add_clause(clause)
+
+    def conclude(self, models: Iterable[Sequence[int]]) -> None:
+        """Join models of the open clauses, which agree where they meet, with the fixed literals."""
+        assert self.run.reduction is not None
+        joined = {abs(x): x for model in (*models, self.run.reduction.fixed) for x in model}
+        self.answer = Answer(Status.SAT, list(joined.values()))
+
+
+def next_budget(budget: int, reply: Reply, resumable: bool = True) -> int:
+    """After a call that ran out. An engine that starts anew needs ever more."""
+    return 2 * budget if reply.seconds < CALL_SECONDS or not resumable else budget

@@ -1,0 +1,63 @@
+"""The interface to a pool of workers, wherever they run."""
+
+from __future__ import annotations
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+Factory = Callable[[], Any]
+Call = tuple[str, tuple[Any, ...]]
+
+
+@dataclass(frozen=True)
+class Event:
+    """A worker's reply, or the `failure` that ended it."""
+
+    worker: int
+    value: Any = None
+    failure: str | None = None
+
+
+class Pool(ABC):
+    """A worker holds one object, made by its factory, and runs calls of its methods."""
+
+    @property
+    @abstractmethod
+    def capacity(self) -> dict[str, int]:
+        """How many workers can run at once on each machine."""
+
+    @abstractmethod
+    def start(self, worker: int, factory: Factory) -> str:
+        """Returns the machine that the worker is on."""
+
+    @abstractmethod
+    def send(self, worker: int, calls: list[Call]) -> None:
+        """To a worker that is idle and not paused. It replies with the last call's value."""
+
+    @abstractmethod
+    def set_paused(self, worker: int, paused: bool) -> None: ...
+
+    @abstractmethod
+    def kill(self, worker: int) -> None:
+        """End the worker, if it is there. No event of it follows."""
+
+    @abstractmethod
+    def wait(self, seconds: float) -> list[Event]:
+        """Returns at the first event, or after so long."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def memory(self) -> dict[int, int]:
+        """Bytes in use by each worker."""
+        return {}
+
+    def now(self) -> float:
+        return time.monotonic()
+
+
+def run_calls(target: Any, calls: list[Call]) -> Any:
+    return [getattr(target, method)(*arguments) for method, arguments in calls][-1]
