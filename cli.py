@@ -21,14 +21,13 @@ from partition.files import scratch_beside
 from partition.formula import Formula
 from partition.options import ClusterOptions, flag_of
 from partition.streams import source_name
-from solve import output
+from solve import __version__, output
 from solve.command import Watch, run_command
 from solve.engines import ENGINES
 from solve.options import LOCAL_ONLY, Options, same_file
 from solve.result import Model, Progress, Result
 from solve.run import Stopped
 
-VERSION = "0.1.0"
 PROGRESS_AFTER_SECONDS = 1.0
 CLUSTERING = [entry.name for entry in fields(ClusterOptions)]
 SOLVING = [entry.name for entry in fields(Options)]
@@ -57,7 +56,7 @@ class Parser(argparse.ArgumentParser):
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        self.add_argument("--version", action="version", version=f"partition-solve {VERSION}")
+        self.add_argument("--version", action="version", version=f"partition-solve {__version__}")
         self.add_argument("-q", "--quiet", action="store_true", help="no comments or warnings")
         self.add_argument("-v", "--verbose", action="count", help="explain each step")
         if command != "serve":
@@ -84,7 +83,9 @@ class Parser(argparse.ArgumentParser):
         arguments = self.parse_args(words)
         if arguments.verbose:
             handler = logging.StreamHandler()
-            handler.setFormatter(logging.Formatter("c [%(relativeCreated)6d ms, pid %(process)d] %(message)s"))
+            handler.setFormatter(
+                logging.Formatter("c [%(relativeCreated)6d ms, pid %(process)d] %(message)s")
+            )
             logging.getLogger("solve").addHandler(handler)
             logging.getLogger("solve").setLevel(logging.INFO)
         return arguments
@@ -115,7 +116,12 @@ def keep_input(arguments: Arguments, *paths: str | None) -> None:
 def show_progress(progress: Progress) -> None:
     if progress.seconds >= PROGRESS_AFTER_SECONDS:
         columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-        print(f"\r{output.progress_line(progress)[: columns - 1]}\x1b[K", end="", file=sys.stderr, flush=True)
+        print(
+            f"\r{output.progress_line(progress)[: columns - 1]}\x1b[K",
+            end="",
+            file=sys.stderr,
+            flush=True,
+        )
 
 
 def solve_command(words: list[str], started: float) -> int:
@@ -165,7 +171,9 @@ def stats_command(words: list[str], started: float) -> int:
     if arguments.html:
         from partition.report import write_report
 
-        write_report(partition, levels, os.path.basename(source_name(arguments.file)), arguments.html)
+        write_report(
+            partition, levels, os.path.basename(source_name(arguments.file)), arguments.html
+        )
     print(json.dumps(statistics) if arguments.json else tables.statistics_text(statistics))
     return 0
 
@@ -190,7 +198,9 @@ def export_command(words: list[str], _: float) -> int:
     export.export(partition, arguments.out, arguments.format, arguments.renumber, cubes)
     if not arguments.quiet:
         cut = len(partition.cut_variables)
-        print(f"wrote {len(partition)} clusters, with {cut} cut variables, to {printable(arguments.out)}")
+        print(
+            f"wrote {len(partition)} clusters, with {cut} cut variables, to {printable(arguments.out)}"
+        )
     return 0
 
 
@@ -231,7 +241,7 @@ def count_command(words: list[str], started: float) -> int:
 def serve_command(words: list[str], _: float) -> int:
     from solve.service.config import Config, add_arguments
 
-    parser = Parser("serve", "The solving service. Its token is in PARTITION_SOLVE_TOKEN.", ["ray"])
+    parser = Parser("serve", "The solving service. Its token is in PARTITION_SOLVE_TOKEN.")
     add_arguments(parser)
     config = Config.from_arguments(parser.read(words))
     from solve.service.server import serve

@@ -52,8 +52,12 @@ def main() -> None:
         for k in arguments.clusters:
             ours = cluster(formula, clusters=k)
             cut, seconds = run_mtkahypar(library, reduction.formula, k)
-            print(f" {len(ours.cut_variables)} / {ours.seconds:.3f} | {cut} / {seconds:.3f} |", end="")
-            ratios[k].append((max(len(ours.cut_variables), 1) / max(cut, 1), ours.seconds / seconds))
+            print(
+                f" {len(ours.cut_variables)} / {ours.seconds:.3f} | {cut} / {seconds:.3f} |", end=""
+            )
+            ratios[k].append(
+                (max(len(ours.cut_variables), 1) / max(cut, 1), ours.seconds / seconds)
+            )
         print(flush=True)
     for k, pairs in ratios.items():
         cut_ratio, time_ratio = map(geometric_mean, zip(*pairs, strict=True))

@@ -11,7 +11,14 @@ from random import Random
 from partition.cost import MAX_CUT_SHARE, predicted_cost
 from partition.hypergraph import Hypergraph
 from partition.labels import fill, identity, lookup, members
-from partition.multilevel import Hierarchy, first_bisection, hierarchy_for, refine_bisection, refine_blocks, zeros
+from partition.multilevel import (
+    Hierarchy,
+    first_bisection,
+    hierarchy_for,
+    refine_bisection,
+    refine_blocks,
+    zeros,
+)
 
 # The largest share of a side: first an even split, then one that may peel off a small module.
 BALANCES = (0.75, 0.96)
@@ -62,7 +69,9 @@ def _split(graph: Hypergraph, min_clusters: int, rng: Random) -> array[int]:
     place = array("i", [len(large)]) * total
     for index, component in enumerate(large):
         place[component] = index
-    pieces = _Piece(graph, identity(graph.vertices)).parts(lookup(place, components), len(large) + 1)
+    pieces = _Piece(graph, identity(graph.vertices)).parts(
+        lookup(place, components), len(large) + 1
+    )
     clusters = sum(weight > 0 for weight in weights)
     order = count()
     queue = [(-piece.graph.weight, next(order), piece) for piece in pieces[: len(large)]]
@@ -94,7 +103,9 @@ def _split(graph: Hypergraph, min_clusters: int, rng: Random) -> array[int]:
     return components
 
 
-def _best_split(piece: _Piece, share: float, forced: bool, rng: Random) -> tuple[list[_Piece], bool]:
+def _best_split(
+    piece: _Piece, share: float, forced: bool, rng: Random
+) -> tuple[list[_Piece], bool]:
     """The parts of a bisection that pays, or else of the even one if `forced`; and which it is."""
     graph = piece.graph
     if graph.weight < 2:

@@ -6,7 +6,15 @@ import cython
 from cython.cimports.libcpp.algorithm import lower_bound, sort, unique
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import append_literal, int_array, ints, long_array, longs, sign_of, variable_of
+from cython.cimports.partition.arrays import (
+    append_literal,
+    int_array,
+    ints,
+    long_array,
+    longs,
+    sign_of,
+    variable_of,
+)
 
 
 def highest_variable(literals: array) -> int:

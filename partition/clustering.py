@@ -56,7 +56,9 @@ def cluster_with(formula: Formula, options: ClusterOptions) -> Partition:
 
 
 def _agglomerated(formula: Formula, threshold: float, min_clusters: int) -> array[int]:
-    return agglomerate(formula.literals, formula.offsets, formula.variables, threshold, min_clusters)
+    return agglomerate(
+        formula.literals, formula.offsets, formula.variables, threshold, min_clusters
+    )
 
 
 def _plain(formula: Formula, dense: Subformula, options: ClusterOptions) -> Partition:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from array import array
-from collections.abc import Callable, Iterable
-from typing import IO
+from collections.abc import Callable
 
 from partition import limits
 from partition.clauses import clause_text
@@ -123,7 +122,9 @@ class Reader:
         if not match:
             raise InputError("the header must be 'p cnf VARIABLES CLAUSES'", line=line)
         if self._header:
-            raise InputError(f"a second header; the first is on line {self._header_line}", line=line)
+            raise InputError(
+                f"a second header; the first is on line {self._header_line}", line=line
+            )
         if self._scanner.clause_count or self._scanner.literal_count:
             raise InputError("the header comes after clauses", line=line)
         for digits, limit, what in (
@@ -204,7 +205,6 @@ def _decode(text: bytes) -> str:
         return text.decode("cp1252", "replace")
 
 
-def write_dimacs(formula: Formula, file: IO[bytes], comments: Iterable[str] = ()) -> None:
-    file.writelines(f"c {comment}\n".encode() for comment in comments)
-    file.write(b"p cnf %d %d\n" % (formula.variables, len(formula)))
-    file.write(clause_text(formula.literals, formula.offsets))
+def dimacs_text(formula: Formula) -> bytes:
+    header = b"p cnf %d %d\n" % (formula.variables, len(formula))
+    return header + clause_text(formula.literals, formula.offsets)

@@ -240,7 +240,9 @@ def first_bisections(
     least: cython.int = max(graph.weight - ceiling[0], 1)
     found: list = []
     for attempt in range(tries):
-        goal = least + attempt % 2 * (mover.ceiling[1] - least) * random_fraction(cython.address(seed))
+        goal = least + attempt % 2 * (mover.ceiling[1] - least) * random_fraction(
+            cython.address(seed)
+        )
         first = random_below(cython.address(seed), graph.vertices)
         block: vector[cython.int] = _grow(graph, first, goal, mover.ceiling[1])
         mover.start(block.data())

@@ -63,7 +63,23 @@ def _threshold(value: Any) -> float | str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ClusterOptions:
+class Checked:
+    """A table of `option` fields, each parsed and checked when the table is made."""
+
+    def __post_init__(self) -> None:
+        for entry in fields(self):
+            value = getattr(self, entry.name)
+            if value is None and entry.default is None:
+                continue
+            try:
+                object.__setattr__(self, entry.name, entry.metadata["parse"](value))
+            except ValueError as error:
+                shown = printable(str(value)[:40])
+                raise UsageError(f"{flag_of(entry.name)} must be {error}, not '{shown}'") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClusterOptions(Checked):
     threshold: float | str = option(
         "auto", _threshold, "T|auto", "similarity needed to merge, 0 < T <= 1 (default: auto)"
     )
@@ -77,14 +93,6 @@ class ClusterOptions:
     seed: int = option(0, integer(0), "N", "the same seed gives the same partition (default: 0)")
 
     def __post_init__(self) -> None:
-        for entry in fields(self):
-            value = getattr(self, entry.name)
-            if value is None and entry.default is None:
-                continue
-            try:
-                object.__setattr__(self, entry.name, entry.metadata["parse"](value))
-            except ValueError as error:
-                shown = printable(str(value)[:40])
-                raise UsageError(f"{flag_of(entry.name)} must be {error}, not '{shown}'") from None
+        super().__post_init__()
         if self.clusters and not self.refine:
             raise UsageError("--clusters needs refinement to balance them; drop --no-refine")

@@ -146,11 +146,11 @@ def holders(cuts: list[list[int]]) -> dict[int, list[int]]:
     return table
 
 
-def links(cuts: list[list[int]]) -> Counter[tuple[int, int]]:
+def links(cuts: list[list[int]], max_clique: int = MAX_CLIQUE) -> Counter[tuple[int, int]]:
     """The edges of the cluster graph, with the number of variables that each pair shares."""
     shared: Counter[tuple[int, int]] = Counter()
     for group, variables in Counter(map(tuple, holders(cuts).values())).items():
         star = ((group[0], other) for other in group[1:])
-        for pair in combinations(group, 2) if len(group) <= MAX_CLIQUE else star:
+        for pair in combinations(group, 2) if len(group) <= max_clique else star:
             shared[pair] += variables
     return shared

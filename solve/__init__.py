@@ -3,7 +3,9 @@
 from solve.counting import count
 from solve.listing import models
 from solve.result import Result
-from solve.run import SolverError
+from solve.workers.pool import SolverError
 from solve.solver import solve
 
 __all__ = ["Result", "SolverError", "count", "models", "solve"]
+
+__version__ = "0.1.0"

@@ -29,7 +29,10 @@ class Analysis:
     @property
     def predicted_cost(self) -> float:
         nodes = self.tree.nodes
-        widths = [max(len(n.interface) for n in (node, *(nodes[c] for c in node.children))) for node in nodes]
+        widths = [
+            max(len(n.interface) for n in (node, *(nodes[c] for c in node.children)))
+            for node in nodes
+        ]
         return predicted_cost([len(node.clauses) for node in nodes], widths)
 
 

@@ -42,13 +42,16 @@ ELIMINATE_WIDTH = 400
 class Auto(Planner):
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        self._cores = run.scheduler.cores
         self._lead: Whole | None = None
         self._widened = self._planned = False
         self._favourites: list[Strategy] = []
         self._partners: list[Whole] = []
         self._walk: Whole | None = None
         self._decomposition: Blocking | None = None
+
+    @property
+    def _cores(self) -> int:
+        return self.run.scheduler.cores
 
     def decide(self) -> None:
         if self._lead is None:

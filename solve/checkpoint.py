@@ -86,7 +86,12 @@ class Checkpoint:
             self._next_save = start + max(MIN_INTERVAL, (time.monotonic() - start) / SAVE_SHARE)
 
     def _write(self) -> None:
-        facts = {"formula": self._formula, "clauses": self.clauses, "models": self._models, "refuted_by": self.refuted_by}
+        facts = {
+            "formula": self._formula,
+            "clauses": self.clauses,
+            "models": self._models,
+            "refuted_by": self.refuted_by,
+        }
         document = {"format": FORMAT, "version": VERSION, "checksum": _checksum(facts), **facts}
         with atomic_file(self.path, durable=True) as file:
             file.write(json.dumps(document).encode())
@@ -99,7 +104,9 @@ class Checkpoint:
             if document["format"] != FORMAT:
                 raise ValueError
             if document["version"] != VERSION:
-                raise InputError("the checkpoint is of a version that this one cannot read", self.path)
+                raise InputError(
+                    "the checkpoint is of a version that this one cannot read", self.path
+                )
             facts = {key: document[key] for key in ("formula", "clauses", "models", "refuted_by")}
             if document["checksum"] != _checksum(facts):
                 raise ValueError
@@ -108,6 +115,8 @@ class Checkpoint:
         except (ValueError, KeyError, TypeError, RecursionError):
             raise InputError("this is not a checkpoint, or it is damaged", self.path) from None
         if facts["formula"] != self._formula:
-            raise InputError("the checkpoint is for another formula, or other assumptions", self.path)
+            raise InputError(
+                "the checkpoint is for another formula, or other assumptions", self.path
+            )
         self.clauses, self._models = facts["clauses"], facts["models"]
         self.refuted_by = facts["refuted_by"]

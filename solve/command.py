@@ -13,10 +13,12 @@ from itertools import chain
 from partition.formula import Formula
 from solve.options import Options
 from solve.result import Model, Progress, Result
-from solve.run import MEMORY_CHECK_SECONDS, MEMORY_LIMIT, TIME_LIMIT, Stopped
+from solve.run import MEMORY_CHECK_SECONDS, MEMORY_LIMIT, TIME_LIMIT, Stopped, open_pool
 from solve.solver import solve_with
+from solve.workers.pool import Pool
 from solve.workers.process import memory_of
 
+INTERRUPTED = "interrupted"
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGALRM)
 
 
@@ -65,7 +67,7 @@ class Watch:
     def _signalled(self, number: int, _: object) -> None:
         limit = self.options.memory_limit
         if number != signal.SIGALRM:
-            self._stop = "interrupted"
+            self._stop = INTERRUPTED
         elif self.options.timeout and self.elapsed > self.options.timeout:
             self._stop = TIME_LIMIT
         elif limit and self._reading and memory_of(os.getpid()) > limit:
@@ -80,6 +82,7 @@ def run_command(
     watch: Watch,
     write: Callable[[Result, Iterator[Model] | None], None],
     report: Callable[[Progress], None] | None = None,
+    cores: Callable[[], int] | None = None,
 ) -> Result:
     """Read, solve, and `write` the result, with the models if they were asked for."""
     result, listed, parsed = Result(), None, None
@@ -88,10 +91,11 @@ def run_command(
             with watch.armed():
                 formula = read()
                 parsed = watch.elapsed
+                pool = open_pool(watch.options, cores) if cores else None
                 if watch.options.models:
-                    result, listed = _first_of_many(formula, watch, report)
+                    result, listed = _first_of_many(formula, watch, report, pool)
                 else:
-                    result = solve_with(formula, watch.remaining(), report)
+                    result = solve_with(formula, watch.remaining(), report, pool)
         except Stopped as stop:
             result.reason = str(stop)
         except MemoryError:
@@ -104,11 +108,11 @@ def run_command(
 
 
 def _first_of_many(
-    formula: Formula, watch: Watch, report: Callable[[Progress], None] | None
+    formula: Formula, watch: Watch, report: Callable[[Progress], None] | None, pool: Pool | None
 ) -> tuple[Result, Iterator[Model]]:
     from solve.listing import Listing
 
-    listing = Listing(formula, watch.remaining(), report)
+    listing = Listing(formula, watch.remaining(), report, pool)
     models = iter(listing)
     first = next(models, None)
 

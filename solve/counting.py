@@ -18,9 +18,10 @@ from partition.formula import Formula, selected
 from solve.analysis import component_tree, max_nodes
 from solve.listing import refuse_weights
 from solve.options import Options
-from solve.run import Run, SolverError, Stopped
+from solve.run import Run, Stopped
 from solve.solver import checked_options
 from solve.workers.counter import Table, Tally
+from solve.workers.pool import SolverError
 from solve.workers.scheduler import Crew
 
 if TYPE_CHECKING:
@@ -134,7 +135,9 @@ def sum_over_tree(tree: ClusterTree, tables: dict[int, Table]) -> int:
     messages: dict[int, Table] = {}
     for index, node in reversed(list(enumerate(tree.nodes))):
         bag = tree.bag(index)
-        places = {c: [bag.index(v) for v in tree.nodes[c].interface] for c in (index, *node.children)}
+        places = {
+            c: [bag.index(v) for v in tree.nodes[c].interface] for c in (index, *node.children)
+        }
         message = messages[index] = dict.fromkeys(product((0, 1), repeat=len(node.interface)), 0)
         for values, models in tables[index].items():
             for child in node.children:

@@ -13,9 +13,10 @@ from partition.formula import Formula
 from solve import portfolio
 from solve.options import Options
 from solve.result import Model, Progress, Result
-from solve.run import Run, SolverError, Stopped
+from solve.run import Run, Stopped
 from solve.solver import checked_options, decide
 from solve.workers.lister import Lister, Region
+from solve.workers.pool import Pool, SolverError
 from solve.workers.scheduler import Crew, Worker
 
 
@@ -43,15 +44,20 @@ class Listing:
     """Iterating gives the models. `result` is set from the first on, and final after the last."""
 
     def __init__(
-        self, formula: Formula, options: Options, report: Callable[[Progress], None] | None = None
+        self,
+        formula: Formula,
+        options: Options,
+        report: Callable[[Progress], None] | None = None,
+        pool: Pool | None = None,
     ) -> None:
         refuse_weights(formula)
         self._formula, self._options, self._report = formula, options, report
+        self._pool = pool
         self.result = Result()
 
     def __iter__(self) -> Iterator[Model]:
         wanted = self._options.models
-        with Run(self._formula, self._options) as run:
+        with Run(self._formula, self._options, self._pool) as run:
             result = self.result = decide(run, self._report)
             result.error = run.error(result.status)
             result.statistics["models"] = 0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import IO
 
 from solve.engines.base import Status
@@ -36,13 +36,24 @@ def _write_model(model: Model, out: IO[str]) -> None:
     out.write(f"v {line}0\n")
 
 
-def write_text(result: Result, models: Iterable[Model] | None, out: IO[str], quiet: bool = False) -> None:
+def write_text(
+    result: Result, models: Iterable[Model] | None, out: IO[str], quiet: bool = False
+) -> None:
+    for _ in writing_text(result, models, out, quiet):
+        pass
+
+
+def writing_text(
+    result: Result, models: Iterable[Model] | None, out: IO[str], quiet: bool = False
+) -> Iterator[Model]:
+    """Passes on each model once it is written, so that one stream can feed two outputs."""
     _write_status(result, out, quiet)
     if models is None:
         models = [result._assignment] if result._assignment else []
     for model in models:
         _write_model(model, out)
         out.flush()
+        yield model
     if result.reason and result._assignment:
         out.write(f"c the list of models is incomplete: {result.reason}\n")
 

@@ -15,12 +15,13 @@ from solve.analysis import Analysis, Analyst, component_tree, max_nodes
 from solve.engines import ENGINES
 from solve.engines.base import REFUTED, Answer, Status
 from solve.result import Progress
-from solve.run import Run, SolverError, Stopped
+from solve.run import Run, Stopped
 from solve.strategies.base import Strategy
 from solve.strategies.blocking import Blocking
 from solve.strategies.cubes import Cubes
 from solve.strategies.eliminate import Eliminate
 from solve.strategies.whole import Whole
+from solve.workers.pool import SolverError
 from solve.workers.scheduler import Crew
 
 log = logging.getLogger("solve")
@@ -104,7 +105,9 @@ class Planner:
     def _analysed(self, analysis: Analysis) -> None:
         self._end_analysis()
         self.analysis, facts = analysis, analysis.statistics
-        log.info("%d clusters. %s %s", facts["cluster_count"], facts["explanation"], facts["verdict"])
+        log.info(
+            "%d clusters. %s %s", facts["cluster_count"], facts["explanation"], facts["verdict"]
+        )
 
     def _end_analysis(self) -> None:
         if self.analyst:
@@ -135,7 +138,11 @@ class Planner:
         states = next((s.states() for s in self.active if isinstance(s, Blocking)), "")
         names = ["clustering"] * bool(self.analyst) + [str(s) for s in self.active]
         return Progress(
-            self.run.elapsed, names, states, statistics["blocking_clauses"], statistics["cubes_closed"]
+            self.run.elapsed,
+            names,
+            states,
+            statistics["blocking_clauses"],
+            statistics["cubes_closed"],
         )
 
 
@@ -173,7 +180,9 @@ class Named(Planner):
             lone = options.strategy == "auto" and ENGINES[options.engine or ""].complete
             for index in range(1 if lone else run.scheduler.cores):
                 member = portfolio.member(index, bool(run.proof))
-                self.start(Whole(run, *((options.engine, index) if options.engine else member)), "as asked")
+                self.start(
+                    Whole(run, *((options.engine, index) if options.engine else member)), "as asked"
+                )
             return
         self.propagate()
         self.start_analysis()

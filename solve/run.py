@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from partition.clauses import occurrence_counts
-from partition.errors import UserError
 from partition.formula import Formula, Subformula, with_clauses
 from partition.reduction import Reduction, propagate
 from solve.engines import engine_class
@@ -19,7 +18,7 @@ from solve.engines.base import Settings, Status
 from solve.options import Options
 from solve.result import Model
 from solve.workers.local import LocalPool
-from solve.workers.pool import Pool
+from solve.workers.pool import Pool, SolverError
 from solve.workers.process import available_cores, memory_of
 from solve.workers.scheduler import Crew, Scheduler
 
@@ -36,17 +35,17 @@ class Stopped(BaseException):
     """A limit or a signal ends the run without an answer."""
 
 
-class SolverError(UserError):
-    """The workers could not finish the task."""
-
-
-def open_pool(options: Options) -> Pool:
+def open_pool(options: Options, limit: Callable[[], int] | None = None) -> Pool:
+    """`limit` takes the place of ``jobs``, for a share of the cores that changes."""
     if options.ray:
         from solve.workers.ray_pool import connect
 
-        return connect(options.ray, options.jobs)
+        return connect(
+            options.ray, limit or ((lambda: options.jobs or 0) if options.jobs else None)
+        )
     # More workers than cores would only slow each other down.
-    return LocalPool(min(options.jobs or available_cores(), available_cores()))
+    cores = min(options.jobs or available_cores(), available_cores())
+    return LocalPool(limit or (lambda: cores))
 
 
 class Run:

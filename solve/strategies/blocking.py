@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import logging
 from array import array
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -139,12 +140,15 @@ class Blocking(Strategy):
             self._propose()
         if self.answer:
             return
-        free = self.cores - sum(cluster.running for cluster in self._clusters)
+        load = Counter(cluster.worker.machine for cluster in self._clusters if cluster.running)
+        capacity = self.run.scheduler.pool.capacity
         # Least effort first, so that an easy refutation is never stuck behind a hard cluster.
         for cluster in sorted(self._wanted, key=self._effort):
-            if free > 0 and not cluster.worker.busy:
-                free -= 1
+            worker = cluster.worker
+            room = load[worker.machine] < capacity.get(worker.machine, self.cores)
+            if load.total() < self.cores and room and not worker.busy:
                 self._solve(cluster)
+                load[worker.machine] += 1
         if not self.run.options.engine:
             self._lend(self.cores - len(self.crew.busy()))
 
@@ -224,7 +228,9 @@ class Blocking(Strategy):
         helper = self._host({cluster.key: cluster.part}, engine, seed)
         proposal = cluster.helpers[helper] = self._wanted[cluster]
         helper.tell("add_clauses", cluster.key, list(cluster.learnt))
-        helper.call("solve", cluster.key, proposal, budget, then=partial(self._helped, cluster, helper))
+        helper.call(
+            "solve", cluster.key, proposal, budget, then=partial(self._helped, cluster, helper)
+        )
 
     def _helped(self, cluster: _Cluster, helper: Worker, reply: Reply) -> None:
         self._dismiss(cluster, helper)
@@ -271,7 +277,9 @@ class Blocking(Strategy):
             if variables <= cluster.bag:
                 cluster.learnt.append(clause)
                 cluster.worker.tell("add_clauses", cluster.key, [clause])
-                cluster.solutions = [s for s in cluster.solutions if not s.values.isdisjoint(clause)]
+                cluster.solutions = [
+                    s for s in cluster.solutions if not s.values.isdisjoint(clause)
+                ]
                 cluster.successes = {
                     p: s for p, s in cluster.successes.items() if not s.values.isdisjoint(clause)
                 }

@@ -78,7 +78,9 @@ class Eliminate(Strategy):
         node = self.tree.nodes[index]
         relations = [self._relations[child] for child in node.children if self._relations[child]]
         budget = max(FIRST_NODES, 16 * len(node.clauses))
-        self._jobs.append(_Job(next(self._keys), index, (node.clauses, relations, keep, units), budget))
+        self._jobs.append(
+            _Job(next(self._keys), index, (node.clauses, relations, keep, units), budget)
+        )
 
     def dispatch(self) -> None:
         # Jobs with the smallest budget first, so that an easy refutation is found early.

@@ -54,7 +54,11 @@ class Tally:
         part = Subformula.of(selected(self._formula, clauses), bag)
         shown, inner_bag = self._inner_shown(part), part.inward(bag)
         return count_by_bag(part.formula, shown, inner_bag, LEAF_NODES) or {
-            values: _ganak(part.formula, shown, [v if x else -v for v, x in zip(inner_bag, values, strict=True)])
+            values: _ganak(
+                part.formula,
+                shown,
+                [v if x else -v for v, x in zip(inner_bag, values, strict=True)],
+            )
             for values in product((0, 1), repeat=len(bag))
         }
 

@@ -85,7 +85,9 @@ class Host:
         part = self.parts[key]
         if key not in self._engines:
             name = self._noun.format(key + 1)
-            log.info("solving %s (%d clauses) with %s", name, len(part.formula), self._settings.engine)
+            log.info(
+                "solving %s (%d clauses) with %s", name, len(part.formula), self._settings.engine
+            )
             self._engines[key] = make_engine(part.formula, self._settings)
         for clause in self._waiting.pop(key, ()):
             self._engines[key].add_clause(part.inward(clause))

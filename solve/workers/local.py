@@ -6,7 +6,7 @@ import gc
 import logging
 import os
 import signal
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -26,14 +26,14 @@ class _Process:
 
 
 class LocalPool(Pool):
-    def __init__(self, cores: int) -> None:
+    def __init__(self, cores: Callable[[], int]) -> None:
         self._cores = cores
         self._processes: dict[int, _Process] = {}
         self._killed: list[int] = []
 
     @property
     def capacity(self) -> dict[str, int]:
-        return {"local": self._cores}
+        return {"local": self._cores()}
 
     def start(self, worker: int, factory: Factory) -> str:
         ours, theirs = Pipe()
@@ -43,7 +43,7 @@ class LocalPool(Pool):
         return "local"
 
     def send(self, worker: int, calls: list[Call]) -> None:
-        with suppress(OSError):  # a dead worker shows in `wait`
+        with suppress(OSError, KeyError):  # a dead worker shows in `wait`
             self._processes[worker].pipe.send(calls)
 
     def set_paused(self, worker: int, paused: bool) -> None:

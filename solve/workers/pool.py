@@ -8,8 +8,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from partition.errors import UserError
+
 Factory = Callable[[], Any]
 Call = tuple[str, tuple[Any, ...]]
+
+
+class SolverError(UserError):
+    """The workers could not finish the task."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,11 @@ class Pool(ABC):
     @abstractmethod
     def capacity(self) -> dict[str, int]:
         """How many workers can run at once on each machine."""
+
+    @property
+    def cores(self) -> int:
+        """How many may run at once in all. It can change during a run."""
+        return max(1, sum(self.capacity.values()))
 
     @abstractmethod
     def start(self, worker: int, factory: Factory) -> str:

@@ -92,7 +92,7 @@ class Scheduler:
 
     @property
     def cores(self) -> int:
-        return max(1, sum(self.pool.capacity.values()))
+        return self.pool.cores
 
     def deliver(self, worker: Worker) -> None:
         assert worker.task is not None

@@ -1,0 +1,57 @@
+"""The process that runs a machine's workers for a remote pool.
+
+Ray's own processes have threads, and so must not fork; this one has none. It ends, and its
+workers with it, when its pipe closes.
+"""
+
+from __future__ import annotations
+
+import logging
+import pickle
+import sys
+import time
+from contextlib import suppress
+from multiprocessing.connection import Connection
+
+from solve.workers.local import LocalPool
+from solve.workers.logs import log_through
+from solve.workers.pool import Factory
+
+HEARTBEAT_SECONDS = 0.25
+
+
+class Relay:
+    """Takes lists of commands. Sends lists of events, log records, and memory use as heartbeat."""
+
+    def __init__(self, pipe: Connection) -> None:
+        self._pipe, self._pool = pipe, LocalPool(lambda: 1)
+        self._factories: dict[int, Factory] = {}
+
+    def run(self) -> None:
+        next_heartbeat = 0.0
+        while True:
+            if events := self._pool.wait(HEARTBEAT_SECONDS, also=[self._pipe]):
+                self._pipe.send(events)
+            if self._pipe.poll():
+                for name, *arguments in pickle.loads(self._pipe.recv_bytes()):
+                    getattr(self if hasattr(self, name) else self._pool, name)(*arguments)
+            if time.monotonic() >= next_heartbeat:
+                self._pipe.send(self._pool.memory())
+                next_heartbeat = time.monotonic() + HEARTBEAT_SECONDS
+
+    def log_from(self, level: int) -> None:
+        logging.getLogger("solve").setLevel(level)
+        log_through(self._pipe, logging.getLogger("solve"))
+
+    def define(self, key: int, factory: Factory) -> None:
+        self._factories[key] = factory
+
+    def start(self, worker: int, key: int) -> None:
+        self._pool.start(worker, self._factories[key])
+
+
+if __name__ == "__main__":
+    import solve.engines.library  # noqa: F401 - once here, and not in every worker
+
+    with suppress(EOFError, OSError):
+        Relay(Connection(int(sys.argv[1]))).run()
