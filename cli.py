@@ -10,14 +10,13 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from dataclasses import fields
 from functools import partial
 from typing import Any, NoReturn
 
-from partition.clustering import cluster_with
 from partition.dimacs import Reader
 from partition.errors import UsageError, UserError, printable
-from partition.files import scratch_beside
 from partition.formula import Formula
 from partition.options import ClusterOptions, flag_of
 from partition.streams import source_name
@@ -150,7 +149,8 @@ def solve_command(words: list[str], started: float) -> int:
 
 
 def stats_command(words: list[str], started: float) -> int:
-    from partition import sweep, tables
+    from partition import clustering, sweep, tables
+    from partition.files import scratch_beside
 
     parser = Parser("stats", "Cluster statistics.", [*CLUSTERING, "jobs"])
     parser.add_json()
@@ -163,7 +163,7 @@ def stats_command(words: list[str], started: float) -> int:
         scratch_beside(arguments.html).close()
     formula = read(arguments)
     parse_seconds = time.monotonic() - started
-    partition = cluster_with(formula, options)
+    partition = clustering.cluster_with(formula, options)
     statistics = partition.statistics(parse_seconds)
     levels = sweep.sweep(formula, options) if arguments.sweep or arguments.html else []
     if arguments.sweep:
@@ -179,7 +179,7 @@ def stats_command(words: list[str], started: float) -> int:
 
 
 def export_command(words: list[str], _: float) -> int:
-    from partition import export
+    from partition import clustering, export
     from solve.splitting import cubes_of
 
     parser = Parser("export", "Write the clusters.", [*CLUSTERING, "jobs"])
@@ -193,7 +193,7 @@ def export_command(words: list[str], _: float) -> int:
     if not 0 <= arguments.depth <= 20:
         parser.error("--depth must be from 0 to 20")
     options = Options(**given(arguments))
-    partition = cluster_with(read(arguments), options)
+    partition = clustering.cluster_with(read(arguments), options)
     cubes = cubes_of(partition, arguments.depth) if arguments.format == "icnf" else []
     export.export(partition, arguments.out, arguments.format, arguments.renumber, cubes)
     if not arguments.quiet:
@@ -303,12 +303,11 @@ def run() -> NoReturn:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     code = main()
-    try:
-        sys.stdout.flush()
-    except OSError:
-        # Already reported. Python would try again at exit, and print a traceback.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(code)
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):  # `main` has reported it
+            stream.flush()
+    # Nothing is left to clean up, and Python would fail on a closed pipe again, with a traceback.
+    os._exit(code)
 
 
 if __name__ == "__main__":

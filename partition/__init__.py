@@ -1,10 +1,15 @@
 """Formulas, DIMACS, and the clustering of clauses by the variables that they share."""
 
-from partition.clustering import cluster
+from typing import TYPE_CHECKING
+
 from partition.dimacs import read_dimacs
 from partition.errors import InputError, InputWarning, UsageError, UserError
 from partition.formula import Formula
-from partition.partition import Partition
+from partition.lazy import on_demand
+
+if TYPE_CHECKING:
+    from partition.clustering import cluster
+    from partition.partition import Partition
 
 __all__ = [
     "Formula",
@@ -16,3 +21,4 @@ __all__ = [
     "cluster",
     "read_dimacs",
 ]
+__getattr__ = on_demand(__name__, cluster="clustering", Partition="partition")

@@ -1,11 +1,16 @@
 """Solving formulas: one answer, all models, or their number."""
 
-from solve.counting import count
-from solve.listing import models
+from typing import TYPE_CHECKING
+
+from partition.lazy import on_demand
 from solve.result import Result
 from solve.workers.pool import SolverError
 from solve.solver import solve
 
-__all__ = ["Result", "SolverError", "count", "models", "solve"]
+if TYPE_CHECKING:
+    from solve.counting import count
+    from solve.listing import models
 
+__all__ = ["Result", "SolverError", "count", "models", "solve"]
+__getattr__ = on_demand(__name__, count="counting", models="listing")
 __version__ = "0.1.0"

@@ -4,15 +4,10 @@ from __future__ import annotations
 
 import logging
 
-from solve import portfolio
-from solve.analysis import component_tree, max_nodes
+from solve import portfolio, strategies
 from solve.planner import Planner
 from solve.run import Run
 from solve.strategies.base import Strategy
-from solve.strategies.blocking import Blocking
-from solve.strategies.cubes import Cubes
-from solve.strategies.eliminate import Eliminate
-from solve.strategies.whole import Whole
 
 log = logging.getLogger("solve")
 
@@ -33,7 +28,7 @@ DOUBTFUL_COST = 1.0
 
 # Elimination and local search end a formula at once or hardly ever. They get these seconds
 # at a full share; elimination gets more the further it has come.
-ELIMINATE_SECONDS = 0.25
+ELIMINATE_SECONDS = 0.3
 WALK_SECONDS = 0.06
 ELIMINATE_NODES = 1 << 21
 ELIMINATE_WIDTH = 400
@@ -42,12 +37,12 @@ ELIMINATE_WIDTH = 400
 class Auto(Planner):
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        self._lead: Whole | None = None
+        self._lead: strategies.Whole | None = None
         self._widened = self._planned = False
         self._favourites: list[Strategy] = []
-        self._partners: list[Whole] = []
-        self._walk: Whole | None = None
-        self._decomposition: Blocking | None = None
+        self._partners: list[strategies.Whole] = []
+        self._walk: strategies.Whole | None = None
+        self._decomposition: strategies.Blocking | None = None
 
     @property
     def _cores(self) -> int:
@@ -55,7 +50,7 @@ class Auto(Planner):
 
     def decide(self) -> None:
         if self._lead is None:
-            self._lead = Whole(self.run, *portfolio.member(0, bool(self.run.proof)))
+            self._lead = strategies.Whole(self.run, *portfolio.member(0, bool(self.run.proof)))
             self.start(self._lead, "an easy formula should not wait for clustering")
         elif not self._widened and (self._lead.crew.served > HEAD_START or not self.active):
             self._widened = True
@@ -74,18 +69,18 @@ class Auto(Planner):
             return
         if portfolio.looks_random(run.open_formula):
             for engine in portfolio.random_engines(run.open_formula):
-                self._favourites.append(Whole(run, engine))
+                self._favourites.append(strategies.Whole(run, engine))
                 self.start(self._favourites[-1], "the formula looks uniformly random")
             return
-        tree = component_tree(run.open_formula, max_nodes(self._cores))
-        self.start(Eliminate(run, tree, ELIMINATE_NODES, ELIMINATE_WIDTH), "it may be narrow")
+        tree = self.components()
+        self.start(strategies.Eliminate(run, tree, ELIMINATE_NODES, ELIMINATE_WIDTH), "it may be narrow")
 
     def _plan(self) -> None:
         assert self.analysis is not None
         run, tree, cost = self.run, self.analysis.tree, self.analysis.predicted_cost
         facts = f"widest interface {tree.width}, predicted cost {cost:.2g}"
         if len(tree.nodes) > 1 and tree.width <= DOUBTFUL_WIDTH and cost < DOUBTFUL_COST:
-            self._decomposition = Blocking(run, tree)
+            self._decomposition = strategies.Blocking(run, tree)
             if tree.width <= GOOD_WIDTH and cost < GOOD_COST:
                 self._favourites = [self._decomposition]
                 self.start(self._decomposition, f"the partition is clearly good ({facts})")
@@ -100,13 +95,13 @@ class Auto(Planner):
         assert self.analysis is not None
         run = self.run
         if not run.proof and not self._favourites:
-            self._walk = Whole(run, "walksat")
+            self._walk = strategies.Whole(run, "walksat")
             self.start(self._walk, "local search settles some puzzles at once")
         for index in range(1, max(2, min(self._cores, 2 + self._cores // 4))):
-            self._partners.append(Whole(run, *portfolio.member(index, bool(run.proof))))
+            self._partners.append(strategies.Whole(run, *portfolio.member(index, bool(run.proof))))
             self.start(self._partners[-1], "engines differ, and the first answer wins")
         if self._cores > len(self._partners) + 1:
-            self.start(Cubes(run, self.analysis.tree), "there are cores left for it")
+            self.start(strategies.Cubes(run, self.analysis.tree), "there are cores left for it")
 
     def _drop_stalled(self) -> None:
         if self._walk in self.active and self._walk and self._walk.crew.served > WALK_SECONDS:
@@ -129,7 +124,7 @@ class Auto(Planner):
             self._lead.crew.share = self._lead_share(others, favoured)
 
     def _share(self, strategy: Strategy, favoured: bool) -> float:
-        if isinstance(strategy, Eliminate):
+        if isinstance(strategy, strategies.Eliminate):
             allowance = ELIMINATE_SECONDS * (1 + 16 * strategy.furthest**2)
             if strategy.crew.served > allowance:
                 return TRICKLE

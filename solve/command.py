@@ -19,6 +19,8 @@ from solve.workers.pool import Pool
 from solve.workers.process import memory_of
 
 INTERRUPTED = "interrupted"
+# A run stops by itself at its time limit, and keeps its statistics; the alarm is the backstop.
+GRACE_SECONDS = 0.2
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGALRM)
 
 
@@ -66,9 +68,10 @@ class Watch:
 
     def _signalled(self, number: int, _: object) -> None:
         limit = self.options.memory_limit
+        grace = 0 if self._reading else GRACE_SECONDS
         if number != signal.SIGALRM:
             self._stop = INTERRUPTED
-        elif self.options.timeout and self.elapsed > self.options.timeout:
+        elif self.options.timeout and self.elapsed > self.options.timeout + grace:
             self._stop = TIME_LIMIT
         elif limit and self._reading and memory_of(os.getpid()) > limit:
             self._stop = MEMORY_LIMIT

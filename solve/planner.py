@@ -9,26 +9,22 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
-from solve import portfolio
-from solve.analysis import Analysis, Analyst, component_tree, max_nodes
-from solve.engines import ENGINES
 from solve.engines.base import REFUTED, Answer, Status
 from solve.result import Progress
 from solve.run import Run, Stopped
 from solve.strategies.base import Strategy
-from solve.strategies.blocking import Blocking
-from solve.strategies.cubes import Cubes
-from solve.strategies.eliminate import Eliminate
-from solve.strategies.whole import Whole
 from solve.workers.pool import SolverError
 from solve.workers.scheduler import Crew
+
+if TYPE_CHECKING:
+    from partition.tree import ClusterTree
+    from solve.analysis import Analysis
 
 log = logging.getLogger("solve")
 
 PROGRESS_SECONDS = 0.2
-# The cluster tree is another way to eliminate only if its BDDs are small enough to send.
-MAX_RELATION_WIDTH = 24
 
 
 class Planner:
@@ -95,7 +91,14 @@ class Planner:
         if not len(reduction.formula):
             raise _Propagated(Answer(Status.SAT, reduction.fixed))
 
+    def components(self) -> ClusterTree:
+        from solve.analysis import component_tree, max_nodes
+
+        return component_tree(self.run.open_formula, max_nodes(self.run.scheduler.cores))
+
     def start_analysis(self) -> None:
+        from solve.analysis import Analyst, max_nodes
+
         assert self.run.reduction is not None
         run = self.run
         self.analyst = Crew(run.scheduler)
@@ -135,7 +138,7 @@ class Planner:
 
     def _progress(self) -> Progress:
         statistics = self.run.statistics
-        states = next((s.states() for s in self.active if isinstance(s, Blocking)), "")
+        states = "".join(strategy.states() for strategy in self.active)
         names = ["clustering"] * bool(self.analyst) + [str(s) for s in self.active]
         return Progress(
             self.run.elapsed,
@@ -149,43 +152,3 @@ class Planner:
 class _Propagated(Exception):
     def __init__(self, answer: Answer) -> None:
         self.answer = answer
-
-
-class Named(Planner):
-    """The one strategy, or the one engine, that the options name."""
-
-    def __init__(self, run: Run) -> None:
-        super().__init__(run)
-        self._begun = self._divided = False
-
-    def decide(self) -> None:
-        run, strategy = self.run, self.run.options.strategy
-        if not self._begun:
-            self._begun = True
-            self._begin()
-        if self.analysis and not self._divided:
-            self._divided = True
-            tree = self.analysis.tree
-            if strategy != "eliminate":
-                self.start((Cubes if strategy == "cubes" else Blocking)(run, tree), "as asked")
-            elif 0 < tree.width <= MAX_RELATION_WIDTH:
-                self.start(Eliminate(run, tree), "its subtrees can run side by side")
-        for active in self.active:
-            active.cores = run.scheduler.cores
-
-    def _begin(self) -> None:
-        run, options = self.run, self.run.options
-        if options.strategy in ("auto", "whole"):
-            # Only a search that draws lots gains from running twice, unless the user wants that.
-            lone = options.strategy == "auto" and ENGINES[options.engine or ""].complete
-            for index in range(1 if lone else run.scheduler.cores):
-                member = portfolio.member(index, bool(run.proof))
-                self.start(
-                    Whole(run, *((options.engine, index) if options.engine else member)), "as asked"
-                )
-            return
-        self.propagate()
-        self.start_analysis()
-        if options.strategy == "eliminate":
-            tree = component_tree(run.open_formula, max_nodes(run.scheduler.cores))
-            self.start(Eliminate(run, tree), "as asked")

@@ -11,7 +11,7 @@ from partition.formula import Formula
 from solve.auto import Auto
 from solve.engines.base import REFUTED, Status
 from solve.options import Options
-from solve.planner import Named
+from solve.named import Named
 from solve.result import Progress, Result
 from solve.run import Run, Stopped
 from solve.workers.pool import Pool

@@ -17,8 +17,10 @@ from solve.bdd.diagrams import Diagrams, Nodes, cofactors
 from solve.bdd.schedules import Schedule
 from solve.engines.base import Status
 
-# Each collection frees at most one budget's worth of nodes, so this bounds the time as well.
-MAX_COLLECTIONS = 3
+# Each garbage collection frees at most one budget's worth of nodes, so counting them bounds the
+# time as well. A long narrow formula needs many, and earns them as it goes.
+FREE_COLLECTIONS = 2
+EARNED_COLLECTIONS = 24
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,8 @@ class _Buckets:
         for nodes in relations:
             self._file(diagrams.from_nodes(nodes), {position[node[0]] for node in nodes})
         while self.done < self.end:
-            if diagrams.manager.gc_count() > MAX_COLLECTIONS:
+            allowed = FREE_COLLECTIONS + EARNED_COLLECTIONS * (self.done / self.end) ** 2
+            if diagrams.manager.gc_count() > allowed:
                 return self.out_of_nodes()
             try:
                 satisfiable = self._eliminate_next()

@@ -5,11 +5,14 @@ from __future__ import annotations
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from partition.formula import Formula, Subformula, selected, with_clauses
-from solve.bdd.buckets import Outcome, eliminate
-from solve.bdd.diagrams import Nodes
 from solve.bdd.schedules import Schedule, schedules
+
+if TYPE_CHECKING:
+    from solve.bdd.buckets import Outcome
+    from solve.bdd.diagrams import Nodes
 
 
 @dataclass(frozen=True)
@@ -25,8 +28,8 @@ def _renamed(nodes: Nodes, name: Sequence[int] | dict[int, int]) -> Nodes:
 
 
 class Eliminator:
-    def __init__(self, formula: Formula) -> None:
-        self._formula = formula
+    def __init__(self, formula: Formula, max_width: int) -> None:
+        self._formula, self._max_width = formula, max_width
         self._problems: dict[int, _Problem] = {}
 
     def load(
@@ -45,13 +48,15 @@ class Eliminator:
         shape = with_clauses(part.formula, map(part.inward, supports))
         relations = [_renamed(nodes, part.inner) for nodes in relations]
         self._problems[key] = _Problem(
-            part, relations, len(keep), schedules(shape, part.inward(keep))
+            part, relations, len(keep), schedules(shape, part.inward(keep), self._max_width)
         )
 
     def widths(self, key: int) -> list[int]:
         return [schedule.width for schedule in self._problems[key].schedules]
 
     def attempt(self, key: int, schedule: int, budget: int) -> Outcome:
+        from solve.bdd.buckets import eliminate  # a formula that is too wide never needs oxidd
+
         problem = self._problems[key]
         part = problem.part
         outcome = eliminate(

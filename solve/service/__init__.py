@@ -1,16 +1,11 @@
 """The solving service, and its Python client."""
 
-from __future__ import annotations
+from typing import TYPE_CHECKING
 
-from typing import Any
+from partition.lazy import on_demand
+
+if TYPE_CHECKING:
+    from solve.service.client import Client, ServiceError
 
 __all__ = ["Client", "ServiceError"]
-
-
-def __getattr__(name: str) -> Any:
-    # On demand: the server's job processes should not pay for importing an HTTP client.
-    if name not in __all__:
-        raise AttributeError(name)
-    from solve.service import client
-
-    return getattr(client, name)
+__getattr__ = on_demand(__name__, Client="client", ServiceError="client")

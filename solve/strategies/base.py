@@ -35,6 +35,10 @@ class Strategy(ABC):
     def dispatch(self) -> None:
         """Give idle workers something to do."""
 
+    def states(self) -> str:
+        """A letter for each cluster that it solves, as in `Progress`."""
+        return ""
+
     def close(self) -> None:
         self.crew.disband()
         if self.run.proof:

@@ -13,8 +13,8 @@ from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from partition.formula import Formula
 from partition.tree import ClusterTree
+from solve.bdd.eliminator import Eliminator
 from solve.engines.base import REFUTED, Status
 from solve.run import Run
 from solve.strategies.base import Strategy
@@ -26,16 +26,11 @@ if TYPE_CHECKING:
 
 log = logging.getLogger("solve")
 
-FIRST_NODES = 1 << 15
+FIRST_NODES = 1 << 16
+NODES_PER_CLAUSE = 48
 GROWTH = 4
 # About 60 bytes a node.
 MAX_NODES = 1 << 25
-
-
-def _eliminator(formula: Formula) -> Any:
-    from solve.bdd.eliminator import Eliminator  # only the workers pay for importing oxidd
-
-    return Eliminator(formula)
 
 
 @dataclass(eq=False)
@@ -61,7 +56,7 @@ class Eliminate(Strategy):
     ) -> None:
         super().__init__(run)
         self.tree, self._max_nodes, self._max_width = tree, max_nodes, max_width
-        self.furthest = 0.0  # the share of its variables that the last round eliminated
+        self.furthest = 0.0  # the share of its variables that the best failed attempt eliminated
         self._keys = count()
         self._jobs: list[_Job] = []
         self._loaded: dict[Worker, set[int]] = defaultdict(set)
@@ -77,7 +72,7 @@ class Eliminate(Strategy):
     def _add_job(self, index: int, keep: list[int], units: list[int]) -> None:
         node = self.tree.nodes[index]
         relations = [self._relations[child] for child in node.children if self._relations[child]]
-        budget = max(FIRST_NODES, 16 * len(node.clauses))
+        budget = min(max(FIRST_NODES, NODES_PER_CLAUSE * len(node.clauses)), self._max_nodes)
         self._jobs.append(
             _Job(next(self._keys), index, (node.clauses, relations, keep, units), budget)
         )
@@ -88,11 +83,11 @@ class Eliminate(Strategy):
             ready = [j for j in self._jobs if j.untried or (j.untried is None and not j.workers)]
             if not ready:
                 return
-            self._start(min(ready, key=lambda job: (len(job.workers), job.budget)))
+            self._start(min(ready, key=lambda job: (len(job.workers), job.budget, len(job.progress))))
 
     def _start(self, job: _Job) -> None:
         worker = next((w for w in self.crew.workers if not w.busy), None)
-        worker = worker or self.crew.hire(partial(_eliminator, self.run.open_formula))
+        worker = worker or self.crew.hire(partial(Eliminator, self.run.open_formula, self._max_width))
         if job.key not in self._loaded[worker]:
             self._loaded[worker].add(job.key)
             worker.tell("load", job.key, *job.problem)
@@ -108,7 +103,7 @@ class Eliminate(Strategy):
         job.workers.clear()
         job.untried = [i for i, width in enumerate(widths) if width <= self._max_width]
         if not job.untried:
-            self._abandon(job, f"its narrowest order has width {min(widths)}")
+            self._abandon(job, f"its narrowest order found has width {min(widths)}")
 
     def _attempted(self, job: _Job, worker: Worker, schedule: int, outcome: Outcome) -> None:
         job.workers.remove(worker)
@@ -119,12 +114,12 @@ class Eliminate(Strategy):
             self._finish(job, outcome)
         else:
             job.progress[schedule] = outcome.progress
+            self.furthest = max(self.furthest, outcome.progress)
             if not job.untried and not job.workers:
                 self._next_round(job)
 
     def _next_round(self, job: _Job) -> None:
         ranked = sorted(job.progress, key=lambda schedule: -job.progress[schedule])
-        self.furthest = job.progress[ranked[0]]
         job.untried, job.progress = ranked[: max(2, (len(ranked) + 1) // 2)], {}
         if job.budget * GROWTH > self._max_nodes:
             self._abandon(job, f"{job.budget} BDD nodes are not enough")
