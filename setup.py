@@ -5,6 +5,7 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 CORES = len(os.sched_getaffinity(0))
 KERNELS = [
@@ -28,10 +29,21 @@ DIRECTIVES = {
     "binding": False,
 }
 
+
+class BuildBesideSources(build_ext):
+    """Python started in the checkout imports the sources, which need their compiled kernels."""
+
+    def run(self) -> None:
+        super().run()
+        if not self.inplace:
+            self.copy_extensions_to_source()
+
+
 if __name__ == "__main__":
     setup(
         ext_modules=cythonize(
             KERNELS, build_dir="build/kernels", compiler_directives=DIRECTIVES, nthreads=CORES
         ),
+        cmdclass={"build_ext": BuildBesideSources},
         options={"build_ext": {"parallel": CORES}},
     )

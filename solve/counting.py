@@ -21,7 +21,7 @@ from solve.options import Options
 from solve.run import Run, Stopped
 from solve.solver import checked_options
 from solve.workers.counter import Table, Tally
-from solve.workers.pool import SolverError
+from solve.workers.pool import Pool, SolverError
 from solve.workers.scheduler import Crew
 
 if TYPE_CHECKING:
@@ -44,9 +44,9 @@ def count(formula: Formula, **options: Any) -> int:
         raise TimeoutError(str(stop)) from None
 
 
-def count_with(formula: Formula, options: Options) -> int:
+def count_with(formula: Formula, options: Options, pool: Pool | None = None) -> int:
     refuse_weights(formula)
-    with Run(formula, replace(options, proof=None, checkpoint=None)) as run:
+    with Run(formula, replace(options, proof=None, checkpoint=None), pool) as run:
         if run.reduction is None:
             return 0
         shown = set(run.shown_variables())

@@ -111,13 +111,12 @@ def _all_models(run: Run, first: Model) -> Iterator[Model]:
 
 def _with_free(model: Model, free: Callable[[], Iterator[int]]) -> Iterator[Model]:
     """The model with every choice for the variables that are in no clause: binary counting."""
-    true = set(model.true)
+    true, flipped = set(model.true), set[int]()
     while True:
-        yield Model(array("i", sorted(true)), model.variables)
+        yield Model(array("i", sorted(true ^ flipped)), model.variables)
         for variable in free():
-            if variable not in true:
-                true.add(variable)
+            flipped ^= {variable}
+            if variable in flipped:
                 break
-            true.remove(variable)
         else:
             return

@@ -48,7 +48,6 @@ def member(index: int, proof: bool) -> tuple[str, int]:
     return engines[index % len(engines)], index // len(engines)
 
 
-def helper(index: int, proof: bool) -> tuple[str, int]:
+def helper(index: int) -> tuple[str, int]:
     """The engine and seed that an idle core adds to a hard cluster."""
-    engines = PROOF_MEMBERS[::-1] if proof else HELPERS
-    return engines[index % len(engines)], index // len(engines)
+    return HELPERS[index % len(HELPERS)], index // len(HELPERS)

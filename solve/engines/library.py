@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import ctypes
 import os
 from collections.abc import Sequence
 from random import Random
 from typing import Any
 
+import pysolvers
 from pysat import solvers
 
 from partition.formula import Formula
@@ -62,6 +62,10 @@ class _Incremental(Engine):
     def __init__(self, formula: Formula, settings: Settings) -> None:
         super().__init__(formula, settings)
         self._solver = self.library(with_proof=settings.trace)
+        if settings.trace:
+            # One call's trace is small. In a file, a full disk would cut it short unnoticed.
+            with open(os.memfd_create("trace"), "rb") as memory:
+                os.dup2(memory.fileno(), self._solver.prfile.fileno())
         _load(self._solver, formula, settings.seed)
 
     def add_clause(self, clause: Sequence[int]) -> None:
@@ -85,8 +89,7 @@ class _Incremental(Engine):
         if not self.settings.trace:
             return b""
         descriptor = self._solver.prfile.fileno()
-        if ctypes.CDLL(None).fflush(None) != 0:
-            raise OSError("the temporary directory is full")
+        pysolvers.flushpr(self._solver.prfp)
         trace = os.pread(descriptor, os.fstat(descriptor).st_size, 0)
         os.ftruncate(descriptor, 0)
         os.lseek(descriptor, 0, os.SEEK_SET)

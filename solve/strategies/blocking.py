@@ -149,7 +149,8 @@ class Blocking(Strategy):
             if load.total() < self.cores and room and not worker.busy:
                 self._solve(cluster)
                 load[worker.machine] += 1
-        if not self.run.options.engine:
+        # A helper's one long call would hold its part of a proof in memory.
+        if not self.run.options.engine and not self.run.proof:
             self._lend(self.cores - len(self.crew.busy()))
 
     def _effort(self, cluster: _Cluster) -> tuple[float, int]:
@@ -207,14 +208,13 @@ class Blocking(Strategy):
 
     def _lend(self, free: int) -> None:
         """Other engines race on hard clusters, each with the interface fixed."""
-        proof = bool(self.run.proof)
         hard = [cluster for cluster in self._wanted if cluster.seconds >= HARD_SECONDS]
         for cluster in hard:
             if cluster.specialists is None:
                 formula = cluster.part.formula
-                random = not proof and portfolio.looks_random(formula)
+                random = portfolio.looks_random(formula)
                 cluster.specialists = portfolio.random_engines(formula) if random else []
-                if not random and not proof:
+                if not random:
                     self._hire_helper(cluster, "walksat", 0, WALK_BUDGET)
             # These win by so much that they do not wait for an idle core.
             if not cluster.helpers:
@@ -222,7 +222,7 @@ class Blocking(Strategy):
                     self._hire_helper(cluster, engine, 0, None)
         for _ in range(free if hard else 0):
             cluster = min(hard, key=lambda c: len(c.helpers))
-            self._hire_helper(cluster, *portfolio.helper(len(cluster.helpers), proof), None)
+            self._hire_helper(cluster, *portfolio.helper(len(cluster.helpers)), None)
 
     def _hire_helper(self, cluster: _Cluster, engine: str, seed: int, budget: int | None) -> None:
         helper = self._host({cluster.key: cluster.part}, engine, seed)

@@ -19,6 +19,7 @@ class Whole(Strategy):
     def __init__(self, run: Run, engine: str, seed: int = 0) -> None:
         super().__init__(run)
         self.engine = engine
+        self._life = 1
         part = Subformula(run.formula, identity(run.formula.variables + 1))
         tracing = Tracing(run.proof.names if run.proof else None, deletions=True)
         self._worker = self.crew.hire(
@@ -35,6 +36,10 @@ class Whole(Strategy):
             self._worker.call("solve", 0, (), self._budget, then=self._replied)
 
     def _replied(self, reply: Reply) -> None:
+        if self.run.proof and self._life != self._worker.lives:
+            # A new engine starts from the input's clauses, some of which the old one deleted.
+            self.run.proof.discard(self)
+        self._life = self._worker.lives
         self.record(reply)
         if reply.answer.status is not Status.UNKNOWN:
             self.answer = reply.answer

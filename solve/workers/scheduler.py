@@ -32,6 +32,7 @@ class Worker:
         self.paused = False
         self.served = 0.0
         self.failures = 0
+        self.lives = 0
         self.journal: list[Call] = []
         self.delivered = 0
         self.task: tuple[Call, Callable[[Any], None]] | None = None
@@ -98,6 +99,7 @@ class Scheduler:
         assert worker.task is not None
         if worker.process is None:
             worker.process, worker.delivered, worker.paused = next(self._numbers), 0, False
+            worker.lives += 1
             self._workers[worker.process] = worker
             worker.machine = self.pool.start(worker.process, worker.factory)
         self._set_paused(worker, False)

@@ -1,0 +1,148 @@
+"""A seeded differential fuzzer: strategies, engines and job counts against brute force.
+
+    python -m tests.fuzz.differential CASES [FIRST_SEED]
+
+A failure is shrunk and printed. Most cases run in the simulated pool with random task times,
+which shuffles the order of replies; one in a hundred runs in real processes.
+"""
+
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+from random import Random
+from unittest.mock import patch
+
+from benchmarks.suite import dimacs_text
+from partition import Formula, UsageError
+from solve.counting import count_with
+from solve.engines import ENGINES
+from solve.listing import Listing
+from solve.options import STRATEGIES, Options
+from solve.solver import solve_with
+from solve.workers.simulated import SimulatedPool
+from tests import reference
+from tests.formulas import planted_modules
+
+# Small formulas would never run out of a budget, split a cube or merge a cluster.
+HAIR_TRIGGERS = {
+    "solve.strategies.cubes.FIRST_BUDGET": 1,
+    "solve.strategies.whole.FIRST_BUDGET": 1,
+    "solve.strategies.blocking.FIRST_BUDGET": 1,
+    "solve.strategies.blocking.PATIENCE": 2,
+    "solve.strategies.blocking.MAX_FAILURES": 2,
+    "solve.strategies.blocking.HARD_SECONDS": 0,
+    "solve.strategies.eliminate.NODES_PER_CLAUSE": 0,
+    "solve.strategies.eliminate.FIRST_NODES": 64,
+    "solve.workers.lister.REGION_MODELS": 3,
+    "solve.analysis.MIN_NODES": 3,
+    "partition.automatic.MAX_CUT_SHARE": 1,
+    "solve.workers.counter.MAX_BAG": 4,
+}
+
+
+def draw_options(rng, **given):
+    while True:
+        engine = rng.choice([None] * 10 + list(ENGINES))
+        options = {
+            "strategy": rng.choice([*STRATEGIES, "blocking", "cubes"]),
+            "engine": engine,
+            "branching": rng.choice((None, *ENGINES[engine].branching)) if engine else None,
+            "threshold": rng.choice(("auto", 0.2, 0.4, 0.6, 0.7, 1)),
+            "refine": rng.random() < 0.5,
+            "min_clusters": rng.choice((1, 2, 2, 3, 6)),
+            "jobs": rng.choice((1, 2, 3, 8)),
+            "seed": rng.randrange(3),
+            **given,
+        }
+        try:
+            Options(**options)
+            return options
+        except UsageError:
+            continue
+
+
+def check(clauses, variables, seed, real=None, **given):
+    """Raises AssertionError on a disagreement. The seed fixes everything but the formula."""
+    rng = Random(seed)
+    task = given.pop("task", None) or rng.choices(("solve", "prove", "list", "count"), (8, 2, 1, 1))[0]
+    literals = [rng.choice((v, -v)) for v in rng.choices(range(1, variables + 1), k=3)]
+    assume = literals[: rng.choice((0, 0, 0, 1, 3))] if task != "prove" else []
+    shown = [v for v in range(1, variables + 1) if rng.random() < 0.5] if rng.random() < 0.4 else None
+    formula = Formula.from_clauses(clauses, variables, shown)
+    constraints = clauses + [[literal] for literal in assume]
+    expected = reference.count_models(constraints, variables, shown)
+    with ExitStack() as stack:
+        for name, value in HAIR_TRIGGERS.items():
+            if rng.random() < 0.6:
+                stack.enter_context(patch(name, value))
+        if task == "prove":
+            given["proof"] = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "proof"
+        given["models"] = 200 if task == "list" else None
+        drawn = draw_options(rng, assume=assume, **given)
+        complete = not drawn["engine"] or ENGINES[drawn["engine"]].complete
+        options = Options(**drawn, timeout=600 if complete else 0.01)
+        pool = None
+        if not (seed % 100 == 0 if real is None else real):
+            pool = SimulatedPool(options.jobs, duration=lambda worker, _: _duration(worker, options, rng))
+        if task == "count":
+            assert count_with(formula, options, pool) == expected
+        elif task == "list":
+            models = [model.literals() for model in Listing(formula, options, pool=pool)]
+            assert all(reference.satisfies(model, constraints) for model in models)
+            distinct = {tuple(x for x in m if shown is None or abs(x) in shown) for m in models}
+            assert len(models) == len(distinct) == min(expected, 200)
+        else:
+            result = solve_with(formula, options, pool=pool)
+            if complete or result.status != "UNKNOWN":
+                assert result.status == ("SAT" if expected else "UNSAT"), drawn
+            if result.status == "SAT":
+                assert len(result.model) == variables
+                assert reference.satisfies(result.model, constraints)
+            elif task == "prove" and [] not in clauses:
+                assert reference.proof_holds(dimacs_text(clauses), given["proof"].read_text())
+
+
+def _duration(worker, options, rng):
+    # Under `auto`, Kissat would win every time.
+    slow = options.strategy == "auto" and not options.engine and "whole" in getattr(worker, "_noun", "")
+    return rng.uniform(0, 1 if slow else 0.02)
+
+
+def shrink(clauses, fails):
+    """Drop clauses, then literals, for as long as it still `fails`."""
+    while True:
+        smaller = [clauses[:i] + clauses[i + 1 :] for i in range(len(clauses))]
+        smaller += [
+            [*clauses[:i], clause[:j] + clause[j + 1 :], *clauses[i + 1 :]]
+            for i, clause in enumerate(clauses)
+            for j in range(len(clause))
+        ]
+        found = next(filter(fails, smaller), None)
+        if found is None:
+            return clauses
+        clauses = found
+
+
+def run(seeds, **given):
+    for seed in seeds:
+        clauses, variables = planted_modules(Random(-seed))
+
+        def fails(candidate, variables=variables, seed=seed):
+            try:
+                check(candidate, variables, seed, **given)
+            except Exception:  # noqa: BLE001 - a crash is a failure too
+                return True
+            return False
+
+        try:
+            check(clauses, variables, seed, **given)
+        except Exception as error:
+            error.add_note(f"seed {seed}, {variables} variables, shrunk to {shrink(clauses, fails)}")
+            raise
+
+
+if __name__ == "__main__":
+    cases, first = int(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 0
+    run(range(first, first + cases))
+    print(f"{cases} cases, no disagreement")

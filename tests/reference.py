@@ -1,0 +1,93 @@
+"""Plain versions to check against. They share no code with the solver."""
+
+from functools import cache
+
+
+@cache
+def _columns(variables):
+    """Bit a of column v says whether v is true in assignment number a."""
+    size = 1 << variables
+    columns = {}
+    for v in range(1, variables + 1):
+        column, width = ((1 << (1 << v - 1)) - 1) << (1 << v - 1), 1 << v
+        while width < size:
+            column, width = column | column << width, 2 * width
+        columns[v], columns[-v] = column, column ^ ((1 << size) - 1)
+    return columns
+
+
+def truth_table(clauses, variables):
+    columns, table = _columns(variables), (1 << (1 << variables)) - 1
+    for clause in clauses:
+        satisfied = 0
+        for literal in clause:
+            satisfied |= columns[literal]
+        table &= satisfied
+    return table
+
+
+def count_models(clauses, variables, projection=None):
+    table = truth_table(clauses, variables)
+    for v in range(1, variables + 1):
+        if projection is not None and v not in projection:
+            columns = _columns(variables)
+            table = table & columns[-v] | (table & columns[v]) >> (1 << v - 1)
+    return table.bit_count()
+
+
+def satisfies(model, clauses):
+    true = set(model)
+    return not any(-x in true for x in true) and not any(map(true.isdisjoint, clauses))
+
+
+def propagate(clauses):
+    """The literals that unit propagation fixes, or None on a conflict."""
+    true = set()
+    while True:
+        rests = [{x for x in c if -x not in true} for c in clauses if true.isdisjoint(c)]
+        if set() in rests:
+            return None
+        unit = next((rest for rest in rests if len(rest) == 1), None)
+        if unit is None:
+            return true
+        true |= unit
+
+
+def agglomerate(clauses, threshold, min_clusters):
+    """The published method, cubic, with our tie-breaking."""
+    clusters = [([i], {abs(x) for x in clause}) for i, clause in enumerate(clauses)]
+    merged = True
+    while merged:
+        merged = False
+        for turn in list(clusters):
+            if turn not in clusters or len(clusters) <= min_clusters:
+                continue
+            at, own = clusters.index(turn), turn[1]
+            ranked = [
+                (len(own & other) / min(len(own), len(other)), len(own & other), len(other), -i)
+                for i, (_, other) in enumerate(clusters)
+                if i != at and own & other
+            ]
+            if ranked and max(ranked)[0] >= threshold:
+                a, b = sorted((at, -max(ranked)[3]))
+                gone = clusters.pop(b)
+                clusters[a] = (sorted(clusters[a][0] + gone[0]), clusters[a][1] | gone[1])
+                merged = True
+    return [members for members, _ in clusters]
+
+
+def shared_variables(groups):
+    seen, shared = set(), set()
+    for group in groups:
+        own = {abs(x) for clause in group for x in clause}
+        shared |= seen & own
+        seen |= own
+    return shared
+
+
+def proof_holds(formula_text, proof_text):
+    """By dratify, an independent DRAT checker."""
+    from dratify import check_proof, parse_dimacs
+
+    result = check_proof(parse_dimacs(formula_text), proof_text)
+    return result.ok and result.reached_empty
