@@ -88,9 +88,7 @@ class Reader:
             self._comment(text)
         elif re.match(rb"p\s*cnf\b", text, re.I):
             self._read_header(text)
-        elif not text.strip(b"\x1a \t"):
-            pass
-        elif text.strip() == b"%":
+        elif text.strip(b"\x1a \t") == b"%":
             self._clauses_at_end_mark = self._scanner.clause_count
             self._literals_at_end_mark = self._scanner.literal_count
         else:

@@ -90,7 +90,7 @@ class Scanner:
 @cython.inline
 @cython.exceptval(check=False)
 def _is_space(byte: cython.uchar) -> cython.bint:
-    return byte == 32 or 9 <= byte <= 13
+    return byte == 32 or 9 <= byte <= 13 or byte == 26  # DOS ends a file with Ctrl-Z
 
 
 @cython.cfunc

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from solve.engines.base import REFUTED, Answer, Status
 from solve.result import Progress
-from solve.run import Run, Stopped
+from solve.run import MEMORY_LIMIT, Run, Stopped
 from solve.strategies.base import Strategy
 from solve.workers.pool import SolverError
 from solve.workers.scheduler import Crew
@@ -36,6 +36,7 @@ class Planner:
         self.analysis: Analysis | None = None
         self.analyst: Crew | None = None
         self._failure: str | None = None
+        self._given_up = MEMORY_LIMIT
 
     def decide(self) -> None:
         """Start, drop or reweigh strategies. Called before every time slice."""
@@ -60,7 +61,7 @@ class Planner:
                 if not self.active and not self.analyst:
                     if self._failure:
                         raise SolverError(self._failure)
-                    raise Stopped("the strategy ran out of BDD nodes")
+                    raise Stopped(self._given_up)
                 if report and self.run.elapsed >= next_report:
                     next_report = self.run.elapsed + PROGRESS_SECONDS
                     report(self._progress())
@@ -119,9 +120,10 @@ class Planner:
 
     def _prune(self) -> None:
         for strategy in self.active[::-1]:
-            if strategy.crew.failure or strategy.given_up:
+            if why := strategy.crew.failure or strategy.given_up:
+                self._given_up = why
                 self._failure = strategy.crew.failure or self._failure
-                self.drop(strategy, strategy.crew.failure or "it is out of reach")
+                self.drop(strategy, why)
         if self.analyst and self.analyst.failure:
             self._failure = self.analyst.failure
             self._end_analysis()
@@ -133,7 +135,7 @@ class Planner:
         if crew is self.analyst:
             self._end_analysis()
         for strategy in [s for s in self.active if s.crew is crew]:
-            self.drop(strategy, "the memory limit is reached")
+            self.drop(strategy, MEMORY_LIMIT)
         return True
 
     def _progress(self) -> Progress:

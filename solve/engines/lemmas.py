@@ -62,7 +62,8 @@ def translate(
                 literal = strtol(position, cython.address(position), 10)
             if not deleted and 0 < clause.size() <= short:
                 found.append(clause)
-            if write:
+            # Glucose logs the empty clause even when only the assumptions fail.
+            if write and not clause.empty():
                 if deleted:
                     text.append(b"d ")
                 for literal in clause:

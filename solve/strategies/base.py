@@ -17,7 +17,7 @@ CALL_SECONDS = 0.1
 
 
 class Strategy(ABC):
-    """Reacts to replies until it has an `answer`, or has `given_up`, which is no answer."""
+    """Reacts to replies until it has an `answer`, or says why it has `given_up`, which is no answer."""
 
     name: str  # what ``decided_by`` says
 
@@ -26,7 +26,7 @@ class Strategy(ABC):
         self.crew = Crew(run.scheduler)
         self.cores = 1  # how many workers to keep busy; set by the planner
         self.answer: Answer | None = None
-        self.given_up = False
+        self.given_up: str | None = None
 
     def __str__(self) -> str:
         return self.name

@@ -52,10 +52,10 @@ class Eliminate(Strategy):
     name = "eliminate"
 
     def __init__(
-        self, run: Run, tree: ClusterTree, max_nodes: int = MAX_NODES, max_width: int = 2**31
+        self, run: Run, tree: ClusterTree, max_nodes: int | None = None, max_width: int = 2**31
     ) -> None:
         super().__init__(run)
-        self.tree, self._max_nodes, self._max_width = tree, max_nodes, max_width
+        self.tree, self._max_nodes, self._max_width = tree, max_nodes or MAX_NODES, max_width
         self.furthest = 0.0  # the share of its variables that the best failed attempt eliminated
         self._keys = count()
         self._jobs: list[_Job] = []
@@ -129,7 +129,7 @@ class Eliminate(Strategy):
         """The other jobs go on: one of them may still refute the formula."""
         log.info("%s leaves cluster %d: %s", self, job.node + 1, why)
         self._jobs.remove(job)
-        self.given_up = not self._jobs
+        self._give_up_if_idle()
 
     def _finish(self, job: _Job, outcome: Outcome) -> None:
         self._jobs.remove(job)
@@ -148,4 +148,8 @@ class Eliminate(Strategy):
                 self._add_job(child, [], [v if v in true else -v for v in nodes[child].interface])
         if len(self._models) == len(nodes):
             self.conclude(self._models.values())
-        self.given_up = not self._jobs and not self.answer
+        self._give_up_if_idle()
+
+    def _give_up_if_idle(self) -> None:
+        if not self._jobs and not self.answer:
+            self.given_up = "elimination needs too many BDD nodes"

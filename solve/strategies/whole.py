@@ -41,7 +41,9 @@ class Whole(Strategy):
             self.run.proof.discard(self)
         self._life = self._worker.lives
         self.record(reply)
-        if reply.answer.status is not Status.UNKNOWN:
+        if reply.answer.status is Status.UNSAT and not ENGINES[self.engine].complete:
+            self.given_up = f"{self.engine} is incomplete, and finds no model"
+        elif reply.answer.status is not Status.UNKNOWN:
             self.answer = reply.answer
         elif self._budget:
             self._budget = next_budget(self._budget, reply)

@@ -80,7 +80,7 @@ def check(clauses, variables, seed, real=None, **given):
             given["proof"] = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "proof"
         given["models"] = 200 if task == "list" else None
         drawn = draw_options(rng, assume=assume, **given)
-        complete = not drawn["engine"] or ENGINES[drawn["engine"]].complete
+        complete = task == "count" or not drawn["engine"] or ENGINES[drawn["engine"]].complete
         options = Options(**drawn, timeout=600 if complete else 0.01)
         pool = None
         if not (seed % 100 == 0 if real is None else real):

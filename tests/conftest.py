@@ -1,0 +1,99 @@
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+from benchmarks.suite import dimacs_text
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "data"
+BENCH = ROOT.parent / "shared" / "bench"
+COMMAND = [sys.executable, str(ROOT / "cli.py")]
+
+
+def run_cli(*words, **details):
+    details.setdefault("stdout", subprocess.PIPE)
+    return subprocess.run(
+        [*COMMAND, *map(str, words)], stderr=subprocess.PIPE, text=True, timeout=120, **details
+    )
+
+
+def start_cli(*words, **details):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **details}
+    return subprocess.Popen([*COMMAND, *map(str, words)], text=True, **pipes)
+
+
+def printed_models(output):
+    models = [[]]
+    for literal in (int(x) for line in output.splitlines() if line[0] == "v" for x in line.split()[1:]):
+        models[-1].append(literal) if literal else models.append([])
+    return models[:-1]
+
+
+def eventually(condition, seconds=60):
+    """The condition's first true value. The limit only keeps a failure from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.01)
+    return value
+
+
+def descendants(process):
+    try:
+        return psutil.Process(process.pid).children(recursive=True)
+    except psutil.Error:
+        return []
+
+
+def all_ended(processes):
+    def ended(process):
+        try:
+            return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+        except psutil.Error:
+            return True
+
+    return all(map(ended, processes))
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(clauses, name="formula.cnf"):
+        content = clauses if isinstance(clauses, bytes) else dimacs_text(clauses).encode()
+        (tmp_path / name).write_bytes(content)
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def bench():
+    if not BENCH.exists():
+        pytest.skip("the shared benchmark formulas are absent")
+    return lambda name: BENCH / f"{name}.cnf.xz"
+
+
+@pytest.fixture
+def page():
+    import os
+    import shutil
+
+    from playwright.sync_api import sync_playwright
+
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        assert not os.environ.get("CI"), "CI must have a browser"
+        pytest.skip("chromium is not installed")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=quiet)
+        page = browser.new_page(viewport={"width": 1120, "height": 800})
+        problems = []
+        page.on("pageerror", lambda error: problems.append(error))
+        page.on("dialog", lambda dialog: problems.append(dialog.message))
+        yield page
+        browser.close()
+        assert not problems

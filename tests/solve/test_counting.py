@@ -1,0 +1,70 @@
+import csv
+import json
+from itertools import islice
+
+import pytest
+
+from benchmarks.generators import chain, chain_count, modular, random_ksat
+from benchmarks.suite import shuffled
+from partition import Formula, read_dimacs
+from solve import count, models
+from solve.counting import sum_over_tree
+from solve.workers import counter
+from tests import reference
+from tests.conftest import BENCH, printed_models, run_cli
+from tests.fuzz import differential
+
+
+@pytest.mark.parametrize("task", ["count", "list"])
+def test_agrees_with_brute_force(task):
+    differential.run(range(250), task=task, real=False)
+    differential.run(range(250, 270), task=task, real=True)
+
+
+@pytest.mark.parametrize("nodes", [counter.LEAF_NODES, 1])
+def test_sum_over_the_tree_with_bdds_or_ganak_in_the_leaves(monkeypatch, nodes):
+    monkeypatch.setattr(counter, "LEAF_NODES", nodes)
+    monkeypatch.setattr("partition.automatic.MAX_CUT_SHARE", 1)
+    for seed in range(6):
+        clauses = modular(3, 7, 2.5, 1, seed)
+        used = {abs(x) for clause in clauses for x in clause}
+        tally = counter.Tally(Formula.from_clauses(clauses), used)
+        tree = tally.divide()
+        tables = {i: tally.table(node.clauses, tree.bag(i)) for i, node in enumerate(tree.nodes)}
+        assert sum_over_tree(tree, tables) == reference.count_models(clauses, 21, used)
+
+
+def test_two_hundred_chained_modules():
+    assert chain_count(3, 5) == reference.count_models(chain(3, 5), 13)
+    assert count(Formula.from_clauses(shuffled(chain(200, 12), 1))) == chain_count(200, 12)
+
+
+def test_feature_model(bench):
+    rows = csv.DictReader((BENCH / "SUITES.tsv").read_text().splitlines(), delimiter="\t")
+    expected = next(int(row["models"]) for row in rows if row["name"] == "busybox_1_28_0")
+    assert count(read_dimacs(bench("features/busybox_1_28_0"))) == expected
+
+
+def test_command_line(write):
+    path = write(b"c p show 1 0\np cnf 4 1\nc ind 2 4 0\n1 2 3 0\n")
+    assert run_cli("count", path).stdout.splitlines()[-1] == "c s exact arb int 8"
+    assert json.loads(run_cli("count", path, "--assume", "-3", "--json").stdout)["count"] == 6
+    listed = printed_models(run_cli(path, "--models", "all").stdout)
+    assert len({(m[0], m[1], m[3]) for m in listed}) == len(listed) == 8
+    assert len(json.loads(run_cli(path, "--models", 3, "--json").stdout)["models"]) == 3
+
+
+def test_counts_of_any_size_are_printed(write):
+    digits = run_cli("count", write(b"p cnf 20000 0\n")).stdout.split()[-1]
+    assert len(digits) == 6021 and int(digits[-50:]) == pow(2, 20000, 10**50)
+
+
+def test_models_are_streamed():
+    assert len(set(map(tuple, islice(models(Formula.from_clauses([[1, 2]], 100)), 50)))) == 50
+
+
+def test_weights_and_limits(write):
+    done = run_cli("count", write(b"p cnf 1 0\nc p weight 1 0.3 0\n"))
+    assert done.returncode == 1 and "weight" in done.stderr
+    done = run_cli("count", write(random_ksat(400, 1000, seed=1)), "--timeout", 0.5)
+    assert "out of reach" in done.stdout and "exact" not in done.stdout

@@ -1,0 +1,44 @@
+import os
+
+import pytest
+
+from benchmarks.generators import pigeonhole, random_ksat, tseitin_grid
+from benchmarks.suite import dimacs_text, shuffled
+from partition import Formula
+from solve import solve
+from tests import reference
+from tests.conftest import descendants, eventually, start_cli
+
+FORMULAS = {
+    "pigeons": pigeonhole(6),
+    "grid": shuffled(tseitin_grid(3, 8), 1),
+    "units and gaps": [[900], [-900, 901]] + [[-901, *(7 * x for x in c)] for c in pigeonhole(5)],
+    "propagation": [[1], [-1, 2], [-2, -1]],
+}
+
+
+@pytest.mark.parametrize("engine", [None, "glucose", "cdcl"])
+@pytest.mark.parametrize("strategy", ["auto", "blocking", "cubes", "whole"])
+def test_checker_accepts_the_proof(strategy, engine, tmp_path):
+    for name, clauses in FORMULAS.items():
+        options = {"strategy": strategy, "engine": engine, "clusters": 3, "proof": tmp_path / "p"}
+        assert solve(Formula.from_clauses(clauses), **options).status == "UNSAT"
+        assert reference.proof_holds(dimacs_text(clauses), (tmp_path / "p").read_text()), name
+
+
+def test_checker_rejects_a_corrupted_proof(tmp_path):
+    clauses = pigeonhole(5)
+    solve(Formula.from_clauses(clauses), strategy="blocking", proof=tmp_path / "p")
+    lines = (tmp_path / "p").read_text().splitlines(keepends=True)
+    assert reference.proof_holds(dimacs_text(clauses), "".join(lines))
+    assert not reference.proof_holds(dimacs_text(clauses), "".join(lines[len(lines) // 2 :]))
+    assert not reference.proof_holds(dimacs_text(clauses[1:]), "".join(lines))
+
+
+def test_interrupted_run_leaves_no_proof(write, tmp_path):
+    path = write(random_ksat(1500, 7500, seed=1))
+    (tmp_path / "p").write_text("an earlier run's proof\n0\n")
+    with start_cli(path, "--proof", tmp_path / "p") as process:
+        eventually(lambda: len(descendants(process)) > 1)
+        process.kill()
+    assert os.listdir(tmp_path) == ["formula.cnf"]

@@ -1,0 +1,35 @@
+"""The README's and the docstrings' examples, and a trap in the kernels."""
+
+import doctest
+import re
+from importlib import import_module
+
+import pytest
+
+from tests.conftest import ROOT
+
+
+@pytest.mark.parametrize(
+    "module", ["partition.formula", "partition.clustering", "solve.solver", "solve.listing", "solve.counting"]
+)
+def test_docstring_examples(module):
+    failed, attempted = doctest.testmod(import_module(module))
+    assert attempted and not failed
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_documented_examples(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    text = (ROOT / page).read_text().replace("```", "")
+    examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted and not failed
+
+
+def test_no_kernel_keeps_a_reference_to_a_temporary():
+    """Cython compiles ``vector[i] = a if c else b`` to a dangling reference, without a warning."""
+    generated = list((ROOT / "build" / "kernels").rglob("*.cpp"))
+    if not generated:
+        pytest.skip("the generated C++ is not kept")
+    pattern = re.compile(r"^  __Pyx_FakeReference<.*> __pyx_t_\d+;", re.M)
+    assert [path.name for path in generated if pattern.search(path.read_text())] == []
