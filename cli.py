@@ -148,7 +148,7 @@ def solve_command(words: list[str], started: float) -> int:
     return output.EXIT_CODES[result.status]
 
 
-def stats_command(words: list[str], started: float) -> int:
+def stats_command(words: list[str], _: float) -> int:
     from partition import clustering, sweep, tables
     from partition.files import scratch_beside
 
@@ -161,6 +161,7 @@ def stats_command(words: list[str], started: float) -> int:
     keep_input(arguments, arguments.html)
     if arguments.html:
         scratch_beside(arguments.html).close()
+    started = time.monotonic()
     formula = read(arguments)
     parse_seconds = time.monotonic() - started
     partition = clustering.cluster_with(formula, options)
@@ -197,10 +198,8 @@ def export_command(words: list[str], _: float) -> int:
     cubes = cubes_of(partition, arguments.depth) if arguments.format == "icnf" else []
     export.export(partition, arguments.out, arguments.format, arguments.renumber, cubes)
     if not arguments.quiet:
-        cut = len(partition.cut_variables)
-        print(
-            f"wrote {len(partition)} clusters, with {cut} cut variables, to {printable(arguments.out)}"
-        )
+        cut, folder = len(partition.cut_variables), printable(arguments.out)
+        print(f"wrote {len(partition)} clusters, with {cut} cut variables, to {folder}")
     return 0
 
 

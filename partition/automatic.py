@@ -82,7 +82,7 @@ def _split(graph: Hypergraph, min_clusters: int, rng: Random) -> array[int]:
         # Even without a useful cut, users want to see the best one there is.
         dominant = min_clusters > 1 and piece.graph.weight > BALANCES[-1] * graph.weight
         forced = dominant or clusters < min_clusters
-        parts, pays = [], False
+        parts, pays = list[_Piece](), False
         if forced or piece.graph.weight >= small:
             parts, pays = _best_split(piece, piece.graph.weight / graph.weight, forced, rng)
         if not parts:

@@ -1,5 +1,7 @@
 """The hypergraph of a formula: a vertex is a group of clauses, a net is a variable."""
 
+from __future__ import annotations
+
 from array import array
 
 import cython
@@ -15,6 +17,7 @@ class Hypergraph:
     """
 
     def __init__(self) -> None:
+        self.weight = 0
         self.net_start.push_back(0)
 
     @cython.cfunc
@@ -89,7 +92,7 @@ class Hypergraph:
             i += 1
         return i < self.net_start[e + 1]
 
-    def contracted(self, groups: array, count: cython.int) -> object:
+    def contracted(self, groups: array, count: cython.int) -> Hypergraph:
         """Vertex u becomes ``groups[u]``."""
         group = ints(groups)
         coarse: Hypergraph = Hypergraph()

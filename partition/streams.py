@@ -104,7 +104,7 @@ def _unpacked(head: bytes, file: Any) -> Iterator[bytes]:
         import gzip
         import zlib
 
-        return _archive("gzip", _reads(gzip.open(file).read), zlib.error)  # noqa: SIM115
+        return _archive("gzip", _reads(gzip.open(file).read), zlib.error)
     if head.startswith(b"BZh"):
         import bz2
 

@@ -52,7 +52,8 @@ def statistics_text(facts: dict[str, Any]) -> str:
         for n, c in largest
     ]
     sections = [
-        f"variables      {facts['variables']} ({facts['fixed_variable_count']} fixed by propagation)\n"
+        f"variables      {facts['variables']} "
+        f"({facts['fixed_variable_count']} fixed by propagation)\n"
         f"clauses        {facts['clauses']}\n"
         f"threshold      {facts['threshold']}\n"
         f"clusters       {facts['cluster_count']}\n"

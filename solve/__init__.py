@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from partition.lazy import on_demand
 from solve.result import Result
-from solve.workers.pool import SolverError
 from solve.solver import solve
+from solve.workers.pool import SolverError
 
 if TYPE_CHECKING:
     from solve.counting import count

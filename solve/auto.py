@@ -73,7 +73,9 @@ class Auto(Planner):
                 self.start(self._favourites[-1], "the formula looks uniformly random")
             return
         tree = self.components()
-        self.start(strategies.Eliminate(run, tree, ELIMINATE_NODES, ELIMINATE_WIDTH), "it may be narrow")
+        self.start(
+            strategies.Eliminate(run, tree, ELIMINATE_NODES, ELIMINATE_WIDTH), "it may be narrow"
+        )
 
     def _plan(self) -> None:
         assert self.analysis is not None

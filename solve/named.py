@@ -25,7 +25,10 @@ class Named(Planner):
             self._divided = True
             tree = self.analysis.tree
             if strategy != "eliminate":
-                self.start((strategies.Cubes if strategy == "cubes" else strategies.Blocking)(run, tree), "as asked")
+                self.start(
+                    (strategies.Cubes if strategy == "cubes" else strategies.Blocking)(run, tree),
+                    "as asked",
+                )
             elif 0 < tree.width <= MAX_RELATION_WIDTH:
                 self.start(strategies.Eliminate(run, tree), "its subtrees can run side by side")
         for active in self.active:
@@ -39,7 +42,8 @@ class Named(Planner):
             for index in range(1 if lone else run.scheduler.cores):
                 member = portfolio.member(index, bool(run.proof))
                 self.start(
-                    strategies.Whole(run, *((options.engine, index) if options.engine else member)), "as asked"
+                    strategies.Whole(run, *((options.engine, index) if options.engine else member)),
+                    "as asked",
                 )
             return
         self.propagate()

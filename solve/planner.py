@@ -100,8 +100,8 @@ class Planner:
     def start_analysis(self) -> None:
         from solve.analysis import Analyst, max_nodes
 
-        assert self.run.reduction is not None
         run = self.run
+        assert run.reduction is not None
         self.analyst = Crew(run.scheduler)
         worker = self.analyst.hire(partial(Analyst, run.source, run.reduction, run.options))
         worker.call("analyse", max_nodes(run.scheduler.cores), then=self._analysed)

@@ -10,8 +10,8 @@ from partition.errors import UsageError
 from partition.formula import Formula
 from solve.auto import Auto
 from solve.engines.base import REFUTED, Status
-from solve.options import Options
 from solve.named import Named
+from solve.options import Options
 from solve.result import Progress, Result
 from solve.run import Run, Stopped
 from solve.workers.pool import Pool

@@ -28,7 +28,9 @@ def start_cli(*words, **details):
 
 def printed_models(output):
     models = [[]]
-    for literal in (int(x) for line in output.splitlines() if line[0] == "v" for x in line.split()[1:]):
+    for literal in (
+        int(x) for line in output.splitlines() if line[0] == "v" for x in line.split()[1:]
+    ):
         models[-1].append(literal) if literal else models.append([])
     return models[:-1]
 

@@ -4,11 +4,13 @@ Ray may contact the outside even with usage statistics off, so it is started now
 """
 
 import os
+import secrets
 import socket
 import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -32,13 +34,25 @@ def kill_node(node):
             process.kill()
 
 
+def _started(node, log):
+    assert node.poll() is None, log.read_text()
+    return "Ray runtime started" in log.read_text()
+
+
 @contextmanager
 def two_nodes():
     """Yields the second node's process. Each node has one core."""
-    assert "eth0" not in dict(map(reversed, socket.if_nameindex())) and os.getpid() == 1, "not isolated"
+    assert "eth0" not in dict(map(reversed, socket.if_nameindex())) and os.getpid() == 1, (
+        "not isolated"
+    )
     assert len(Path("/proc/net/route").read_text().splitlines()) <= 1, "there is a route out"
     subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
-    os.environ.update(RAY_USAGE_STATS_ENABLED="0", RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER="0", PYTHONUNBUFFERED="1")
+    os.environ.update(
+        RAY_USAGE_STATS_ENABLED="0",
+        RAY_AUTH_MODE="token",
+        RAY_AUTH_TOKEN=secrets.token_hex(),
+        PYTHONUNBUFFERED="1",
+    )
     common = ["--block", "--num-cpus=1", "--object-store-memory=100000000", "--disable-usage-stats"]
     start = [Path(sys.executable).with_name("ray"), "start", *common, "--node-ip-address=127.0.0.1"]
     nodes = []
@@ -49,7 +63,7 @@ def two_nodes():
                 log = Path(folder, f"node{index}.log")
                 with log.open("w") as file:
                     nodes.append(subprocess.Popen([*start, *role], stdout=file, stderr=file))
-                eventually(lambda log=log: "Ray runtime started" in log.read_text(), 120)
+                eventually(partial(_started, nodes[-1], log))
             yield nodes[1]
         finally:
             for node in nodes:

@@ -16,7 +16,9 @@ class Server:
 
     def start(self):
         environment = {**os.environ, "PARTITION_SOLVE_TOKEN": self.token or ""}
-        self.process = start_cli("serve", "--port", self.port, "--data", self.data, *self.words, env=environment)
+        self.process = start_cli(
+            "serve", "--port", self.port, "--data", self.data, *self.words, env=environment
+        )
         announcement = self.process.stderr.readline()
         assert announcement.startswith("serving on http://127.0.0.1:"), announcement
         self.url = announcement.split()[-1]

@@ -10,7 +10,15 @@ import pytest
 from benchmarks.generators import modular, random_ksat
 from benchmarks.suite import read_clauses
 from tests import reference
-from tests.conftest import DATA, all_ended, descendants, eventually, printed_models, run_cli, start_cli
+from tests.conftest import (
+    DATA,
+    all_ended,
+    descendants,
+    eventually,
+    printed_models,
+    run_cli,
+    start_cli,
+)
 
 ENDLESS = random_ksat(1500, 7500, seed=1)
 
@@ -25,7 +33,9 @@ def test_competition_output_and_verify(write):
     clauses = read_clauses(DATA / "modules.cnf")
     assert list(map(abs, model)) == list(range(1, 841)) and reference.satisfies(model, clauses)
     assert run_cli("verify", DATA / "modules.cnf", "-", input=done.stdout).returncode == 0
-    refuted = run_cli("verify", write([[1], [2, -1], [3]]), "-", input="s SATISFIABLE\nv 1 -2 -3 0\n")
+    refuted = run_cli(
+        "verify", write([[1], [2, -1], [3]]), "-", input="s SATISFIABLE\nv 1 -2 -3 0\n"
+    )
     assert refuted.returncode == 1 and "clause 2 is falsified: 2 -1 0" in refuted.stderr
 
 
@@ -37,7 +47,9 @@ def test_verify_refuses_what_is_no_model(write, solution):
 
 def test_standard_input_json_and_trivial_formulas():
     answer = json.loads(run_cli("-", "--json", "--assume", "-1", input="p cnf 3 1\n1 2 0\n").stdout)
-    assert answer["status"] == "SAT" and answer["model"][:2] == [-1, 2] and len(answer["model"]) == 3
+    assert (
+        answer["status"] == "SAT" and answer["model"][:2] == [-1, 2] and len(answer["model"]) == 3
+    )
     assert answer["seconds"].keys() == {"parse", "cluster", "solve", "total"}
     assert run_cli("-", "-q", input="p cnf 0 0\n").stdout == "s SATISFIABLE\nv 0\n"
     assert run_cli("-", input="p cnf 1 1\n0\n").returncode == 20
@@ -98,7 +110,10 @@ def test_closed_pipe_and_full_disk(write):
         assert process.stderr.read() == ""
     with open("/dev/full", "w") as full:
         done = run_cli(DATA / "small.cnf", stdout=full)
-    assert (done.returncode, done.stderr) == (1, "partition-solve: error: No space left on device\n")
+    assert (done.returncode, done.stderr) == (
+        1,
+        "partition-solve: error: No space left on device\n",
+    )
 
 
 def test_progress_appears_on_a_terminal(write):
@@ -118,6 +133,9 @@ def test_verbose_shows_clusters_in_different_processes():
 
 
 def test_stats_do_not_depend_on_jobs():
-    one, eight = (json.loads(run_cli("stats", DATA / "modules.cnf", "--json", "--jobs", n).stdout) for n in (1, 8))
+    one, eight = (
+        json.loads(run_cli("stats", DATA / "modules.cnf", "--json", "--jobs", n).stdout)
+        for n in (1, 8)
+    )
     assert one["clusters"] == eight["clusters"] and one["cut_variables"] == eight["cut_variables"]
     assert re.search(r"clusters +7\n", run_cli("stats", DATA / "modules.cnf").stdout)

@@ -21,5 +21,7 @@ def test_shrinking_finds_the_smallest_failure():
 def test_readers_quickly(tmp_path):
     pytest.importorskip("atheris")
     command = [sys.executable, "-m", "tests.fuzz.readers", "-runs=15000", "-seed=1"]
-    done = subprocess.run([*command, f"-artifact_prefix={tmp_path}/"], cwd=ROOT, capture_output=True)
+    done = subprocess.run(
+        [*command, f"-artifact_prefix={tmp_path}/"], cwd=ROOT, capture_output=True
+    )
     assert done.returncode == 0, done.stderr[-2000:].decode(errors="replace")

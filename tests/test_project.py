@@ -10,7 +10,14 @@ from tests.conftest import ROOT
 
 
 @pytest.mark.parametrize(
-    "module", ["partition.formula", "partition.clustering", "solve.solver", "solve.listing", "solve.counting"]
+    "module",
+    [
+        "partition.formula",
+        "partition.clustering",
+        "solve.solver",
+        "solve.listing",
+        "solve.counting",
+    ],
 )
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(import_module(module))

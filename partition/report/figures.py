@@ -24,7 +24,8 @@ COLOURS = ("3b6fb6", "e08a1e", "3f9b5b", "c8483f", "8a63b8", "2a9fae", "c9629f",
 
 
 def _svg(label: str, height: int, shapes: list[str]) -> str:
-    return f'<svg role="img" aria-label="{label}" viewBox="0 0 {SIDE} {height}">{"".join(shapes)}</svg>'
+    body = "".join(shapes)
+    return f'<svg role="img" aria-label="{label}" viewBox="0 0 {SIDE} {height}">{body}</svg>'
 
 
 def cluster_graph(partition: Partition, by_size: list[int]) -> str:
@@ -49,14 +50,14 @@ def cluster_graph(partition: Partition, by_size: list[int]) -> str:
             f"<title>{count} shared variables</title></line>"
         )
         if len(shared) <= LABELLED:
-            shapes.append(
-                f'<text class="edge" x="{(x1 + x2) / 2:.0f}" y="{(y1 + y2) / 2:.0f}">{count}</text>'
-            )
+            x, y = (place[a] + place[b]) / 2
+            shapes.append(f'<text class="edge" x="{x:.0f}" y="{y:.0f}">{count}</text>')
     for i, k in enumerate(shown):
         (x, y), size = place[i], partition.cluster_sizes[k]
         radius = max(2.5, largest * math.sqrt(size / partition.cluster_sizes[shown[0]]))
         shapes.append(
-            f'<circle cx="{x:.0f}" cy="{y:.0f}" r="{radius:.1f}" fill="#{COLOURS[i % len(COLOURS)]}">'
+            f'<circle cx="{x:.0f}" cy="{y:.0f}" r="{radius:.1f}" '
+            f'fill="#{COLOURS[i % len(COLOURS)]}">'
             f"<title>cluster {k + 1}: {size} clauses</title></circle>"
         )
         if radius > 5 + 3 * len(str(k + 1)):

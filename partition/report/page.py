@@ -75,7 +75,10 @@ def report_html(partition: Partition, levels: list[dict[str, Any]], title: str) 
         files(__package__).joinpath(n).read_text("utf-8") for n in ("report.css", "sort.js")
     )
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    policy = f"default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-{digest}'"
+    policy = (
+        "default-src 'none'; style-src 'unsafe-inline'; img-src data:; "
+        f"script-src 'sha256-{digest}'"
+    )
     by_size = sorted(range(len(partition)), key=lambda k: -partition.cluster_sizes[k])
     facts = {
         "variables": f"{partition.formula.variables:,}",
@@ -98,7 +101,8 @@ def report_html(partition: Partition, levels: list[dict[str, Any]], title: str) 
 <p class="note">Area: clauses. Edges: shared variables.</p>
 {_shown(len(partition), figures.MAX_NODES, "largest")}</section>
 <section><h2>Clauses by variables</h2>{figures.matrix(partition, by_size)}
-<p class="note">Both ordered by cluster. Cut variables are the black columns on the right.</p></section>
+<p class="note">Both ordered by cluster. Cut variables are the black columns on the right.</p>
+</section>
 <section><h2>Threshold sweep</h2>{figures.sweep_plot(levels)}</section>
 <section><h2>Sweep figures</h2>{_table("sweep", SWEEP_HEADINGS, sweep_rows(levels))}
 <p class="note">Agreement is the adjusted Rand index with the next higher threshold.</p></section>

@@ -30,7 +30,10 @@ def schedules(formula: Formula, last: Sequence[int] = (), max_width: int = 2**31
     graph = _incidence(formula)
     # Two sweeps find the ends of a long path through the formula.
     far = graph.breadth_first([1])[-1]
-    if not last and (width := graph.width(sweep := graph.breadth_first([far])[::-1])) > 2 * max_width:
+    if (
+        not last
+        and (width := graph.width(sweep := graph.breadth_first([far])[::-1])) > 2 * max_width
+    ):
         return [Schedule(sweep, sweep, width)]  # hopeless; the others would not be so much better
     orders = [] if last else [array("i", range(1, formula.variables + 1))]
     for end in [list(last)] if last else [[far], [graph.breadth_first([far])[-1]]]:

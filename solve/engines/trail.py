@@ -21,6 +21,7 @@ class Trail:
     def __init__(self, literals: array, offsets: array, variables: int) -> None:
         lits, start = ints(literals), longs(offsets)
         self.variables, self.clauses = variables, len(offsets) - 1
+        self.head = 0
         self.value.resize(2 * variables + 2)
         self.weight.assign(2 * variables + 2, 1)
         self.occurrence_start.resize(2 * variables + 4)

@@ -114,7 +114,7 @@ class Watches:
     @cython.cfunc
     @cython.exceptval(check=False)
     def reduce(self) -> cython.void:
-        """Delete the worst three quarters of the learnt clauses not used lately. At decision level 0."""
+        """At decision level 0: delete the worst three quarters of the unused learnt clauses."""
         ranked: vector[cython.longlong] = vector[cython.longlong]()
         for place in self.learnts:
             clause = self.clause(place)

@@ -68,7 +68,7 @@ class Client:
     def follow(
         self, id: str, watch: Callable[[dict[str, Any]], None] | None = None
     ) -> dict[str, Any]:
-        """Call `watch` with the job at each change; returns it, without result, when it has ended."""
+        """Call `watch` with the job at each change; returns it, without result, at its end."""
         lost_at = None
         while True:
             try:

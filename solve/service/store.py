@@ -122,7 +122,8 @@ class Store:
         """False if `room` jobs wait already."""
         return bool(
             self._run(
-                "INSERT INTO jobs (id, name, priority, options, warnings, created) SELECT ?, ?, ?, ?, ?, ? "
+                "INSERT INTO jobs (id, name, priority, options, warnings, created) "
+                "SELECT ?, ?, ?, ?, ?, ? "
                 "WHERE (SELECT COUNT(*) FROM jobs WHERE state = 'queued') < ?",
                 *(id, name, priority, json.dumps(options), json.dumps(warnings), time.time(), room),
             ).rowcount
@@ -152,7 +153,8 @@ class Store:
 
     def requeue(self, id: str) -> None:
         self._run(
-            "UPDATE jobs SET state = 'queued', crashes = crashes + 1 WHERE id = ? AND state = 'running'",
+            "UPDATE jobs SET state = 'queued', crashes = crashes + 1 "
+            "WHERE id = ? AND state = 'running'",
             id,
         )
 

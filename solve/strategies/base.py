@@ -17,7 +17,7 @@ CALL_SECONDS = 0.1
 
 
 class Strategy(ABC):
-    """Reacts to replies until it has an `answer`, or says why it has `given_up`, which is no answer."""
+    """Reacts to replies until it has an `answer`, or a reason why it has `given_up`."""
 
     name: str  # what ``decided_by`` says
 

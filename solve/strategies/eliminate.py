@@ -83,11 +83,15 @@ class Eliminate(Strategy):
             ready = [j for j in self._jobs if j.untried or (j.untried is None and not j.workers)]
             if not ready:
                 return
-            self._start(min(ready, key=lambda job: (len(job.workers), job.budget, len(job.progress))))
+            self._start(
+                min(ready, key=lambda job: (len(job.workers), job.budget, len(job.progress)))
+            )
 
     def _start(self, job: _Job) -> None:
         worker = next((w for w in self.crew.workers if not w.busy), None)
-        worker = worker or self.crew.hire(partial(Eliminator, self.run.open_formula, self._max_width))
+        worker = worker or self.crew.hire(
+            partial(Eliminator, self.run.open_formula, self._max_width)
+        )
         if job.key not in self._loaded[worker]:
             self._loaded[worker].add(job.key)
             worker.tell("load", job.key, *job.problem)

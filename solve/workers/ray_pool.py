@@ -45,8 +45,8 @@ def connect(address: str, limit: Callable[[], int] | None) -> Pool:
         if ours:
             _reach(address)
             ray.init(address=address, logging_level=logging.ERROR, log_to_driver=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        cause = str(error).splitlines()[0]
+    except (OSError, ValueError, RuntimeError, ray.exceptions.RayError) as error:
+        cause = str(error).strip().partition("\n")[0]
         raise UserError(printable(f"cannot reach a Ray cluster at {address}: {cause}")) from None
     return RayPool(ray, limit, ours)
 

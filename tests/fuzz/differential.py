@@ -65,10 +65,14 @@ def draw_options(rng, **given):
 def check(clauses, variables, seed, real=None, **given):
     """Raises AssertionError on a disagreement. The seed fixes everything but the formula."""
     rng = Random(seed)
-    task = given.pop("task", None) or rng.choices(("solve", "prove", "list", "count"), (8, 2, 1, 1))[0]
+    task = (
+        given.pop("task", None) or rng.choices(("solve", "prove", "list", "count"), (8, 2, 1, 1))[0]
+    )
     literals = [rng.choice((v, -v)) for v in rng.choices(range(1, variables + 1), k=3)]
     assume = literals[: rng.choice((0, 0, 0, 1, 3))] if task != "prove" else []
-    shown = [v for v in range(1, variables + 1) if rng.random() < 0.5] if rng.random() < 0.4 else None
+    shown = (
+        [v for v in range(1, variables + 1) if rng.random() < 0.5] if rng.random() < 0.4 else None
+    )
     formula = Formula.from_clauses(clauses, variables, shown)
     constraints = clauses + [[literal] for literal in assume]
     expected = reference.count_models(constraints, variables, shown)
@@ -84,7 +88,9 @@ def check(clauses, variables, seed, real=None, **given):
         options = Options(**drawn, timeout=600 if complete else 0.01)
         pool = None
         if not (seed % 100 == 0 if real is None else real):
-            pool = SimulatedPool(options.jobs, duration=lambda worker, _: _duration(worker, options, rng))
+            pool = SimulatedPool(
+                options.jobs, duration=lambda worker, _: _duration(worker, options, rng)
+            )
         if task == "count":
             assert count_with(formula, options, pool) == expected
         elif task == "list":
@@ -105,7 +111,11 @@ def check(clauses, variables, seed, real=None, **given):
 
 def _duration(worker, options, rng):
     # Under `auto`, Kissat would win every time.
-    slow = options.strategy == "auto" and not options.engine and "whole" in getattr(worker, "_noun", "")
+    slow = (
+        options.strategy == "auto"
+        and not options.engine
+        and "whole" in getattr(worker, "_noun", "")
+    )
     return rng.uniform(0, 1 if slow else 0.02)
 
 
@@ -138,7 +148,9 @@ def run(seeds, **given):
         try:
             check(clauses, variables, seed, **given)
         except Exception as error:
-            error.add_note(f"seed {seed}, {variables} variables, shrunk to {shrink(clauses, fails)}")
+            error.add_note(
+                f"seed {seed}, {variables} variables, shrunk to {shrink(clauses, fails)}"
+            )
             raise
 
 

@@ -11,7 +11,17 @@ from tests import reference
 from tests.formulas import planted_modules
 
 EXAMPLE_A = [[-1, 2, -3], [1, -2, -3], [2, 3, 4], [3, 5, 6], [5, -6, -7], [-5, 6, -7]]
-EXAMPLE_B = [[-1, -2, 5], [1, -5], [2, -5], [-3, -4, 6], [3, -6], [4, -6], [-5, -6, 7], [5, -7], [6, -7]]
+EXAMPLE_B = [
+    [-1, -2, 5],
+    [1, -5],
+    [2, -5],
+    [-3, -4, 6],
+    [3, -6],
+    [4, -6],
+    [-5, -6, 7],
+    [5, -7],
+    [6, -7],
+]
 
 
 def some_formula(seed):
@@ -50,7 +60,9 @@ def test_plain_agglomeration_equals_the_cubic_reference():
         rng = Random(seed)
         clauses = some_formula(seed)[:90]
         threshold, least = rng.choice((0.1, 0.2, 0.34, 0.5, 0.7, 1)), rng.choice((1, 2, 5))
-        partition = cluster(Formula.from_clauses(clauses), threshold, min_clusters=least, refine=False)
+        partition = cluster(
+            Formula.from_clauses(clauses), threshold, min_clusters=least, refine=False
+        )
         assert partition.clusters == reference.agglomerate(clauses, threshold, least), seed
 
 
@@ -61,7 +73,9 @@ def test_shortcuts_for_large_formulas_still_reach_a_fixed_point(monkeypatch, sho
     partition = cluster(Formula.from_clauses(clauses), 0.45, refine=False)
     sets = [{abs(x) for c in members for x in clauses[c]} for members in partition.clusters]
     assert 2 < len(sets) < len(clauses)
-    assert all(len(a & b) / min(len(a), len(b)) < 0.45 for i, a in enumerate(sets) for b in sets[:i])
+    assert all(
+        len(a & b) / min(len(a), len(b)) < 0.45 for i, a in enumerate(sets) for b in sets[:i]
+    )
 
 
 def test_refined_partitions_are_true_and_no_worse():
@@ -84,7 +98,9 @@ def test_exactly_k_balanced_clusters():
         if not clauses:
             continue
         k = rng.randint(1, min(len(clauses), 12))
-        partition = cluster(Formula.from_clauses(clauses), 0.5 if seed % 10 == 0 else "auto", clusters=k)
+        partition = cluster(
+            Formula.from_clauses(clauses), 0.5 if seed % 10 == 0 else "auto", clusters=k
+        )
         assert_true_partition(partition, clauses)
         assert len(partition) == k, seed
         fixed = set(partition.fixed)
@@ -137,11 +153,15 @@ def test_holders_of_each_variable_are_connected_in_the_tree():
         below = [set(node.clauses) for node in nodes]
         for index in reversed(range(len(nodes))):
             below[index].update(*(below[child] for child in nodes[index].children))
-            sides = [[c for i, c in enumerate(clauses) if (i in below[index]) == side] for side in (0, 1)]
+            sides = [
+                [c for i, c in enumerate(clauses) if (i in below[index]) == side] for side in (0, 1)
+            ]
             assert nodes[index].interface == sorted(reference.shared_variables(sides)), seed
 
 
-@pytest.mark.parametrize("options", [{"threshold": 0}, {"threshold": "x"}, {"clusters": 99}, {"seed": -1}])
+@pytest.mark.parametrize(
+    "options", [{"threshold": 0}, {"threshold": "x"}, {"clusters": 99}, {"seed": -1}]
+)
 def test_bad_options(options):
     with pytest.raises(UsageError):
         cluster(Formula.from_clauses(EXAMPLE_A), **options)

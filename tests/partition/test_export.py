@@ -40,7 +40,9 @@ def test_plain_files_hold_exactly_the_input(tmp_path, renumber):
     for clauses in formulas(40):
         manifest, files = exported(clauses, tmp_path, renumber, threshold=0.6, refine=False)
         assert Counter(tuple(c) for own in files for c in own) == Counter(map(tuple, clauses))
-        assert files == [[clauses[n - 1] for n in entry["clauses"]] for entry in manifest["clusters"]]
+        assert files == [
+            [clauses[n - 1] for n in entry["clauses"]] for entry in manifest["clusters"]
+        ]
         assert len(list(tmp_path.iterdir())) == len(files) + 1
 
 
@@ -86,7 +88,10 @@ def test_gcnf_icnf_and_graphml(tmp_path):
     clauses = read_clauses(DATA / "small.cnf")
     for format in ("gcnf", "icnf", "graphml"):
         options = ("--format", format, "--clusters", 3, "--depth", 3)
-        assert run_cli("export", DATA / "small.cnf", "--out", tmp_path / format, *options).returncode == 0
+        assert (
+            run_cli("export", DATA / "small.cnf", "--out", tmp_path / format, *options).returncode
+            == 0
+        )
     header, *lines = (tmp_path / "gcnf/clusters.gcnf").read_text().splitlines()
     assert header == f"p gcnf 21 {len(clauses)} 3"
     assert [list(map(int, line.split()[1:-1])) for line in lines] == clauses

@@ -13,7 +13,9 @@ def test_report_in_a_browser(page, write, tmp_path):
     names = "".join(f"c {v} {HOSTILE}\n" for v in range(1, 400))
     clauses = modular(3, 60, 4, 2, seed=1)[:-40]
     path = write((names + dimacs_text(clauses)).encode(), "<i>x.cnf")
-    facts = json.loads(run_cli("stats", path, "--html", tmp_path / "r.html", "--json", "--sweep").stdout)
+    facts = json.loads(
+        run_cli("stats", path, "--html", tmp_path / "r.html", "--json", "--sweep").stdout
+    )
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     page.goto((tmp_path / "r.html").as_uri())
@@ -26,7 +28,9 @@ def test_report_in_a_browser(page, write, tmp_path):
     sizes = sorted(row["clauses"] for row in facts["clusters"])
     for expected in (sizes, sizes[::-1]):
         page.click("#clusters th:nth-child(2) button")
-        assert list(map(int, page.locator("#clusters td:nth-child(2)").all_inner_texts())) == expected
+        assert (
+            list(map(int, page.locator("#clusters td:nth-child(2)").all_inner_texts())) == expected
+        )
 
 
 def test_thousands_of_clusters_make_a_small_page():
@@ -41,6 +45,8 @@ def test_empty_formula_has_a_report(write, tmp_path):
 
 
 def test_sweep_agreement_is_one_where_nothing_changes(write):
-    sweep = json.loads(run_cli("stats", write([[1, 2], [1, -2], [3, 4], [3, -4]]), "--sweep", "--json").stdout)["sweep"]
+    sweep = json.loads(
+        run_cli("stats", write([[1, 2], [1, -2], [3, 4], [3, -4]]), "--sweep", "--json").stdout
+    )["sweep"]
     assert [row["agreement"] for row in sweep] == [None] + [1.0] * (len(sweep) - 1)
     assert {(row["cluster_count"], row["cut_variable_count"]) for row in sweep} == {(2, 0)}

@@ -13,7 +13,10 @@ MODULES = modular(4, 80, 4, 2, seed=1)
 
 
 def test_finished_clusters_are_not_solved_again(tmp_path):
-    formula, options = Formula.from_clauses(MODULES), {"strategy": "blocking", "checkpoint": tmp_path / "c"}
+    formula, options = (
+        Formula.from_clauses(MODULES),
+        {"strategy": "blocking", "checkpoint": tmp_path / "c"},
+    )
     assert solve(formula, **options).statistics["decisions"] > 0
     again = solve(formula, **options)
     assert (again.statistics["resumed_clusters"], again.statistics["decisions"]) == (4, 0)
@@ -24,7 +27,12 @@ def test_resumes_after_kill(write, tmp_path):
     pigeons = [[x + 1000 if x > 0 else x - 1000 for x in clause] for clause in pigeonhole(13)]
     words = (write(MODULES + pigeons), "--strategy", "blocking", "--checkpoint", tmp_path / "c")
     with start_cli(*words) as process:
-        eventually(lambda: (tmp_path / "c").exists() and len(json.loads((tmp_path / "c").read_text())["models"]) == 4)
+        eventually(
+            lambda: (
+                (tmp_path / "c").exists()
+                and len(json.loads((tmp_path / "c").read_text())["models"]) == 4
+            )
+        )
         process.kill()
     with start_cli(*words, "-v") as process:
         lines = []
@@ -37,7 +45,7 @@ def test_resumes_after_kill(write, tmp_path):
 @pytest.mark.parametrize("strategy", ["blocking", "cubes"])
 def test_saved_clauses_spare_the_work_but_stay_out_of_proofs(tmp_path, strategy, monkeypatch):
     monkeypatch.setattr("solve.checkpoint.Checkpoint.set_refuted", lambda *_: None)
-    clauses = tseitin_grid(3, 12)
+    clauses = tseitin_grid(3, 12) if strategy == "blocking" else pigeonhole(7)
     options = {"strategy": strategy, "clusters": 4, "checkpoint": tmp_path / "c"}
     first, second = (solve(Formula.from_clauses(clauses), **options) for _ in range(2))
     assert first.status == second.status == "UNSAT"

@@ -13,7 +13,10 @@ from tests import reference
 from tests.formulas import planted_modules
 
 COMPLETE = [
-    (name, rule) for name, kind in ENGINES.items() if kind.complete for rule in kind.branching or [None]
+    (name, rule)
+    for name, kind in ENGINES.items()
+    if kind.complete
+    for rule in kind.branching or [None]
 ]
 INCOMPLETE = [name for name, kind in ENGINES.items() if not kind.complete]
 
@@ -23,7 +26,9 @@ def test_models_and_cores_agree_with_brute_force(name, rule):
     for seed in range(80):
         rng = Random(seed)
         clauses, variables = planted_modules(rng, 14)
-        engine = make_engine(Formula.from_clauses(clauses, variables), Settings(name, branching=rule))
+        engine = make_engine(
+            Formula.from_clauses(clauses, variables), Settings(name, branching=rule)
+        )
         for _ in range(4):
             literals = [rng.choice((v, -v)) for v in rng.choices(range(1, variables + 1), k=6)]
             assumed = literals[: rng.randrange(5)]
@@ -58,7 +63,9 @@ def test_incomplete_engine_finds_models_and_never_refutes(name):
     clauses = random_ksat(200, 760, seed=1)
     assert reference.satisfies(solve(Formula.from_clauses(clauses), engine=name).model, clauses)
     for unsatisfiable in (pigeonhole(3), [[1], [-1]]):
-        assert solve(Formula.from_clauses(unsatisfiable), engine=name, timeout=0.2).status == "UNKNOWN"
+        assert (
+            solve(Formula.from_clauses(unsatisfiable), engine=name, timeout=0.2).status == "UNKNOWN"
+        )
 
 
 def test_surveys_fix_most_of_a_large_random_formula():
@@ -76,7 +83,9 @@ def test_beliefs_are_exact_on_a_tree():
     for _ in range(10):
         messages.sweep()
     for leaning, literal in messages.leanings():
-        share = reference.count_models([*clauses, [literal]], 5) / reference.count_models(clauses, 5)
+        share = reference.count_models([*clauses, [literal]], 5) / reference.count_models(
+            clauses, 5
+        )
         assert leaning == pytest.approx(2 * share - 1)
 
 

@@ -44,7 +44,9 @@ def test_from_upload_to_model_in_a_browser(page, tmp_path):
 
         upload(page, "endless.cnf", dimacs_text(random_ksat(1500, 7500, seed=1)).encode())
         job = page.locator("#jobs li").first
-        expect(job.locator(".detail")).to_have_text(re.compile(r"of \d+ clusters solved"), **PATIENCE)
+        expect(job.locator(".detail")).to_have_text(
+            re.compile(r"of \d+ clusters solved"), **PATIENCE
+        )
         job.get_by_role("button", name="Cancel").press("Enter")
         expect(job.locator(".state")).to_have_text("cancelled", **PATIENCE)
 

@@ -16,7 +16,15 @@ from benchmarks.generators import modular, pigeonhole, random_ksat
 from benchmarks.suite import dimacs_text, read_clauses
 from solve.service import Client, ServiceError
 from tests import reference
-from tests.conftest import DATA, all_ended, descendants, eventually, printed_models, run_cli, start_cli
+from tests.conftest import (
+    DATA,
+    all_ended,
+    descendants,
+    eventually,
+    printed_models,
+    run_cli,
+    start_cli,
+)
 from tests.servers import TOKEN, Server
 
 SMALL = (DATA / "small.cnf").read_bytes()
@@ -31,7 +39,9 @@ def server(tmp_path_factory):
 
 
 def test_from_upload_to_downloads(server):
-    id = server.submit(gzip.compress((DATA / "modules.cnf").read_bytes()), strategy="blocking", name='a"\r\nb')
+    id = server.submit(
+        gzip.compress((DATA / "modules.cnf").read_bytes()), strategy="blocking", name='a"\r\nb'
+    )
     events = server.http.get(f"/jobs/{id}/events").text.strip().split("\n\n")
     assert json.loads(events[-1].removeprefix("data: "))["state"] == "done"
     job, clauses = server.job(id), read_clauses(DATA / "modules.cnf")
@@ -42,13 +52,18 @@ def test_from_upload_to_downloads(server):
     assert server.http.get(f"/jobs/{id}/proof").status_code == 404
     assert server.http.get("/jobs", params={"limit": 1}).json()["jobs"][0]["id"] == id
     assert server.http.delete(f"/jobs/{id}").status_code == 204
-    assert server.http.get(f"/jobs/{id}").status_code == 404 and not (server.data / "jobs" / id).exists()
+    assert (
+        server.http.get(f"/jobs/{id}").status_code == 404
+        and not (server.data / "jobs" / id).exists()
+    )
 
 
 def test_every_route_refuses_a_missing_or_wrong_token(server):
     id = server.submit(SMALL)
     paths = server.http.get("/openapi.json").json()["paths"] | {"/openapi.json": ["get"]}
-    routes = [(method, path) for path, methods in paths.items() for method in methods if path != "/health"]
+    routes = [
+        (method, path) for path, methods in paths.items() for method in methods if path != "/health"
+    ]
     assert len(routes) == 12
     for method, path in routes:
         for headers in ({}, {"Authorization": "Bearer wrong"}, {"Authorization": TOKEN}):
@@ -59,7 +74,12 @@ def test_every_route_refuses_a_missing_or_wrong_token(server):
 
 @pytest.mark.parametrize(
     "headers",
-    [{"Origin": "http://evil.example"}, {"Origin": "null"}, {"Host": "evil.example"}, {"Sec-Fetch-Site": "cross-site"}],
+    [
+        {"Origin": "http://evil.example"},
+        {"Origin": "null"},
+        {"Host": "evil.example"},
+        {"Sec-Fetch-Site": "cross-site"},
+    ],
 )
 def test_other_sites_can_neither_submit_nor_read(server, headers):
     assert server.http.post("/jobs", content=SMALL, headers=headers).status_code == 403
@@ -72,9 +92,17 @@ def test_refusals(server, tmp_path):
         return response.status_code, response.json()["detail"]
 
     before = set(os.listdir(server.data / "jobs"))
-    for options in ({"checkpoint": tmp_path / "c"}, {"proof": tmp_path / "p"}, {"ray": "auto"}, {"jobs": 0}):
+    for options in (
+        {"checkpoint": tmp_path / "c"},
+        {"proof": tmp_path / "p"},
+        {"ray": "auto"},
+        {"jobs": 0},
+    ):
         assert refusal(SMALL, **options)[0] == 422
-    assert refusal(b"p cnf 1 1\nx 0\n".replace(b"x", b"q"), name="a.cnf") == (422, "a.cnf:2: 'q' is not an integer")
+    assert refusal(b"p cnf 1 1\nx 0\n".replace(b"x", b"q"), name="a.cnf") == (
+        422,
+        "a.cnf:2: 'q' is not an integer",
+    )
     assert refusal(b"1 0\n" * 300_000)[0] == refusal(iter([b"1 0\n" * 300_000]))[0] == 413
     assert refusal(gzip.compress(b"1 0\n" * 600_000))[0] == 413
     assert set(os.listdir(server.data / "jobs")) == before and not os.listdir(tmp_path)
@@ -104,7 +132,9 @@ def test_priority_cores_queue_limit_and_expiry(tmp_path):
 def test_jobs_survive_a_killed_server_and_a_killed_job(tmp_path):
     pigeons = [[x + 1000 if x > 0 else x - 1000 for x in clause] for clause in pigeonhole(13)]
     with Server(tmp_path, "--jobs", 1) as server:
-        running = server.submit(dimacs_text(modular(4, 80, 4, 2, seed=1) + pigeons), strategy="blocking", timeout=4)
+        running = server.submit(
+            dimacs_text(modular(4, 80, 4, 2, seed=1) + pigeons), strategy="blocking", timeout=4
+        )
         queued = server.submit(SMALL)
         checkpoint = tmp_path / "jobs" / running / "checkpoint.json"
         eventually(lambda: checkpoint.exists() and json.loads(checkpoint.read_text())["models"])
@@ -133,7 +163,11 @@ def test_submit_behaves_like_the_command_line(server, write, tmp_path, monkeypat
     ):
         local = run_cli(path.name, *words, cwd=tmp_path)
         remote = run_cli("submit", path.name, "--server", server.url, *words, cwd=tmp_path)
-        assert (remote.returncode, remote.stdout, remote.stderr) == (local.returncode, local.stdout, local.stderr)
+        assert (remote.returncode, remote.stdout, remote.stderr) == (
+            local.returncode,
+            local.stdout,
+            local.stderr,
+        )
     run_cli("submit", DATA / "pigeons.cnf", "--server", server.url, "--proof", tmp_path / "p")
     assert reference.proof_holds((DATA / "pigeons.cnf").read_text(), (tmp_path / "p").read_text())
 
@@ -141,7 +175,11 @@ def test_submit_behaves_like_the_command_line(server, write, tmp_path, monkeypat
 def test_ctrl_c_cancels_the_job(server, write, monkeypatch):
     monkeypatch.setenv("PARTITION_SOLVE_TOKEN", TOKEN)
     with start_cli("submit", write(ENDLESS.encode()), "--server", server.url, "-q") as process:
-        (job,) = eventually(lambda: [j for j in server.http.get("/jobs?state=running").json()["jobs"] if j["progress"]])
+        (job,) = eventually(
+            lambda: [
+                j for j in server.http.get("/jobs?state=running").json()["jobs"] if j["progress"]
+            ]
+        )
         process.send_signal(signal.SIGINT)
         assert process.communicate(timeout=60) == ("s UNKNOWN\n", "")
     assert server.job(job["id"])["state"] == "cancelled"
@@ -149,7 +187,10 @@ def test_ctrl_c_cancels_the_job(server, write, monkeypatch):
 
 def test_python_client(server):
     with Client(server.url, TOKEN) as client:
-        assert client.wait(client.submit(DATA / "small.cnf", assume=[1, -1]))["result"]["status"] == "UNSAT"
+        assert (
+            client.wait(client.submit(DATA / "small.cnf", assume=[1, -1]))["result"]["status"]
+            == "UNSAT"
+        )
     with Client(server.url, "wrong") as client, pytest.raises(ServiceError, match="token"):
         client.job("any")
 
@@ -159,15 +200,25 @@ def test_answers_match_the_openapi_document(tmp_path):
     with Server(tmp_path / "data", token=TOKEN) as server:
         id = server.submit(SMALL)
         server.wait(id)
-        checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
-        command = [Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}/openapi.json"]
+        checks = "not_a_server_error,status_code_conformance,"
+        checks += "content_type_conformance,response_schema_conformance"
+        command = [
+            Path(sys.executable).with_name("schemathesis"),
+            "run",
+            f"{server.url}/openapi.json",
+        ]
         command += ["-H", f"Authorization: Bearer {TOKEN}", "--checks", checks, "--seed", "1"]
         command += ["--request-timeout", "120"]
         (tmp_path / "real").mkdir()
         (tmp_path / "real" / "schemathesis.toml").write_text(f'[parameters]\nid = "{id}"\n')
         for folder, more in (
-            (tmp_path / "real", ["-n", "2", "--exclude-method", "DELETE", "--include-path-regex", "id"]),
+            (
+                tmp_path / "real",
+                ["-n", "2", "--exclude-method", "DELETE", "--include-path-regex", "id"],
+            ),
             (tmp_path, ["-n", "15"]),
         ):
-            done = subprocess.run([*command, *more, "--phases", "fuzzing"], cwd=folder, capture_output=True, text=True)
+            done = subprocess.run(
+                [*command, *more, "--phases", "fuzzing"], cwd=folder, capture_output=True, text=True
+            )
             assert done.returncode == 0, done.stdout[-3000:]

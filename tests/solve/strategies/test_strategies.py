@@ -61,7 +61,9 @@ def test_ten_thousand_components_are_batched():
     clauses = [c for v in range(1, 20_000, 2) for c in ([v, v + 1], [-v, -v - 1])]
     result = solve(Formula.from_clauses(clauses), strategy="blocking")
     assert result.decided_by == "components"
-    assert result.partition["cluster_count"] == 10_000 and reference.satisfies(result.model, clauses)
+    assert result.partition["cluster_count"] == 10_000 and reference.satisfies(
+        result.model, clauses
+    )
 
 
 @pytest.mark.parametrize(
@@ -86,6 +88,8 @@ def test_cubes_split_and_share():
 
 
 def test_a_wrong_model_is_never_shown(monkeypatch):
-    monkeypatch.setattr("solve.engines.library.Kissat.solve", lambda *_: Answer(Status.SAT, [-1, -2]))
+    monkeypatch.setattr(
+        "solve.engines.library.Kissat.solve", lambda *_: Answer(Status.SAT, [-1, -2])
+    )
     with pytest.raises(SolverError, match="failed the check"):
         solve(Formula.from_clauses([[1, 2]]), engine="kissat")

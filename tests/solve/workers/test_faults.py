@@ -50,7 +50,10 @@ def test_killed_workers_change_no_answer_and_spoil_no_proof(killer, strategy, tm
 
 @pytest.mark.parametrize(
     ("fault", "message"),
-    [(lambda *_: os._exit(3), "ended with code 3"), (lambda *_: bytes(1 << 60), "ran out of memory")],
+    [
+        (lambda *_: os._exit(3), "ended with code 3"),
+        (lambda *_: bytes(1 << 60), "ran out of memory"),
+    ],
 )
 def test_repeated_failure_is_an_error_not_a_guess(monkeypatch, fault, message):
     monkeypatch.setattr("solve.workers.host.Host.solve", fault)
@@ -78,7 +81,9 @@ def test_unwritable_paths_are_refused_before_solving(write, tmp_path):
 def test_answer_is_printed_when_the_disk_fills_up(write, tmp_path):
     done = run_cli(write(pigeonhole(6)), "--proof", "/dev/full")
     assert "s UNSATISFIABLE" in done.stdout and done.returncode == 1
-    assert done.stderr == "partition-solve: error: cannot write /dev/full: No space left on device\n"
+    assert (
+        done.stderr == "partition-solve: error: cannot write /dev/full: No space left on device\n"
+    )
 
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))

@@ -37,13 +37,16 @@ def inside_the_namespace(folder):
         remote = ("--ray", ray_cluster.ADDRESS, "--json")
         done = run_cli(DATA / "modules.cnf", *remote, "--strategy", "blocking")
         assert done.returncode == 10, done.stderr
-        assert reference.satisfies(json.loads(done.stdout)["model"], read_clauses(DATA / "modules.cnf"))
+        assert reference.satisfies(
+            json.loads(done.stdout)["model"], read_clauses(DATA / "modules.cnf")
+        )
 
         (folder / "pigeons.cnf").write_text(dimacs_text(pigeonhole(9)))
         with start_cli(folder / "pigeons.cnf", *remote, "--strategy", "cubes", "-v") as process:
             workers = set()
             while len(workers) < 2:
-                assert (line := process.stderr.readline())
+                line = process.stderr.readline()
+                assert line
                 workers.update(re.findall(r"pid (\d+)\] solving cubes", line))
             ray_cluster.kill_node(second)
             result = json.loads(process.communicate()[0])

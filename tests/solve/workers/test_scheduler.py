@@ -66,7 +66,10 @@ def planned(clauses, jobs):
 @pytest.mark.parametrize("jobs", [1, 2, 8, 64])
 def test_a_good_partition_gets_the_cores(jobs, caplog):
     caplog.set_level(logging.INFO, "solve")
-    clauses = [[*clause, *clause[:1]][: 3 + i % 2] for i, clause in enumerate(modular(16, 40, 3, 2, seed=1))]
+    clauses = [
+        [*clause, *clause[:1]][: 3 + i % 2]
+        for i, clause in enumerate(modular(16, 40, 3, 2, seed=1))
+    ]
     result, pool = planned(clauses, jobs)
     assert (result.status, result.decided_by) == ("SAT", "blocking")
     assert "the partition is clearly good" in caplog.text
@@ -93,7 +96,11 @@ def partial_budget(solve):
 
 def test_random_formulas_get_local_search(caplog):
     caplog.set_level(logging.INFO, "solve")
-    pool = SimulatedPool(2, duration=lambda w, _: 1 if "probsat" in repr(vars(w).get("_settings")) else 1e9)
-    result = solve_with(Formula.from_clauses(random_ksat(150, 500, seed=1)), Options(timeout=100), pool=pool)
+    pool = SimulatedPool(
+        2, duration=lambda w, _: 1 if "probsat" in repr(vars(w).get("_settings")) else 1e9
+    )
+    result = solve_with(
+        Formula.from_clauses(random_ksat(150, 500, seed=1)), Options(timeout=100), pool=pool
+    )
     assert result.status == "SAT" and result.statistics["flips"] > 0
     assert "looks uniformly random" in caplog.text
