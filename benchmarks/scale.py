@@ -28,9 +28,14 @@ def main() -> None:
             with tempfile.NamedTemporaryFile("w") as file:
                 megabytes = file.write(dimacs_text(make(size))) / 1e6
                 file.flush()
-                costs = [measure([solver, "stats", file.name, "--json", *m], 120) for m in MODES.values()]
+                costs = [
+                    measure([solver, "stats", file.name, "--json", *m], 120) for m in MODES.values()
+                ]
             seconds = [json.loads(cost.output)["seconds"] for cost in costs]
-            cells = [f"{s['cluster']:.2f} / {c.megabytes:.0f} |" for s, c in zip(seconds, costs, strict=True)]
+            cells = [
+                f"{s['cluster']:.2f} / {c.megabytes:.0f} |"
+                for s, c in zip(seconds, costs, strict=True)
+            ]
             speed = megabytes / min(s["parse"] for s in seconds)
             print(f"| {kind} | {size:,} | {speed:.0f} |", *cells, flush=True)
 

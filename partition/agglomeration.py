@@ -12,22 +12,32 @@ import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import int_array, ints, longs, prefetch, variable_of
+from cython.cimports.partition.arrays import (
+    int_array,
+    ints,
+    longs,
+    prefer_huge_pages,
+    prefetch,
+    variable_of,
+)
 
 # A variable in very many clusters would make a pass quadratic, so only a window of its holders
 # is searched. The window is as wide as this much work allows: small formulas are exact.
-SEARCH_WORK = 2**25
-MIN_WINDOW = 16
+SEARCH_WORK = 2**24
+MIN_WINDOW = 8
+# The most frequent variables above this count are tracked exactly all the same.
+MIN_HUB = 64
 # A cluster that absorbs a chain one link a pass would also be quadratic. After this many passes
 # the smallest cluster goes next, which reaches a fixed point of the same rule.
 ORDERED_PASSES = 32
+# A large formula's time goes into cache misses, so loads are started this far ahead.
+READ_AHEAD = cython.declare(cython.int, 4)
+PREFETCHED = cython.declare(cython.int, 8)
 
 Cluster = cython.struct(
-    parent=cython.int,  # union-find; a live cluster is its own parent
     size=cython.int,  # |A|; too high only if a window hid a shared variable
     shared=cython.int,  # variables in common with the cluster whose turn it is
     visit=cython.uint,  # the last list of holders it was seen in
-    hubs=cython.ulonglong,  # which of the 64 marked frequent variables it has
 )
 Link = cython.struct(variable=cython.int, next=cython.int)
 Holders = cython.struct(
@@ -45,7 +55,9 @@ class _Agglomeration:
     window: cython.int
     turns: cython.int
     visits: cython.uint
+    parent: vector[cython.int]  # union-find; a live cluster is its own parent
     clusters: vector[Cluster]
+    hubs: vector[cython.ulonglong]  # which of the 64 most frequent variables each has, if any
     links: vector[Link]  # each cluster's variables, as a linked list that may hold repeats
     head: vector[cython.int]
     tail: vector[cython.int]
@@ -58,6 +70,8 @@ class _Agglomeration:
         self.threshold = threshold
         self.live = len(offsets) - 1
         self.window = max(MIN_WINDOW, SEARCH_WORK // (len(literals) + 1))
+        self.variables.reserve(top + 1)
+        prefer_huge_pages(self.variables.data(), (top + 1) * cython.sizeof(Holders))
         self.variables.resize(top + 1)
         self.unsettled.assign(self.live, True)
         self._link_variables(ints(literals), longs(offsets))
@@ -67,6 +81,10 @@ class _Agglomeration:
     def _link_variables(self, lits: cython.p_int, start: cython.p_longlong) -> cython.int:
         self.links.reserve(start[self.live])
         self.clusters.reserve(self.live)
+        self.parent.reserve(self.live)
+        prefer_huge_pages(self.parent.data(), self.live * cython.sizeof(cython.int))
+        prefer_huge_pages(self.links.data(), start[self.live] * cython.sizeof(Link))
+        prefer_huge_pages(self.clusters.data(), self.live * cython.sizeof(Cluster))
         for c in range(self.live):
             first: cython.int = self.links.size()
             self.turns += 1
@@ -77,7 +95,8 @@ class _Agglomeration:
                     variable.end += 1
                     self.links.push_back(Link(variable_of(lits[j]), self.links.size() + 1))
             size: cython.int = self.links.size() - first
-            self.clusters.push_back(Cluster(c, size, 0, 0, 0))
+            self.clusters.push_back(Cluster(size, 0, 0))
+            self.parent.push_back(c)
             self.head.push_back(first if size else -1)
             self.tail.push_back(first + size - 1)
             if size:
@@ -92,10 +111,13 @@ class _Agglomeration:
             count = self.variables[v].end
             self.variables[v].start = self.variables[v].end = position
             position += count
-            if count > self.window:
+            if count > max(self.window, MIN_HUB):
                 frequent.append((-count, v))
         for bit, (_, hub) in enumerate(sorted(frequent)[:64]):
             self.variables[hub].hub = bit + 1
+        self.hubs.resize(self.live if frequent else 0)
+        self.holders.reserve(position)
+        prefer_huge_pages(self.holders.data(), position * cython.sizeof(cython.int))
         self.holders.resize(position)
         for c in range(self.live):
             link = self.head[c]
@@ -104,7 +126,7 @@ class _Agglomeration:
                 self.holders[variable.end] = c
                 variable.end += 1
                 if variable.hub:
-                    self.clusters[c].hubs |= cython.cast(cython.ulonglong, 1) << (variable.hub - 1)
+                    self.hubs[c] |= cython.cast(cython.ulonglong, 1) << (variable.hub - 1)
                 link = self.links[link].next
         return 0
 
@@ -112,9 +134,9 @@ class _Agglomeration:
     @cython.inline
     @cython.exceptval(check=False)
     def _find(self, c: cython.int) -> cython.int:
-        while self.clusters[c].parent != c:
-            self.clusters[c].parent = self.clusters[self.clusters[c].parent].parent
-            c = self.clusters[c].parent
+        while self.parent[c] != c:
+            self.parent[c] = self.parent[self.parent[c]]
+            c = self.parent[c]
         return c
 
     @cython.cfunc
@@ -123,8 +145,6 @@ class _Agglomeration:
         """Count the variable as shared with each cluster in its window, and drop repeats."""
         self.visits += 1
         kept = first = max(variable.start, variable.end - self.window)
-        for i in range(first, variable.end):
-            prefetch(cython.address(self.clusters[self.holders[i]]))
         for i in range(first, variable.end):
             b = self._find(self.holders[i])
             other = cython.address(self.clusters[b])
@@ -135,9 +155,37 @@ class _Agglomeration:
                 if b != a:
                     if other.shared == 0:
                         self.neighbours.push_back(b)
-                        other.shared = 1 + _ones(other.hubs & self.clusters[a].hubs)
+                        other.shared = 1
+                        if not self.hubs.empty():
+                            other.shared += _ones(self.hubs[a] & self.hubs[b])
                     other.shared += not variable.hub
         variable.end = kept
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _prefetch(self, link: cython.int, count: cython.int) -> cython.int:
+        """Start loading the holders of the next variables; returns the link after them."""
+        while count and link >= 0:
+            variable = cython.address(self.variables[self.links[link].variable])
+            for i in range(max(variable.start, variable.end - PREFETCHED), variable.end):
+                prefetch(self.clusters.data() + self.parent[self.holders[i]])
+            link = self.links[link].next
+            count -= 1
+        return link
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _prefetch_lists(self, a: cython.int) -> cython.void:
+        """The same for clusters whose turn is near, in the two steps that lead to the holders."""
+        if a + 2 * READ_AHEAD < self.head.size():
+            near, far = self.head[a + READ_AHEAD], self.head[a + 2 * READ_AHEAD]
+            for _ in range(READ_AHEAD):
+                if near >= 0:
+                    prefetch(self.holders.data() + self.variables[self.links[near].variable].start)
+                    near = self.links[near].next
+                if far >= 0:
+                    prefetch(self.variables.data() + self.links[far].variable)
+                    far = self.links[far].next
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -147,9 +195,11 @@ class _Agglomeration:
         self.neighbours.clear()
         self.clusters[a].size = 0
         link = self.head[a]
+        ahead = self._prefetch(link, READ_AHEAD)
         while link >= 0:
             variable = cython.address(self.variables[self.links[link].variable])
             following = self.links[link].next
+            ahead = self._prefetch(ahead, 1)
             if variable.turn == self.turns:
                 self.links[self.tail[a]].next = following
             else:
@@ -187,9 +237,10 @@ class _Agglomeration:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _merge(self, a: cython.int, b: cython.int, shared: cython.int) -> cython.int:
-        self.clusters[b].parent = a
+        self.parent[b] = a
         self.clusters[a].size += self.clusters[b].size - shared
-        self.clusters[a].hubs |= self.clusters[b].hubs
+        if not self.hubs.empty():
+            self.hubs[a] |= self.hubs[b]
         self.links[self.tail[a]].next = self.head[b]
         self.tail[a] = self.tail[b]
         self.live -= 1
@@ -201,9 +252,10 @@ class _Agglomeration:
         before = self.live
         pins: cython.longlong = 1
         for a in range(cython.cast(cython.int, self.clusters.size())):
-            if self.clusters[a].parent == a and self.unsettled[a] and self.live > min_clusters:
+            if self.parent[a] == a and self.unsettled[a] and self.live > min_clusters:
                 if self.turns & 0xFFF == 0:
                     PyErr_CheckSignals()
+                self._prefetch_lists(a)
                 merged = self._take_turn(a)
                 if merged >= 0:
                     # Only a cluster that meets both halves can have become more similar.
@@ -211,7 +263,8 @@ class _Agglomeration:
                     for b in self.neighbours:
                         self.unsettled[b] = True
         for a in range(cython.cast(cython.int, self.clusters.size())):
-            pins += self.clusters[a].size if self.clusters[a].parent == a else 0
+            self.parent[a] = self.parent[self.parent[a]]
+            pins += self.clusters[a].size if self.parent[a] == a else 0
         self.window = max(self.window, SEARCH_WORK // pins)
         return before - self.live
 
@@ -225,13 +278,13 @@ class _Agglomeration:
         queue: priority_queue[cython.longlong] = priority_queue[cython.longlong]()
         a: cython.int
         for a in range(self.clusters.size()):
-            if self.clusters[a].parent == a and self.unsettled[a]:
+            if self.parent[a] == a and self.unsettled[a]:
                 queue.push(self._priority(a))
         while not queue.empty() and self.live > min_clusters:
             priority = queue.top()
             queue.pop()
             a = -priority & 0x7FFFFFFF
-            if self.clusters[a].parent != a:
+            if self.parent[a] != a:
                 continue
             if priority != self._priority(a):
                 queue.push(self._priority(a))
@@ -254,11 +307,11 @@ class _Agglomeration:
         labels: vector[cython.int] = vector[cython.int](self.clusters.size())
         count: cython.int = 0
         for c in range(cython.cast(cython.int, labels.size())):
-            if self.clusters[c].parent == c:
+            if self.parent[c] == c:
                 labels[c] = count
                 count += 1
             else:
-                labels[c] = labels[self.clusters[c].parent]
+                labels[c] = labels[self.parent[c]]
         return int_array(labels)
 
 

@@ -5,6 +5,7 @@ from cpython cimport array
 from libc.string cimport memcpy
 from libcpp.string cimport string
 from libcpp.vector cimport vector
+from posix.mman cimport MADV_HUGEPAGE, madvise
 
 
 cdef inline int* ints(array.array values) noexcept:
@@ -78,3 +79,9 @@ cdef inline double random_fraction(unsigned long long* state) noexcept nogil:
 
 cdef extern from *:
     void prefetch "__builtin_prefetch"(const void*) noexcept nogil
+
+
+cdef inline void prefer_huge_pages(const void* start, size_t size) noexcept nogil:
+    # Before the memory is first touched. Random access to a large table is bound by TLB misses.
+    if size >= 1 << 21:
+        madvise(<void*>(<size_t>start // 4096 * 4096), size, MADV_HUGEPAGE)

@@ -12,6 +12,7 @@ from partition.cost import MAX_CUT_SHARE, predicted_cost
 from partition.hypergraph import Hypergraph
 from partition.labels import fill, identity, lookup, members
 from partition.multilevel import (
+    FIRST_TRIES,
     Hierarchy,
     first_bisection,
     hierarchy_for,
@@ -24,6 +25,8 @@ from partition.multilevel import (
 BALANCES = (0.75, 0.96)
 # Pieces below this share of the formula are not split: they cannot matter to the cost.
 MIN_SHARE = 1 / 1024
+# There can be hundreds of pieces below this share, so they get a briefer search.
+MINOR_SHARE = 1 / 64
 # The smaller a piece, the less its split can gain, and the more each cut variable weighs
 # against it: down to this share of the formula.
 MIN_RELEVANCE = 0.4
@@ -49,7 +52,7 @@ def split_automatically(graph: Hypergraph, min_clusters: int, rng: Random) -> ar
     if graph.vertices <= MAX_VERTICES:
         return _split(graph, min_clusters, rng)
     max_weight = int(MIN_SHARE * graph.weight / 4) + 1
-    hierarchy = Hierarchy.of(graph, max_weight, rng, vertices=MAX_VERTICES // 4)
+    hierarchy = Hierarchy.of(graph, max_weight, rng, vertices=MAX_VERTICES // 8)
     coarsest = hierarchy.graphs[-1]
     labels = _split(coarsest, min_clusters, rng)
     weights = coarsest.weights(labels, max(labels) + 1)
@@ -112,9 +115,10 @@ def _best_split(
         return [], False
     ceilings = [[max(int(most * graph.weight), (graph.weight + 1) // 2)] * 2 for most in BALANCES]
     hierarchy = hierarchy_for(graph, ceilings[0], rng)
+    tries = FIRST_TRIES if share > MINOR_SHARE else FIRST_TRIES // 4
     even = zeros(0)
     for ceiling in ceilings:
-        blocks = first_bisection(hierarchy.graphs[-1], ceiling, rng)
+        blocks = first_bisection(hierarchy.graphs[-1], ceiling, rng, tries)
         if hierarchy.graphs[-1].cut(blocks) > HOPELESS_CUT * max(share, MIN_RELEVANCE) and (
             even or not forced
         ):

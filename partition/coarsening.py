@@ -7,11 +7,13 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import int_array, ints, random_below
+from cython.cimports.partition.arrays import int_array, ints, prefetch, random_below
 from cython.cimports.partition.hypergraph import Hypergraph
 
 # A large net says little about any pair of its pins, so this many of them stand for the rest.
 SAMPLED_PINS = cython.declare(cython.int, 24)
+# A vertex with many nets looks at about this many pins in all, and at least two of each.
+SAMPLED_IN_ALL = cython.declare(cython.int, 400)
 # When a vertex's real neighbours are full, it must not merge across a thin link instead:
 # that link is the cut we are looking for.
 MIN_SIMILARITY = cython.declare(cython.float, 0.25)
@@ -122,13 +124,17 @@ def _score_neighbours(
     seed: cython.ulonglong,
 ) -> cython.void:
     met.clear()
+    degree = graph.vertex_start[u + 1] - graph.vertex_start[u]
+    sample: cython.int = max(2, min(SAMPLED_PINS, SAMPLED_IN_ALL // (degree + 1)))
+    for i in range(graph.vertex_start[u], graph.vertex_start[u + 1]):
+        prefetch(graph.pins.data() + graph.net_start[graph.incident[i]])
     for i in range(graph.vertex_start[u], graph.vertex_start[u + 1]):
         e = graph.incident[i]
         first, size = graph.net_start[e], graph.net_start[e + 1] - graph.net_start[e]
         share: cython.float = graph.net_weight[e] / cython.cast(cython.float, size - 1)
-        if size > SAMPLED_PINS:
-            first += random_below(cython.address(seed), size - SAMPLED_PINS + 1)
-        for j in range(first, first + min(size, SAMPLED_PINS)):
+        if size > sample:
+            first += random_below(cython.address(seed), size - sample + 1)
+        for j in range(first, first + min(size, sample)):
             v = leader[graph.pins[j]]
             if score[v] == 0:
                 met.push_back(v)

@@ -8,6 +8,8 @@ import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition.arrays import int_array, ints, longs, variable_of
 
+SCRAMBLE = cython.declare(cython.ulonglong, 0x5851F42D4C957F2D)
+
 
 @cython.cclass
 class Hypergraph:
@@ -222,7 +224,6 @@ def _root(parent: cython.p_int, u: cython.int) -> cython.int:
 @cython.inline
 @cython.exceptval(check=False)
 def _scrambled(u: cython.ulonglong) -> cython.ulonglong:
-    odd: cython.ulonglong = 0x5851F42D4C957F2D
-    u = (u + 1) * odd
-    u = (u ^ (u >> 31)) * odd
+    u = (u + 1) * SCRAMBLE
+    u = (u ^ (u >> 31)) * SCRAMBLE
     return u ^ (u >> 29)

@@ -9,9 +9,12 @@ from cython.cimports.partition.arrays import int_array, ints, random_below, rand
 from cython.cimports.partition.hypergraph import Hypergraph
 
 MAX_PASSES = cython.declare(cython.int, 6)
+# Passes stop once one gains no more than 1 / SLIGHT of the cut.
+SLIGHT = cython.declare(cython.int, 50)
 # A pass ends after this many moves without a new best, or more on a large hypergraph.
 MIN_PATIENCE = cython.declare(cython.int, 25)
 MAX_PATIENCE = cython.declare(cython.int, 400)
+GAIN_UNIT = cython.declare(cython.longlong, 2**32)  # a queue key is gain, then entry
 
 # The pins of one net in one block. `mix` is their XOR, and so names the pin when there is one.
 Share = cython.struct(block=cython.int, pins=cython.int, mix=cython.int)
@@ -117,7 +120,7 @@ class _Mover:
     @cython.exceptval(check=False)
     def _enqueue(self, u: cython.int, gain: cython.longlong) -> cython.void:
         self.latest_entry[u] = self.entries.size()
-        self.queue.push(gain * 4294967296 + self.latest_entry[u])
+        self.queue.push(gain * GAIN_UNIT + self.latest_entry[u])
         self.entries.push_back(u)
 
     @cython.cfunc
@@ -214,7 +217,7 @@ class _Mover:
         self.locked.assign(self.graph.vertices, True)
         for i in range(moved.size()):
             self._move(moved[i], sources[i])
-        return best < before
+        return best < before - before // SLIGHT
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -79,8 +79,10 @@ def hierarchy_for(graph: Hypergraph, ceiling: list[int], rng: Random) -> Hierarc
     return Hierarchy.of(graph, min(slack, int(MAX_VERTEX_SHARE * graph.weight)) + 1, rng)
 
 
-def first_bisection(coarsest: Hypergraph, ceiling: list[int], rng: Random) -> array[int]:
-    tries = max(1, min(FIRST_TRIES, FIRST_TRIES * 4 * COARSEST_VERTICES // coarsest.vertices))
+def first_bisection(
+    coarsest: Hypergraph, ceiling: list[int], rng: Random, tries: int = FIRST_TRIES
+) -> array[int]:
+    tries = max(1, min(tries, tries * 4 * COARSEST_VERTICES // coarsest.vertices))
     return min(first_bisections(coarsest, ceiling, tries, rng.getrandbits(63)))[1]
 
 

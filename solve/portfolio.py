@@ -5,13 +5,13 @@ from __future__ import annotations
 from partition.clauses import length_counts, occurrence_counts
 from partition.formula import Formula
 
-CLUSTER_ENGINE = "cadical"
-CUBE_ENGINE = "cadical"
+CLUSTER_ENGINE = "cdcl"
+CUBE_ENGINE = "cdcl"
 LISTING_ENGINE = "minisat"
 # Kissat leads the portfolio; the engine most unlike it comes next.
-MEMBERS = ("kissat", "minisat", "cadical", "glucose")
-HELPERS = ("kissat", "minisat", "glucose")
-PROOF_MEMBERS = ("cadical", "glucose")
+MEMBERS = ("kissat", "cdcl", "minisat", "cadical", "glucose")
+HELPERS = ("kissat", "glucose", "minisat", "cadical")
+PROOF_MEMBERS = ("cadical", "cdcl", "glucose")
 
 # Look-ahead refutes random formulas faster than CDCL, but neither gets far above this size.
 LOOKAHEAD_VARIABLES = 500

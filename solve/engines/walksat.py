@@ -10,7 +10,7 @@ from solve.engines.base import Restarting, Search
 # The best noise for random 3-SAT. Longer clauses and structured formulas want less, so runs of
 # doubling length take turns with these.
 NOISES = (0.567, 0.1, 0.567, 0.3)
-FIRST_RUN = 20_000
+FIRST_RUN = 4000
 
 
 @cython.final

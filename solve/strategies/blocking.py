@@ -33,7 +33,9 @@ WORKERS_PER_CORE = 4
 # A cluster that has taken this long gets the idle cores, with other engines.
 HARD_SECONDS = 0.2
 # Local search settles some hard puzzles at once or not at all, so it gets one brief try.
-WALK_BUDGET = 2000
+WALK_BUDGET = 200
+# One that has taken this long gets Kissat even if no core is idle: it simplifies as it goes.
+STUBBORN_SECONDS = 3.0
 # A blocking clause of k literals rules out 2^-k of the interface. When this many in a row have
 # together ruled out less than MIN_PROGRESS of it, child and parent are better off as one.
 PATIENCE = 32
@@ -216,9 +218,10 @@ class Blocking(Strategy):
                 cluster.specialists = portfolio.random_engines(formula) if random else []
                 if not random:
                     self._hire_helper(cluster, "walksat", 0, WALK_BUDGET)
-            # These win by so much that they do not wait for an idle core.
+            # These can win by so much that they do not wait for an idle core.
             if not cluster.helpers:
-                for engine in cluster.specialists:
+                stubborn = ["kissat"] if cluster.seconds > STUBBORN_SECONDS else []
+                for engine in cluster.specialists or stubborn:
                     self._hire_helper(cluster, engine, 0, None)
         for _ in range(free if hard else 0):
             cluster = min(hard, key=lambda c: len(c.helpers))
