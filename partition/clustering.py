@@ -11,7 +11,6 @@ from partition import hypergraph
 from partition.agglomeration import agglomerate
 from partition.automatic import BALANCES, split_automatically
 from partition.balanced import IMBALANCE, split_balanced
-from partition.errors import UsageError
 from partition.formula import Formula, Subformula
 from partition.hypergraph import Hypergraph
 from partition.labels import fill, in_order, lookup, scatter
@@ -48,8 +47,7 @@ def cluster(
 
 def cluster_with(formula: Formula, options: ClusterOptions) -> Partition:
     start = time.perf_counter()
-    if options.clusters and options.clusters > len(formula):
-        raise UsageError(f"cannot make {options.clusters} clusters of {len(formula)} clauses")
+    options.check_size(len(formula))
     method = _refined if options.refine and len(formula) else _plain
     partition = method(formula, Subformula.of(formula), options)
     return replace(partition, seconds=time.perf_counter() - start)

@@ -27,6 +27,8 @@ def writing(path: str | Path) -> Iterator[None]:
 
 def is_special(path: str | Path) -> bool:
     """Whether it is a pipe or a device, which must be written to and never replaced."""
+    if os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):
+        return True  # even if it is redirected to a file
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
@@ -49,7 +51,7 @@ def atomic_file(path: str | Path, durable: bool = False) -> Iterator[IO[bytes]]:
     """
     with writing(path):
         if is_special(path):
-            with open(path, "wb") as file:
+            with open(path, "ab") as file:
                 yield file
             return
         target = Path(os.path.realpath(path))

@@ -96,3 +96,7 @@ class ClusterOptions(Checked):
         super().__post_init__()
         if self.clusters and not self.refine:
             raise UsageError("--clusters needs refinement to balance them; drop --no-refine")
+
+    def check_size(self, clauses: int) -> None:
+        if self.clusters and self.clusters > clauses:
+            raise UsageError(f"cannot make {self.clusters} clusters of {clauses} clauses")

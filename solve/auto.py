@@ -13,6 +13,9 @@ log = logging.getLogger("solve")
 
 # An easy formula is answered within this time, and pays for nothing else.
 HEAD_START = 0.02
+# Even beside a favourite, the lead keeps a full share until it has had this long: splitting can
+# gain little on a formula that it solves so soon, and lose much.
+EASY_SECONDS = 0.5
 # Shares, in cores. A strategy with a TRICKLE still ends, in time, what it alone can end.
 PRIORITY = 100.0
 TRICKLE = 0.03
@@ -136,7 +139,7 @@ class Auto(Planner):
     def _lead_share(self, others: list[Strategy], favoured: bool) -> float:
         assert self._lead is not None
         if favoured:
-            return 2 * TRICKLE
+            return 1.0 if self._lead.crew.served < EASY_SECONDS else 2 * TRICKLE
         if self._cores > 1:
             return PRIORITY  # never paused, so never much slower than Kissat alone
         opening = self.analyst or sum(s.crew.served for s in others) < 2 * ELIMINATE_SECONDS

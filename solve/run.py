@@ -55,6 +55,7 @@ class Run:
 
     def __init__(self, source: Formula, options: Options, pool: Pool | None = None) -> None:
         self._started = time.monotonic()
+        options.check_size(len(source))
         self.source, self.options = source, options
         self.input = with_clauses(source, ([literal] for literal in options.assume))
         self.numbering = Subformula.compact(self.input)

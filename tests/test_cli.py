@@ -60,6 +60,7 @@ def test_standard_input_json_and_trivial_formulas():
     [
         "--threshold 2",
         "--jobs 0",
+        "--clusters 1000",
         "--timeout nan",
         "--memory-limit lots",
         "--nonsense",

@@ -1,0 +1,1 @@
+"""Long runs of the real product, under load and under faults. See docs/development.md."""
