@@ -134,13 +134,17 @@ class Auto(Planner):
             if strategy.crew.served > allowance:
                 return TRICKLE
             return 0.5 if favoured else 1.0
-        return 1.0 if strategy in self._favourites or not favoured else TRICKLE
+        if strategy in self._favourites:
+            return 1.0 if strategy is self._favourites[0] else 0.5
+        return TRICKLE if favoured else 1.0
 
     def _lead_share(self, others: list[Strategy], favoured: bool) -> float:
         assert self._lead is not None
-        if favoured:
+        if self._decomposition in self._favourites:
             return 1.0 if self._lead.crew.served < EASY_SECONDS else 2 * TRICKLE
         if self._cores > 1:
             return PRIORITY  # never paused, so never much slower than Kissat alone
+        if favoured:
+            return 1.0  # local search cannot refute, so the lead must go on
         opening = self.analyst or sum(s.crew.served for s in others) < 2 * ELIMINATE_SECONDS
         return 1.0 if opening else max(sum(s.crew.share for s in others), 0.1) / LONE_CORE_SHARE
