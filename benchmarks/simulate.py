@@ -1,6 +1,6 @@
 """Predict scaling: run a strategy's real tasks, and replay their times in the simulated pool.
 
-    python -m benchmarks.simulate STRATEGY FILE...
+python -m benchmarks.simulate STRATEGY FILE...
 """
 
 from __future__ import annotations

@@ -26,6 +26,7 @@ def fork_child(main: Callable[[], object]) -> int:
     handlers of their own for it, and the parent ends its children anyway.
     """
     parent = os.getpid()
+    waiting, armed = os.pipe()
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, _PARENTS_SIGNALS)
     try:
         # The child uses no lock that a thread of the calling program could hold.
@@ -35,6 +36,7 @@ def fork_child(main: Callable[[], object]) -> int:
             code = 1
             try:
                 die_with_parent(parent)
+                os.write(armed, b".")
                 signal.set_wakeup_fd(-1)
                 for number in _PARENTS_SIGNALS:
                     signal.signal(number, signal.SIG_DFL)
@@ -43,8 +45,14 @@ def fork_child(main: Callable[[], object]) -> int:
                 code = 0
             finally:
                 os._exit(code)
+        # Paused before it is tied to us, the child would outlive us, stopped for ever.
+        os.close(armed)
+        armed = -1
+        os.read(waiting, 1)
         return pid
     finally:
+        for descriptor in {waiting, armed} - {-1}:
+            os.close(descriptor)
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 

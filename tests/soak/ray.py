@@ -1,6 +1,6 @@
 """Two Ray nodes beside the local pool, and then with a node killed. Needs root, for namespaces.
 
-    python -m tests.soak.ray STRATEGY:FILE...
+python -m tests.soak.ray STRATEGY:FILE...
 """
 
 import json
@@ -15,7 +15,7 @@ from tests.conftest import start_cli
 def timed(case, *words, meanwhile=lambda _: None):
     strategy, path = case.split(":", 1)
     start = time.monotonic()
-    process = start_cli(path, "--strategy", strategy, "--json", "--timeout", 60, *words)
+    process = start_cli(path, "--strategy", strategy, "--json", "--timeout", 20, *words)
     meanwhile(process)
     return json.loads(process.communicate()[0]), time.monotonic() - start
 
@@ -25,7 +25,10 @@ def main(cases):
     with ray_cluster.two_nodes() as second:
         for case in cases:
             (here, local), (there, seconds) = timed(case), timed(case, *remote)
-            print(f"| {case} | {here['status']} {local:.1f} | {there['status']} {seconds:.1f} |", flush=True)
+            print(
+                f"| {case} | {here['status']} {local:.1f} | {there['status']} {seconds:.1f} |",
+                flush=True,
+            )
 
         def kill_when_busy(process):
             for _ in range(2):
@@ -40,5 +43,8 @@ def main(cases):
 
 if __name__ == "__main__":
     if os.getpid() != 1:
-        os.execvp("unshare", [*ray_cluster.ISOLATED, sys.executable, "-m", "tests.soak.ray", *sys.argv[1:]])
+        os.execvp(
+            "unshare",
+            [*ray_cluster.ISOLATED, sys.executable, "-m", "tests.soak.ray", *sys.argv[1:]],
+        )
     main(sys.argv[1:])

@@ -1,6 +1,6 @@
 """The service on loopback under load, and under ``kill -9``.
 
-    python -m tests.soak.service load|kills
+python -m tests.soak.service load|kills
 """
 
 import sys
@@ -23,7 +23,10 @@ from tests.servers import Server
 
 def drained(server):
     time.sleep(0.1)
-    return not any(server.http.get("/jobs", params={"state": s, "limit": 1}).json()["total"] for s in ("queued", "running"))
+    return not any(
+        server.http.get("/jobs", params={"state": s, "limit": 1}).json()["total"]
+        for s in ("queued", "running")
+    )
 
 
 def check_answers(server, jobs):

@@ -1,6 +1,8 @@
 import os
 import resource
 import signal
+import subprocess
+import sys
 from contextlib import suppress
 from random import Random
 
@@ -13,7 +15,7 @@ from partition import Formula
 from solve import SolverError, solve
 from solve.workers.local import LocalPool
 from tests import reference
-from tests.conftest import run_cli
+from tests.conftest import ROOT, all_ended, eventually, run_cli
 
 
 @pytest.fixture
@@ -91,3 +93,23 @@ def test_answer_is_printed_when_the_disk_fills_up(write, tmp_path):
     done = run_cli(write(pigeonhole(6)), "--proof", tmp_path / "p", preexec_fn=small_disk)
     assert "s UNSATISFIABLE" in done.stdout and "cannot write" in done.stderr
     assert os.listdir(tmp_path) == ["formula.cnf"]
+
+
+PAUSE_AT_ONCE_AND_DIE = """
+import os, signal
+from solve.workers.process import fork_child
+for _ in range(20):
+    os.kill(child := fork_child(lambda: signal.pause()), signal.SIGSTOP)
+    print(child, flush=True)
+input()
+"""
+
+
+def test_a_worker_paused_at_birth_still_dies_with_its_parent():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(
+        [sys.executable, "-c", PAUSE_AT_ONCE_AND_DIE], cwd=ROOT, **pipes
+    ) as parent:
+        children = [psutil.Process(int(parent.stdout.readline())) for _ in range(20)]
+        parent.kill()
+    eventually(lambda: all_ended(children), 10)
