@@ -34,6 +34,8 @@ MIN_RELEVANCE = 0.4
 FREE_WIDTH = 3
 # Refinement does not bring a coarse cut of this size down to one that pays.
 HOPELESS_CUT = 150
+# A cut this wide is shown only to say that there is none; refining it would take the most time.
+UNREFINED_CUT = 20_000
 # Larger hypergraphs are coarsened once before the recursion, which would repeat that work.
 MAX_VERTICES = 250_000
 
@@ -55,6 +57,8 @@ def split_automatically(graph: Hypergraph, min_clusters: int, rng: Random) -> ar
     hierarchy = Hierarchy.of(graph, max_weight, rng, vertices=MAX_VERTICES // 8)
     coarsest = hierarchy.graphs[-1]
     labels = _split(coarsest, min_clusters, rng)
+    if coarsest.cut(labels) > UNREFINED_CUT * max(labels):
+        return hierarchy.project(labels)
     weights = coarsest.weights(labels, max(labels) + 1)
     return hierarchy.uncoarsen(labels, *_leeway(weights))
 
@@ -119,9 +123,11 @@ def _best_split(
     even = zeros(0)
     for ceiling in ceilings:
         blocks = first_bisection(hierarchy.graphs[-1], ceiling, rng, tries)
-        if hierarchy.graphs[-1].cut(blocks) > HOPELESS_CUT * max(share, MIN_RELEVANCE) and (
-            even or not forced
-        ):
+        coarse_cut = hierarchy.graphs[-1].cut(blocks)
+        if coarse_cut > UNREFINED_CUT:
+            even = even or hierarchy.project(blocks)
+            break
+        if coarse_cut > HOPELESS_CUT * max(share, MIN_RELEVANCE) and (even or not forced):
             continue
         blocks = refine_bisection(hierarchy, blocks, ceiling)
         even = even or blocks

@@ -58,6 +58,12 @@ class Hierarchy:
             merges.append(groups)
         return cls(graphs, merges, blocks)
 
+    def project(self, blocks: array[int]) -> array[int]:
+        """Carry blocks of the coarsest level to the finest, as they are."""
+        for groups in reversed(self.merges):
+            blocks = lookup(blocks, groups)
+        return blocks
+
     def uncoarsen(self, blocks: array[int], floor: list[int], ceiling: list[int]) -> array[int]:
         """Carry blocks of the coarsest level to the finest, with moves on each."""
         blocks = refine(self.graphs[-1], blocks, floor, ceiling)

@@ -15,7 +15,7 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from partition.formula import Formula, selected
-from solve.analysis import component_tree, max_nodes
+from solve.analysis import component_tree
 from solve.listing import refuse_weights
 from solve.options import Options
 from solve.run import Run, Stopped
@@ -28,6 +28,9 @@ if TYPE_CHECKING:
     from partition.tree import ClusterTree
 
 log = logging.getLogger("solve")
+
+# Ganak is slow to start, so small components go to it in batches.
+MIN_BATCHES = 8
 
 
 def count(formula: Formula, **options: Any) -> int:
@@ -69,7 +72,7 @@ class _Component:
 class _Count:
     def __init__(self, run: Run, shown: set[int]) -> None:
         self._run, self._shown = run, shown
-        tree = component_tree(run.open_formula, max_nodes(run.scheduler.cores))
+        tree = component_tree(run.open_formula, max(MIN_BATCHES, 2 * run.scheduler.cores))
         self._components = [_Component(selected(run.open_formula, n.clauses)) for n in tree.nodes]
 
     def finish(self) -> int:
