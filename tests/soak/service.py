@@ -12,10 +12,10 @@ from pathlib import Path
 from random import Random
 
 import httpx
+from pysat import solvers
 
 from benchmarks.generators import random_ksat
 from benchmarks.suite import dimacs_text
-from pysat import solvers
 from tests import reference
 from tests.conftest import all_ended, descendants, eventually
 from tests.servers import Server
