@@ -31,7 +31,7 @@ def test_agrees_with_brute_force(strategy):
 def test_agrees_with_kissat_on_larger_modular_formulas(strategy):
     answers = set()
     for seed in range(12):
-        formula = Formula.from_clauses(modular(5, 70, 3.6, 6, seed, planted=False))
+        formula = Formula.from_clauses(modular(5, 70, (3.6, 3.9)[seed % 2], 6, seed, planted=False))
         answers.add(expected := solve(formula, engine="kissat").status)
         assert solve(formula, strategy=strategy, threshold=0.3).status == expected
     assert answers == {"SAT", "UNSAT"}
