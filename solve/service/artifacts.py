@@ -28,7 +28,7 @@ LIBRARY_BYTES = 1 << 30
 
 
 class Artifacts:
-    """One at a time, at the lowest priority: they take only what the jobs leave of the cores."""
+    """One at a time, beside the jobs and not behind them: somebody is waiting for each."""
 
     def __init__(self, config: Config) -> None:
         self._config, self._turn = config, asyncio.Lock()
@@ -83,7 +83,6 @@ def _write(path: Path, name: str, options: ClusterOptions) -> None:
 def _main() -> None:
     parent, memory, path, name, options = json.load(sys.stdin)
     die_with_parent(parent)
-    os.nice(19)
     resource.setrlimit(resource.RLIMIT_DATA, (memory + LIBRARY_BYTES,) * 2)
     try:
         _write(Path(path), name, ClusterOptions(**options))
