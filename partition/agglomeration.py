@@ -10,7 +10,6 @@ from array import array
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition.arrays import (
     int_array,
@@ -18,6 +17,8 @@ from cython.cimports.partition.arrays import (
     longs,
     prefer_huge_pages,
     prefetch,
+    priority_queue,
+    refill,
     variable_of,
 )
 
@@ -73,7 +74,7 @@ class _Agglomeration:
         self.variables.reserve(top + 1)
         prefer_huge_pages(self.variables.data(), (top + 1) * cython.sizeof(Holders))
         self.variables.resize(top + 1)
-        self.unsettled.assign(self.live, True)
+        refill(self.unsettled, self.live, True)
         self._link_variables(ints(literals), longs(offsets))
         self._index_holders()
 
@@ -140,7 +141,6 @@ class _Agglomeration:
         return c
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _meet_holders(self, variable: cython.pointer[Holders], a: cython.int) -> cython.void:
         """Count the variable as shared with each cluster in its window, and drop repeats."""
         self.visits += 1
@@ -188,7 +188,6 @@ class _Agglomeration:
                     far = self.links[far].next
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _meet_neighbours(self, a: cython.int) -> cython.void:
         """Fill `neighbours`; each one's `shared` becomes 1 + the variables it shares with a."""
         self.turns += 1
@@ -210,7 +209,6 @@ class _Agglomeration:
             link = following
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _take_turn(self, a: cython.int) -> cython.int:
         """Merge a with its most similar cluster. Returns the merged cluster, or -1."""
         self._meet_neighbours(a)

@@ -85,3 +85,35 @@ cdef inline void prefer_huge_pages(const void* start, size_t size) noexcept nogi
     # Before the memory is first touched. Random access to a large table is bound by TLB misses.
     if size >= 1 << 21:
         madvise(<void*>(<size_t>start // 4096 * 4096), size, MADV_HUGEPAGE)
+
+
+cdef extern from "<queue>" namespace "std" nogil:
+    # Cython's own declaration of `push` lacks `except +`, so running out of memory would abort.
+    cdef cppclass priority_queue[T]:
+        priority_queue() except +
+        bint empty()
+        void pop()
+        void push(T&) except +
+        size_t size()
+        T& top()
+
+
+cdef extern from *:
+    """
+    template <class T> void refill(std::vector<T>& values, size_t size, int value) {
+        values.assign(size, static_cast<T>(value));
+    }
+    template <class T> void copy_into(std::vector<T>& target, const std::vector<T>& source) {
+        target = source;
+    }
+    """
+    # The same holds for `assign(size, value)`, and for `=` between vectors.
+    void refill[T](vector[T]& values, size_t size, int value) except +
+    void copy_into[T](vector[T]& target, vector[T]& source) except +
+
+
+cdef inline int extend(vector[int]& target, values) except -1:
+    # And for Cython's conversion of a list to a vector.
+    for value in values:
+        target.push_back(value)
+    return 0

@@ -7,7 +7,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import int_array, ints, prefetch, random_below
+from cython.cimports.partition.arrays import copy_into, int_array, ints, prefetch, random_below
 from cython.cimports.partition.hypergraph import Hypergraph
 
 # A large net says little about any pair of its pins, so this many of them stand for the rest.
@@ -65,12 +65,14 @@ def group_by_similarity(
     block = ints(blocks)
     leader: vector[cython.int] = vector[cython.int](graph.vertices)
     joined: vector[cython.char] = vector[cython.char](graph.vertices)
-    weight: vector[cython.int] = graph.vertex_weight
+    weight: vector[cython.int] = vector[cython.int]()
+    copy_into(weight, graph.vertex_weight)
     score: vector[cython.float] = vector[cython.float](graph.vertices)
     met: vector[cython.int] = vector[cython.int]()
     for u in range(graph.vertices):
         leader[u] = u
-    order: vector[cython.int] = leader
+    order: vector[cython.int] = vector[cython.int]()
+    copy_into(order, leader)
     for u in range(graph.vertices):
         other = u - random_below(cython.address(seed), u % SHUFFLE_RUN + 1)
         order[u], order[other] = order[other], order[u]
@@ -114,7 +116,6 @@ def group_by_similarity(
 
 
 @cython.cfunc
-@cython.exceptval(check=False)
 def _score_neighbours(
     graph: Hypergraph,
     u: cython.int,

@@ -8,7 +8,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import ints
+from cython.cimports.partition.arrays import extend, ints, refill
 from cython.cimports.partition.hypergraph import Hypergraph
 
 # Each search for paths costs a sweep of the region; a cut that needs more is not a useful one.
@@ -51,8 +51,8 @@ class _Flow:
         self.vertex_seen.resize(graph.vertices)
         self.came_by.resize(graph.vertices)
         self.at_sink.resize(graph.nets)
-        self.giver.assign(graph.nets, NONE)
-        self.taker.assign(graph.nets, NONE)
+        refill(self.giver, graph.nets, NONE)
+        refill(self.taker, graph.nets, NONE)
         self.entry_seen.resize(graph.nets)
         self.exit_seen.resize(graph.nets)
         self.entered_from.resize(graph.nets)
@@ -96,7 +96,6 @@ class _Flow:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(check=False)
     def _reach_vertex(self, u: cython.int, way: cython.int) -> cython.void:
         if u >= 0 and self.vertex_seen[u] != self.sweep and self.in_region[u]:
             self.vertex_seen[u] = self.sweep
@@ -104,7 +103,6 @@ class _Flow:
             self.queue.push_back(u)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _reach_entry(self, e: cython.int, origin: cython.int) -> cython.bint:
         """Like `_reach_exit`, returns whether the sink is reached, at net e."""
         if self.entry_seen[e] == self.sweep:
@@ -117,7 +115,6 @@ class _Flow:
         return False
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _reach_exit(self, e: cython.int, origin: cython.int) -> cython.bint:
         if self.exit_seen[e] == self.sweep:
             return False
@@ -130,7 +127,6 @@ class _Flow:
         return False
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _search(self, source: cython.int) -> cython.int:
         """The net at which a path from this source reaches the sink, or NONE."""
         graph = self.graph
@@ -185,7 +181,8 @@ def flow_bisection(graph: Hypergraph, blocks: array, room: list) -> array:
     """
     result: array = array("i", blocks)
     flow: _Flow = _Flow(graph, result)
-    limits: vector[cython.int] = room
+    limits: vector[cython.int] = vector[cython.int]()
+    extend(limits, room)
     flow.choose_region(limits.data())
     if flow.saturate():
         for u in flow.region:

@@ -23,7 +23,6 @@ class Hypergraph:
         self.net_start.push_back(0)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _close_net(self, weight: cython.int) -> cython.int:
         """The pins added since the last net become a net, unless there are too few to cut."""
         if self.pins.size() - self.net_start.back() < 2:

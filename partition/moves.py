@@ -3,9 +3,16 @@
 from array import array
 
 import cython
-from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import int_array, ints, random_below, random_fraction
+from cython.cimports.partition.arrays import (
+    extend,
+    int_array,
+    ints,
+    priority_queue,
+    random_below,
+    random_fraction,
+    refill,
+)
 from cython.cimports.partition.hypergraph import Hypergraph
 
 MAX_PASSES = cython.declare(cython.int, 6)
@@ -47,24 +54,26 @@ class _Mover:
     targets: vector[cython.int]
 
     def __init__(self, graph: Hypergraph, floor: list, ceiling: list) -> None:
-        self.graph, self.floor, self.ceiling = graph, floor, ceiling
+        self.graph = graph
+        extend(self.floor, floor)
+        extend(self.ceiling, ceiling)
         blocks: cython.int = len(floor)
         size: cython.int = 0
         for e in range(graph.nets):
             self.share_start.push_back(size)
             size += min(blocks, graph.net_start[e + 1] - graph.net_start[e])
         self.shares.resize(size)
-        self.saving.assign(blocks, -1)
+        refill(self.saving, blocks, -1)
         self.latest_entry.resize(graph.vertices)
 
     @cython.cfunc
     def start(self, block: cython.p_int) -> cython.int:
         graph = self.graph
         self.block.assign(block, block + graph.vertices)
-        self.load.assign(self.floor.size(), 0)
-        self.spread.assign(graph.nets, 0)
-        self.gain.assign(graph.vertices, 0)
-        self.locked.assign(graph.vertices, True)
+        refill(self.load, self.floor.size(), 0)
+        refill(self.spread, graph.nets, 0)
+        refill(self.gain, graph.vertices, 0)
+        refill(self.locked, graph.vertices, True)
         self.cut = 0
         for u in range(graph.vertices):
             self.load[block[u]] += graph.vertex_weight[u]
@@ -95,7 +104,6 @@ class _Mover:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(check=False)
     def _credit(self, e: cython.int, weight: cython.int) -> cython.void:
         """Add net e to the cut and the gains, or with a negative weight take it out."""
         if self.spread[e] == 1:
@@ -110,21 +118,18 @@ class _Mover:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(check=False)
     def _add_gain(self, u: cython.int, change: cython.int) -> cython.void:
         self.gain[u] += change
         if change > 0 and not self.locked[u]:
             self._enqueue(u, self.gain[u])
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _enqueue(self, u: cython.int, gain: cython.longlong) -> cython.void:
         self.latest_entry[u] = self.entries.size()
         self.queue.push(gain * GAIN_UNIT + self.latest_entry[u])
         self.entries.push_back(u)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _move(self, u: cython.int, target: cython.int) -> cython.void:
         graph = self.graph
         source = self.block[u]
@@ -139,7 +144,6 @@ class _Mover:
             self._credit(e, graph.net_weight[e])
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _best_target(self, u: cython.int, gain: cython.p_int) -> cython.int:
         """The block that u fits in and gains most by, or -1; sets the true gain."""
         graph = self.graph
@@ -173,13 +177,12 @@ class _Mover:
         return best
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _enqueue_boundary(self) -> cython.void:
         graph = self.graph
         self.queue = priority_queue[cython.longlong]()
         self.entries.clear()
-        self.locked.assign(graph.vertices, False)
-        self.latest_entry.assign(graph.vertices, -1)
+        refill(self.locked, graph.vertices, False)
+        refill(self.latest_entry, graph.vertices, -1)
         for e in range(graph.nets):
             if self.spread[e] == 2:
                 for i in range(graph.net_start[e], graph.net_start[e + 1]):
@@ -187,7 +190,6 @@ class _Mover:
                         self._enqueue(graph.pins[i], self.gain[graph.pins[i]])
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _pass(self) -> cython.bint:
         """Move each vertex at most once, best first, then go back to the smallest cut seen."""
         self._enqueue_boundary()
@@ -214,13 +216,12 @@ class _Mover:
                     best = self.cut
                     moved.clear()
                     sources.clear()
-        self.locked.assign(self.graph.vertices, True)
+        refill(self.locked, self.graph.vertices, True)
         for i in range(moved.size()):
             self._move(moved[i], sources[i])
         return best < before - before // SLIGHT
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def improve(self, passes: cython.int) -> cython.void:
         for _ in range(passes):
             if not self._pass():
@@ -247,17 +248,15 @@ def first_bisections(
             cython.address(seed)
         )
         first = random_below(cython.address(seed), graph.vertices)
-        block: vector[cython.int] = _grow(graph, first, goal, mover.ceiling[1])
-        mover.start(block.data())
+        block: array = _grow(graph, first, goal, mover.ceiling[1])
+        mover.start(ints(block))
         mover.improve(2)
         found.append((mover.cut, int_array(mover.block)))
     return found
 
 
 @cython.cfunc
-def _grow(
-    graph: Hypergraph, first: cython.int, goal: cython.double, ceiling: cython.int
-) -> vector[cython.int]:
+def _grow(graph: Hypergraph, first: cython.int, goal: cython.double, ceiling: cython.int) -> array:
     """Block 1 takes the vertex with the largest part of its nets inside, again and again.
 
     The result is the step with the smallest cut among those that weigh `goal` or more.
@@ -312,7 +311,7 @@ def _grow(
     while best_cut >= 0 and taken.size() > best_size:
         block[taken.back()] = 0
         taken.pop_back()
-    return block
+    return int_array(block)
 
 
 @cython.cfunc

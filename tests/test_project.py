@@ -33,10 +33,18 @@ def test_documented_examples(page, monkeypatch):
     assert attempted and not failed
 
 
-def test_no_kernel_keeps_a_reference_to_a_temporary():
-    """Cython compiles ``vector[i] = a if c else b`` to a dangling reference, without a warning."""
+TRAPS = {
+    # Cython compiles ``vector[i] = a if c else b`` to this, without a warning.
+    "a reference to a temporary": r"^  __Pyx_FakeReference<.*> __pyx_t_\d+;",
+    # A function with ``exceptval(check=False)`` that can fail would return as if it had not.
+    "a swallowed exception": r'__Pyx_WriteUnraisable\("',
+}
+
+
+@pytest.mark.parametrize("trap", TRAPS)
+def test_no_kernel_has(trap):
     generated = list((ROOT / "build" / "kernels").rglob("*.cpp"))
     if not generated:
         pytest.skip("the generated C++ is not kept")
-    pattern = re.compile(r"^  __Pyx_FakeReference<.*> __pyx_t_\d+;", re.M)
+    pattern = re.compile(TRAPS[trap], re.M)
     assert [path.name for path in generated if pattern.search(path.read_text())] == []

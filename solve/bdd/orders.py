@@ -5,9 +5,17 @@ that are not yet eliminated, but share a clause with one that is.
 from array import array
 
 import cython
-from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import int_array, ints, longs, random_below, variable_of
+from cython.cimports.partition.arrays import (
+    copy_into,
+    extend,
+    int_array,
+    ints,
+    longs,
+    priority_queue,
+    random_below,
+    variable_of,
+)
 
 
 @cython.final
@@ -32,7 +40,8 @@ class Incidence:
 
     def breadth_first(self, first: list[int]) -> array:
         """Cuthill–McKee from the variables `first`; what they do not reach follows."""
-        order: vector[cython.int] = first
+        order: vector[cython.int] = vector[cython.int]()
+        extend(order, first)
         placed: vector[cython.char] = vector[cython.char](self.size + 1)
         opened: vector[cython.char] = vector[cython.char](self.start.size())
         met: priority_queue[cython.longlong] = priority_queue[cython.longlong]()
@@ -68,7 +77,8 @@ class Incidence:
         placed: vector[cython.char] = vector[cython.char](self.size + 1)
         opened: vector[cython.char] = vector[cython.char](self.start.size())
         queue: priority_queue[cython.longlong] = priority_queue[cython.longlong]()
-        given: vector[cython.int] = first
+        given: vector[cython.int] = vector[cython.int]()
+        extend(given, first)
         v: cython.int
         for v in range(1, self.size + 1):
             unopened[v] = self.clauses[v].size()
@@ -101,7 +111,8 @@ class Incidence:
         position: vector[cython.int] = vector[cython.int](self.size + 1)
         for i in range(self.size):
             position[ints(order)[i]] = i
-        enters: vector[cython.int] = position
+        enters: vector[cython.int] = vector[cython.int]()
+        copy_into(enters, position)
         for c in range(self.start.size() - 1):
             earliest = self.size
             for j in range(self.start[c], self.start[c + 1]):

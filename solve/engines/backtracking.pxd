@@ -7,5 +7,5 @@ cdef class Backtracking(Trail):
     cdef vector[int] decided, sizes
     cdef long long decisions, conflicts, work
 
-    cdef int branch(self) noexcept
-    cdef bint _backtrack(self) noexcept
+    cdef int branch(self)
+    cdef bint _backtrack(self)

@@ -14,13 +14,11 @@ class Backtracking(Trail):
     """
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def branch(self) -> cython.int:
         """A literal to decide, 0 if the assignment is a model, or -1 on a conflict."""
         return 0
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _backtrack(self) -> cython.bint:
         """After a conflict, go to the next untried branch. False if there is none."""
         while True:

@@ -6,7 +6,7 @@ from random import Random
 import cython
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import code_of, literal_of
+from cython.cimports.partition.arrays import code_of, extend, literal_of, refill
 from cython.cimports.solve.engines.rules.rule import Rule
 from cython.cimports.solve.engines.watches import Watches
 
@@ -96,7 +96,6 @@ class _Solver(Watches):
             self.refuted = True
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def backtrack(self, level: cython.int) -> cython.void:
         if self.level_start.size() <= level:
             return
@@ -122,10 +121,9 @@ class _Solver(Watches):
         return levels
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def analyse(self, place: cython.int) -> cython.void:
         """Resolve back to the first unique implication point, whose negation is ``learnt[0]``."""
-        self.learnt.assign(1, 0)
+        refill(self.learnt, 1, 0)
         unresolved: cython.int = 0
         index: cython.int = self.trail.size()
         while True:
@@ -154,7 +152,6 @@ class _Solver(Watches):
             place = self.reason[self.trail[index] >> 1]
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _implied(self, v: cython.int, depth: cython.int) -> cython.bint:
         """Whether the other literals of the learnt clause imply this one."""
         if not self.reason[v] or depth > MAX_MINIMISE_DEPTH:
@@ -175,7 +172,6 @@ class _Solver(Watches):
         return True
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def minimise(self) -> cython.void:
         self._lbd(self.learnt.data(), self.learnt.size())
         kept: cython.int = 1
@@ -193,7 +189,6 @@ class _Solver(Watches):
         self.marked.clear()
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _tell_reasons(self) -> cython.void:
         for code in self.learnt:
             self.mark[code >> 1] = SEEN
@@ -210,7 +205,6 @@ class _Solver(Watches):
         self._clear_marks()
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def learn(self, conflict: cython.int) -> cython.void:
         """Learn a clause from the conflict, and jump back to where it implies a literal."""
         self.conflicts += 1
@@ -252,7 +246,6 @@ class _Solver(Watches):
         return since >= RESTART_GAP and self.fast_lbd > RESTART_MARGIN * self.slow_lbd
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def restart(self) -> cython.void:
         self.backtrack(0)
         self.restarts += 1
@@ -293,7 +286,6 @@ class _Solver(Watches):
         return core
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _next_decision(self) -> cython.int:
         if self.level_start.size() < self.assumptions.size():
             return self.assumptions[self.level_start.size()]
@@ -305,11 +297,12 @@ class _Solver(Watches):
 
     def search(self, assumptions: Sequence[int], budget: cython.longlong) -> bool | None:
         """With the same assumptions, a search goes on exactly where its budget ran out."""
-        wanted: vector[cython.int] = [code_of(literal) for literal in assumptions]
+        wanted: vector[cython.int] = vector[cython.int]()
+        extend(wanted, [code_of(literal) for literal in assumptions])
         if wanted != self.assumptions:
             self.backtrack(0)
-            self.assumptions = wanted
-        self.level_seen.resize(self.variables + wanted.size() + 2)
+            self.assumptions.swap(wanted)
+        self.level_seen.resize(self.variables + self.assumptions.size() + 2)
         self.core = []
         end = self.conflicts + budget
         while not self.refuted:
@@ -347,7 +340,7 @@ class _Solver(Watches):
 
     def set_phases(self, literals: Sequence[int]) -> None:
         self.backtrack(0)
-        self.target.assign(self.variables + 1, 0)
+        refill(self.target, self.variables + 1, 0)
         self.target_size = 0
         for literal in literals:
             self.phase[abs(literal)] = literal > 0

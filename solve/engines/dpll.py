@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.partition.arrays import refill
 from cython.cimports.solve.engines.backtracking import Backtracking
 from cython.cimports.solve.engines.rules.rule import Rule
 
@@ -19,7 +20,7 @@ class _Dpll(Backtracking):
     def __init__(self, formula: Formula, rule: Rule) -> None:
         Backtracking.__init__(self, formula.literals, formula.offsets, formula.variables)
         self.rule = rule
-        self.phase.assign(self.variables + 1, True)
+        refill(self.phase, self.variables + 1, True)
         rule.value, rule.phase = self.value.data(), self.phase.data()
         # Deciding a variable that is in no clause would only double the search.
         for v in range(1, self.variables + 1):
@@ -27,7 +28,6 @@ class _Dpll(Backtracking):
                 self.value[2 * v], self.value[2 * v + 1] = -1, 1
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def branch(self) -> cython.int:
         self.work += self.clauses // 8
         return self.rule.choose()

@@ -4,7 +4,7 @@ guided by the clauses that the parents falsify, and tabu search on each child.
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import random_below
+from cython.cimports.partition.arrays import copy_into, random_below
 from cython.cimports.solve.engines.walk import Walk
 
 from partition.formula import Formula
@@ -31,7 +31,6 @@ class _Genetic(Walk):
         self.tabu_until.resize(self.variables + 1)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def step(self) -> cython.void:
         self._tabu_move()
         grown: cython.bint = self.flips - self.born_at > FLIPS_PER_VARIABLE * self.variables
@@ -44,7 +43,6 @@ class _Genetic(Walk):
                 self._cross(self._parent(), self._parent())
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _tabu_move(self) -> cython.void:
         """The best flip in a falsified clause that is not tabu, or that beats the best so far."""
         random = cython.address(self.random)
@@ -67,7 +65,6 @@ class _Genetic(Walk):
         self.tabu_until[best] = self.flips + tenure // 2 + random_below(random, tenure + 1)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _admit_child(self) -> cython.void:
         """The child, at its best, takes the place of the worst member if it is no worse."""
         worst: cython.int = 0
@@ -86,7 +83,8 @@ class _Genetic(Walk):
             self.population.push_back(self.best)
             self.fitness.push_back(self.fewest)
         elif self.fewest <= self.fitness[worst]:
-            self.population[worst], self.fitness[worst] = self.best, self.fewest
+            copy_into(self.population[worst], self.best)
+            self.fitness[worst] = self.fewest
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -107,7 +105,6 @@ class _Genetic(Walk):
         return satisfied
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _cross(self, mother: cython.p_char, father: cython.p_char) -> cython.void:
         """Each value comes from either parent. A clause that one of them falsifies takes its
         values from the other; if both do, it gets the flip that gains most.

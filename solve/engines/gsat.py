@@ -20,7 +20,6 @@ class _Gsat(Walk):
     try_start: cython.longlong
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def step(self) -> cython.void:
         best: cython.int = 1
         ties: cython.int = 0

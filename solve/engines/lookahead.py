@@ -22,7 +22,6 @@ class _Lookahead(Backtracking):
     candidates: vector[pair[cython.float, cython.int]]
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _preselect(self) -> cython.void:
         self.weigh_literals()
         self.work += self.clauses // 8
@@ -41,7 +40,6 @@ class _Lookahead(Backtracking):
         self.candidates.resize(keep)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def branch(self) -> cython.int:
         best: cython.int = 0
         while not best or self.value[best]:

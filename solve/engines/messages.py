@@ -7,7 +7,7 @@ Both have the same update, with a parameter ρ: 1 gives surveys (Braunstein, Mé
 import cython
 from cython.cimports.libc.math import fabs
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import code_of, ints, longs, random_fraction
+from cython.cimports.partition.arrays import code_of, ints, longs, random_fraction, refill
 
 from partition.formula import Formula
 
@@ -45,9 +45,8 @@ class Messages:
         self._multiply()
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _multiply(self) -> cython.void:
-        self.free.assign(2 * self.variables + 2, 1)
+        refill(self.free, 2 * self.variables + 2, 1)
         for edge in self.edges:
             self.free[edge.code] *= 1 - edge.message
 
@@ -102,7 +101,6 @@ class Messages:
         self.value[code], self.value[code ^ 1] = 1, -1
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _simplify(self) -> cython.int:
         """Drop what the values settle. Returns how many units that assigned, or -1."""
         units: cython.int = 0

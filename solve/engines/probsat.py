@@ -33,7 +33,6 @@ class ProbsatWalk(Walk):
         self.sums.resize(self.variables + 1)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def step(self) -> cython.void:
         clause = self.random_falsified()
         codes = self.codes.data() + self.start[clause]

@@ -11,8 +11,8 @@ cdef class Trail:
     cdef double reduction
     cdef long long propagations
 
-    cdef bint assume(self, int code) noexcept
-    cdef bint _shorten(self, int clause) noexcept
+    cdef bint assume(self, int code)
+    cdef bint _shorten(self, int clause)
     cdef void undo(self, size_t size) noexcept
-    cdef double probe(self, int code) noexcept
-    cdef void weigh_literals(self) noexcept
+    cdef double probe(self, int code)
+    cdef void weigh_literals(self)

@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.partition.arrays import code_of, ints, literal_of, longs
+from cython.cimports.partition.arrays import code_of, ints, literal_of, longs, refill
 
 # A clause of k literals counts LENGTH_DECAY^(k - 2) times a binary one.
 LENGTH_DECAY = cython.declare(cython.float, 0.2)
@@ -23,7 +23,7 @@ class Trail:
         self.variables, self.clauses = variables, len(offsets) - 1
         self.head = 0
         self.value.resize(2 * variables + 2)
-        self.weight.assign(2 * variables + 2, 1)
+        refill(self.weight, 2 * variables + 2, 1)
         self.occurrence_start.resize(2 * variables + 4)
         self.occurrences.resize(len(literals))
         for j in range(len(literals)):
@@ -40,7 +40,6 @@ class Trail:
                 self.occurrence_start[self.codes[j] + 1] += 1
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def assume(self, code: cython.int) -> cython.bint:
         """Make the literal true and propagate. False on a conflict; then `undo` must follow."""
         if self.value[code]:
@@ -60,7 +59,6 @@ class Trail:
         return consistent
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _shorten(self, clause: cython.int) -> cython.bint:
         free: cython.int = 0
         last: cython.int = 0
@@ -93,7 +91,6 @@ class Trail:
         self.head = min(self.head, size)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def probe(self, code: cython.int) -> cython.double:
         """The look-ahead score: the weight of the clauses it shortens. -1 for a failed literal."""
         size = self.assigned.size()
@@ -104,10 +101,9 @@ class Trail:
         return self.reduction + implied if consistent else -1
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def weigh_literals(self) -> cython.void:
         """A literal's weight becomes that of the open clauses that it is in."""
-        self.weight.assign(self.weight.size(), 0)
+        refill(self.weight, self.weight.size(), 0)
         for c in range(self.clauses):
             satisfied: cython.bint = False
             for j in range(self.start[c], self.start[c + 1]):

@@ -19,9 +19,9 @@ cdef class Walk:
     cdef long long flips
     cdef unsigned long long random
 
-    cdef void restart(self) noexcept
-    cdef void randomise(self) noexcept
-    cdef void _falsify(self, int clause, int change) noexcept
-    cdef void flip(self, int variable) noexcept
+    cdef void restart(self)
+    cdef void randomise(self)
+    cdef void _falsify(self, int clause, int change)
+    cdef void flip(self, int variable)
     cdef int random_falsified(self) noexcept
-    cdef void step(self) noexcept
+    cdef void step(self)

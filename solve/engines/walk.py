@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.partition.arrays import code_of, ints, longs, random_below
+from cython.cimports.partition.arrays import code_of, copy_into, ints, longs, random_below, refill
 
 from partition.formula import Formula
 
@@ -40,19 +40,17 @@ class Walk:
         self.randomise()
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def randomise(self) -> cython.void:
         for v in range(1, self.variables + 1):
             self.truth[v] = random_below(cython.address(self.random), 2)
         self.restart()
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def restart(self) -> cython.void:
         """Count everything anew from `truth`."""
         self.falsified.clear()
-        self.breaks.assign(self.variables + 1, 0)
-        self.makes.assign(self.variables + 1, 0)
+        refill(self.breaks, self.variables + 1, 0)
+        refill(self.makes, self.variables + 1, 0)
         for c in range(self.clauses):
             state = cython.address(self.states[c])
             state.true_count = state.true_mix = 0
@@ -64,11 +62,11 @@ class Walk:
                 self._falsify(c, 1)
             elif state.true_count == 1:
                 self.breaks[state.true_mix] += 1
-        self.best, self.fewest = self.truth, self.falsified.size()
+        copy_into(self.best, self.truth)
+        self.fewest = self.falsified.size()
         self.since_best.clear()
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _falsify(self, clause: cython.int, change: cython.int) -> cython.void:
         """Put the clause on the list of falsified ones, or with -1 take it off."""
         if change > 0:
@@ -84,7 +82,6 @@ class Walk:
                 self.makes[self.codes[j] >> 1] += change
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def flip(self, variable: cython.int) -> cython.void:
         true: cython.int = 2 * variable + self.truth[variable]
         self.truth[variable] ^= 1
@@ -113,7 +110,7 @@ class Walk:
         if self.falsified.size() < self.fewest:
             self.fewest = self.falsified.size()
             if self.since_best.size() > self.variables:
-                self.best = self.truth
+                copy_into(self.best, self.truth)
             for v in self.since_best:
                 self.best[v] = self.truth[v]
             self.since_best.clear()
@@ -124,7 +121,6 @@ class Walk:
         return self.falsified[random_below(cython.address(self.random), self.falsified.size())]
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def step(self) -> cython.void:
         """Flip a variable. Some clause is falsified."""
 

@@ -28,7 +28,6 @@ class _Walksat(Walk):
         return 0
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def step(self) -> cython.void:
         if self.flips >= self.run_end:
             self._next_run()

@@ -28,16 +28,16 @@ cdef class Watches:
     cdef inline Clause* clause(self, int place) noexcept:
         return <Clause*>(self.arena.data() + place)
 
-    cdef inline void assign(self, int code, int reason) noexcept:
+    cdef inline void assign(self, int code, int reason):
         self.value[code] = 1
         self.value[code ^ 1] = -1
         self.level[code >> 1] = self.level_start.size()
         self.reason[code >> 1] = reason
         self.trail.push_back(code)
 
-    cdef int store(self, int* codes, int size, int lbd, bint learnt) noexcept
-    cdef void _watch(self, int place) noexcept
-    cdef int propagate(self) noexcept
-    cdef void log(self, int* codes, int size, bint deleted) noexcept
-    cdef void reduce(self) noexcept
-    cdef void _collect(self) noexcept
+    cdef int store(self, int* codes, int size, int lbd, bint learnt)
+    cdef void _watch(self, int place)
+    cdef int propagate(self)
+    cdef void log(self, int* codes, int size, bint deleted)
+    cdef void reduce(self)
+    cdef void _collect(self)

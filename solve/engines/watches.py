@@ -29,7 +29,6 @@ class Watches:
         self.reason.resize(self.variables + 1)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def store(
         self, codes: cython.p_int, size: cython.int, lbd: cython.int, learnt: cython.bint
     ) -> cython.int:
@@ -43,7 +42,6 @@ class Watches:
         return place
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _watch(self, place: cython.int) -> cython.void:
         clause = self.clause(place)
         tagged: cython.int = -place if clause.size == 2 else place
@@ -53,7 +51,6 @@ class Watches:
             self.learnts.push_back(place)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def propagate(self) -> cython.int:
         """Returns a falsified clause, or 0."""
         value, arena = self.value.data(), self.arena.data()
@@ -102,7 +99,6 @@ class Watches:
         return conflict
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def log(self, codes: cython.p_int, size: cython.int, deleted: cython.bint) -> cython.void:
         if self.tracing:
             if deleted:
@@ -112,9 +108,12 @@ class Watches:
             self.trace.append(b"0\n")
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def reduce(self) -> cython.void:
         """At decision level 0: delete the worst three quarters of the unused learnt clauses."""
+        # A checker forgets a unit when the clause that implied it is deleted.
+        for i in range(self.trail.size()):
+            if self.reason[self.trail[i] >> 1]:
+                self.log(self.trail.data() + i, 1, False)
         ranked: vector[cython.longlong] = vector[cython.longlong]()
         for place in self.learnts:
             clause = self.clause(place)
@@ -131,7 +130,6 @@ class Watches:
         self._collect()
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _collect(self) -> cython.void:
         """Close the gaps in the arena, leaving out satisfied clauses too, and watch anew."""
         for code in range(self.watches.size()):

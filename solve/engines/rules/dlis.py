@@ -8,7 +8,6 @@ from cython.cimports.solve.engines.rules.rule import CountRule
 @cython.cclass
 class Dlis(CountRule):
     @cython.cfunc
-    @cython.exceptval(check=False)
     def choose(self) -> cython.int:
         if not self.measure():
             return CountRule.choose(self)

@@ -10,7 +10,6 @@ from cython.cimports.solve.engines.rules.rule import CountRule
 @cython.cclass
 class Grouped(CountRule):
     @cython.cfunc
-    @cython.exceptval(check=False)
     def choose(self) -> cython.int:
         shortest = self.measure()
         if not shortest:

@@ -37,7 +37,6 @@ class Lrb(RewardRule):
         return age > 0
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def choose(self) -> cython.int:
         code = RewardRule.choose(self)
         while code and self._catch_up(code >> 1):
@@ -54,7 +53,6 @@ class Lrb(RewardRule):
             self.took_part[codes[i] >> 1] = 0
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def unassigned(self, variable: cython.int) -> cython.void:
         interval: cython.double = self.conflicts - self.changed_at[variable]
         if interval:

@@ -12,7 +12,6 @@ TWO_TO_THE_K = cython.declare(cython.longlong, 1024)
 @cython.cclass
 class Moms(CountRule):
     @cython.cfunc
-    @cython.exceptval(check=False)
     def choose(self) -> cython.int:
         shortest = self.measure()
         if not shortest:

@@ -8,9 +8,9 @@ cdef class Rule:
     cdef bint hears_assignments, hears_reasons, uses_phases
     cdef long long conflicts
 
-    cdef int choose(self) noexcept
+    cdef int choose(self)
     cdef void assigned(self, int* codes, int count, bint conflict) noexcept
-    cdef void unassigned(self, int variable) noexcept
+    cdef void unassigned(self, int variable)
     cdef void met(self, int variable, int lbd) noexcept
     cdef void met_in_reason(self, int variable) noexcept
     cdef void analysed(self) noexcept
@@ -30,5 +30,5 @@ cdef class CountRule(Rule):
     cdef vector[int] codes, start, lengths, counts
 
     cdef int measure(self) noexcept
-    cdef void count(self, int shortest, int longest) noexcept
+    cdef void count(self, int shortest, int longest)
     cdef int more_frequent_sign(self, int variable) noexcept

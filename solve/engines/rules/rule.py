@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import code_of, ints, literal_of, longs
+from cython.cimports.partition.arrays import code_of, extend, ints, literal_of, longs, refill
 
 from partition.formula import Formula
 from solve.engines.base import Settings
@@ -20,7 +20,6 @@ class Rule:
         self.variables = formula.variables
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def choose(self) -> cython.int:
         """The code of an unassigned literal, or 0 if there is none."""
         for v in range(1, self.variables + 1):
@@ -36,7 +35,6 @@ class Rule:
         """After each round of propagation, if the rule `hears_assignments`."""
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def unassigned(self, variable: cython.int) -> cython.void:
         pass
 
@@ -73,7 +71,6 @@ class ScoreRule(Rule):
             self.place.push_back(v - 1)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def choose(self) -> cython.int:
         while not self.heap.empty():
             top = self.heap[0]
@@ -88,7 +85,6 @@ class ScoreRule(Rule):
         return 0
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def unassigned(self, variable: cython.int) -> cython.void:
         if self.place[variable] < 0:
             self.place[variable] = self.heap.size()
@@ -168,10 +164,9 @@ class CountRule(Rule):
         return shortest
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def count(self, shortest: cython.int, longest: cython.int) -> cython.void:
         """Count the unassigned literals of the clauses with a length in this range."""
-        self.counts.assign(2 * self.variables + 2, 0)
+        refill(self.counts, 2 * self.variables + 2, 0)
         for c in range(self.lengths.size()):
             if shortest <= self.lengths[c] <= longest:
                 for j in range(self.start[c], self.start[c + 1]):
@@ -194,7 +189,8 @@ def replay(rule: Rule, events: list) -> int:
     rule.value, rule.phase = value.data(), phase.data()
     for kind, items, *more in events:
         if kind == "assign":
-            codes: vector[cython.int] = [code_of(literal) for literal in items]
+            codes: vector[cython.int] = vector[cython.int]()
+            extend(codes, [code_of(literal) for literal in items])
             for code in codes:
                 value[code], value[code ^ 1] = 1, -1
             rule.assigned(codes.data(), codes.size(), more[0])

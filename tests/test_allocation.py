@@ -1,0 +1,79 @@
+"""Each allocation of each kernel fails in turn. That must raise, and neither abort nor go on."""
+
+import ctypes
+import io
+import os
+import subprocess
+import sys
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from benchmarks.generators import modular, pigeonhole, random_ksat
+from benchmarks.suite import dimacs_text
+from partition import Formula, cluster, read_dimacs
+from solve.bdd.schedules import schedules
+from solve.engines import ENGINES, make_engine
+from solve.engines.base import Settings
+from tests.conftest import ROOT
+
+MODULES = modular(2, 12, 3, 1, seed=1)
+
+
+def search(name, rule, clauses):
+    engine = make_engine(Formula.from_clauses(clauses), Settings(name, 0, True, rule))
+    return engine.solve([1], 20), engine.solve([], 3000), engine.take_trace()
+
+
+def clusters(**options):
+    return cluster(Formula.from_clauses([*MODULES, [1]]), **options).clusters
+
+
+TASKS = {
+    "read": lambda: list(read_dimacs(io.BytesIO(dimacs_text(MODULES).encode()))),
+    "agglomerate": partial(clusters, threshold=0.5, refine=False),
+    "refine": partial(clusters, threshold=0.5),
+    "bisect": clusters,
+    "order": lambda: schedules(Formula.from_clauses(pigeonhole(3))),
+    "reduce": partial(search, "cdcl", None, pigeonhole(7)),
+    **{
+        f"{name} {rule}": partial(search, name, rule, random_ksat(25, 100, seed=2))
+        for name, kind in ENGINES.items()
+        if not kind.maker.startswith("library")
+        for rule in kind.branching or [None]
+    },
+}
+
+
+def fail_each_allocation():
+    left = ctypes.c_long.in_dll(ctypes.CDLL(None), "allocations_left")
+    for name, task in TASKS.items():
+        print(name, flush=True)
+        expected = task()
+        for point in count():
+            left.value = point
+            try:
+                outcome = task()
+            except MemoryError:
+                continue
+            assert left.value >= 0, f"the failure of allocation {point} was swallowed"
+            left.value = -1
+            assert point and outcome == expected
+            break
+
+
+def test_a_failed_allocation_always_raises(tmp_path):
+    shim, source = tmp_path / "failing_new.so", Path(__file__).with_name("failing_new.cpp")
+    subprocess.run(["c++", "-shared", "-fPIC", "-o", shim, source], check=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "tests.test_allocation"],
+        cwd=ROOT,
+        env={**os.environ, "LD_PRELOAD": str(shim)},
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, done.stderr) == (0, ""), done.stdout.splitlines()[-1]
+
+
+if __name__ == "__main__":
+    fail_each_allocation()
