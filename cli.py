@@ -1,304 +1,61 @@
-"""The ``partition-solve`` command: argument parsing and printing only."""
+"""The ``partition-solve`` command: its process, and how each failure ends it.
+
+It imports nothing of the project until it can report a failure to do so in one line.
+"""
 
 from __future__ import annotations
 
-import argparse
-import json
-import logging
 import os
+import resource
 import signal
 import sys
 import time
-from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from dataclasses import fields
-from functools import partial
-from typing import Any, NoReturn
-
-from partition.dimacs import Reader
-from partition.errors import UsageError, UserError, printable
-from partition.formula import Formula
-from partition.options import ClusterOptions, flag_of
-from partition.streams import source_name
-from solve import __version__, output
-from solve.command import Watch, run_command
-from solve.engines import ENGINES
-from solve.options import LOCAL_ONLY, Options, same_file
-from solve.result import Model, Progress, Result
-from solve.run import Stopped
-
-PROGRESS_AFTER_SECONDS = 1.0
-CLUSTERING = [entry.name for entry in fields(ClusterOptions)]
-SOLVING = [entry.name for entry in fields(Options)]
-COUNTING = ["jobs", "timeout", "memory_limit", "assume", "ray"]
-OVERVIEW = """\
-other commands (each has its own --help):
-  stats FILE             cluster statistics
-  export FILE --out DIR  write the clusters
-  verify FILE SOLUTION   check a solver's s and v lines
-  count FILE             exact number of models
-  serve                  the solving service
-  submit FILE --server URL
-
-exit codes: 10 SAT, 20 UNSAT, 0 UNKNOWN, 1 bad input or failure, 2 bad usage
-
-engines, and what each suits:
-"""
-Arguments = argparse.Namespace
-
-
-class Parser(argparse.ArgumentParser):
-    def __init__(self, command: str, description: str, options: Collection[str] = ()) -> None:
-        super().__init__(
-            f"partition-solve {command}".strip(),
-            description=description,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-            allow_abbrev=False,
-        )
-        self.add_argument("--version", action="version", version=f"partition-solve {__version__}")
-        self.add_argument("-q", "--quiet", action="store_true", help="no comments or warnings")
-        self.add_argument("-v", "--verbose", action="count", help="explain each step")
-        if command != "serve":
-            self.add_argument("file", metavar="FILE", help="DIMACS CNF, or - for standard input")
-            self.add_argument("--strict", action="store_true", help="make warnings errors")
-        for entry in fields(Options):
-            if entry.name in options:
-                self._add_option(entry.name, entry.metadata["metavar"], entry.metadata["help"])
-
-    def _add_option(self, name: str, metavar: str, help: str) -> None:
-        if metavar:
-            self.add_argument(flag_of(name), metavar=metavar, help=help)
-        else:
-            self.add_argument(flag_of(f"no_{name}"), dest=name, action="store_false", help=help)
-
-    def add_json(self) -> None:
-        self.add_argument("--json", action="store_true", help="print one JSON object")
-
-    def read(self, words: list[str]) -> Arguments:
-        # Literals such as "-1 2" must not be taken for an option.
-        while "--assume" in words[:-1]:
-            at = words.index("--assume")
-            words = [*words[:at], f"--assume={words[at + 1]}", *words[at + 2 :]]
-        arguments = self.parse_args(words)
-        if arguments.verbose:
-            handler = logging.StreamHandler()
-            handler.setFormatter(
-                logging.Formatter("c [%(relativeCreated)6d ms, pid %(process)d] %(message)s")
-            )
-            logging.getLogger("solve").addHandler(handler)
-            logging.getLogger("solve").setLevel(logging.INFO)
-        return arguments
-
-    def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{printable(message)} (see {self.prog} --help)")
-
-
-def given(arguments: Arguments) -> dict[str, Any]:
-    return {name: v for name in SOLVING if (v := getattr(arguments, name, None)) is not None}
-
-
-def complain(kind: str, text: object) -> None:
-    print(f"partition-solve: {kind}: {text}", file=sys.stderr)
-
-
-def read(arguments: Arguments) -> Formula:
-    warn = (lambda _: None) if arguments.quiet else partial(complain, "warning")
-    return Reader(source_name(arguments.file), arguments.strict, warn=warn).read(arguments.file)
-
-
-def keep_input(arguments: Arguments, *paths: str | None) -> None:
-    for path in filter(None, paths):
-        if same_file(path, arguments.file):
-            raise UsageError(f"{printable(path)} is the input file; it would be overwritten")
-
-
-def show_progress(progress: Progress) -> None:
-    if progress.seconds >= PROGRESS_AFTER_SECONDS:
-        columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-        print(
-            f"\r{output.progress_line(progress)[: columns - 1]}\x1b[K",
-            end="",
-            file=sys.stderr,
-            flush=True,
-        )
-
-
-def solve_command(words: list[str], started: float) -> int:
-    parser = Parser("", "A divide-and-conquer SAT solver.", SOLVING)
-    parser.epilog = OVERVIEW + "".join(f"  {n:10} {kind.suits}\n" for n, kind in ENGINES.items())
-    parser.add_json()
-    arguments = parser.read(words)
-    options = Options(**given(arguments))
-    keep_input(arguments, options.proof, options.checkpoint)
-    live = sys.stderr.isatty() and not arguments.quiet and not arguments.verbose
-
-    def write(result: Result, models: Iterator[Model] | None) -> None:
-        if live:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
-        if arguments.json:
-            output.write_json(result, models, sys.stdout)
-        else:
-            output.write_text(result, models, sys.stdout, arguments.quiet)
-        sys.stdout.flush()
-
-    watch = Watch(options, started)
-    result = run_command(partial(read, arguments), watch, write, show_progress if live else None)
-    if result.error:
-        raise UserError(result.error)
-    return output.EXIT_CODES[result.status]
-
-
-def stats_command(words: list[str], _: float) -> int:
-    from partition import clustering, sweep, tables
-    from partition.files import scratch_beside
-
-    parser = Parser("stats", "Cluster statistics.", [*CLUSTERING, "jobs"])
-    parser.add_json()
-    parser.add_argument("--sweep", action="store_true", help="add a table over thresholds")
-    parser.add_argument("--html", metavar="PATH", help="write a self-contained report")
-    arguments = parser.read(words)
-    options = Options(**given(arguments))
-    keep_input(arguments, arguments.html)
-    if arguments.html:
-        scratch_beside(arguments.html).close()
-    started = time.monotonic()
-    formula = read(arguments)
-    parse_seconds = time.monotonic() - started
-    partition = clustering.cluster_with(formula, options)
-    statistics = partition.statistics(parse_seconds)
-    levels = sweep.sweep(formula, options) if arguments.sweep or arguments.html else []
-    if arguments.sweep:
-        statistics["sweep"] = levels
-    if arguments.html:
-        from partition.report import write_report
-
-        write_report(
-            partition, levels, os.path.basename(source_name(arguments.file)), arguments.html
-        )
-    print(json.dumps(statistics) if arguments.json else tables.statistics_text(statistics))
-    return 0
-
-
-def export_command(words: list[str], _: float) -> int:
-    from partition import clustering, export
-    from solve.splitting import cubes_of
-
-    parser = Parser("export", "Write the clusters.", [*CLUSTERING, "jobs"])
-    parser.add_argument("--out", metavar="DIR", required=True, help="the folder to write to")
-    parser.add_argument("--format", choices=export.FORMATS, default="cnf")
-    parser.add_argument("--renumber", action="store_true", help="cnf: number each file from 1")
-    parser.add_argument("--depth", type=int, default=6, metavar="D", help="icnf: up to 2^D cubes")
-    arguments = parser.read(words)
-    if arguments.renumber and arguments.format != "cnf":
-        parser.error("--renumber goes only with --format cnf")
-    if not 0 <= arguments.depth <= 20:
-        parser.error("--depth must be from 0 to 20")
-    options = Options(**given(arguments))
-    partition = clustering.cluster_with(read(arguments), options)
-    cubes = cubes_of(partition, arguments.depth) if arguments.format == "icnf" else []
-    export.export(partition, arguments.out, arguments.format, arguments.renumber, cubes)
-    if not arguments.quiet:
-        cut, folder = len(partition.cut_variables), printable(arguments.out)
-        print(f"wrote {len(partition)} clusters, with {cut} cut variables, to {folder}")
-    return 0
-
-
-def verify_command(words: list[str], _: float) -> int:
-    from partition.solution import verify
-
-    parser = Parser("verify", "Check a solver's s and v lines against a formula.")
-    parser.add_argument("solution", metavar="SOLUTION", help="the solver's output, or -")
-    arguments = parser.read(words)
-    if arguments.file == arguments.solution == "-":
-        parser.error("only one of FILE and SOLUTION can be standard input")
-    if flaw := verify(read(arguments), arguments.solution):
-        print("s NOT VERIFIED")
-        raise UserError(flaw)
-    print("s VERIFIED")
-    return 0
-
-
-def count_command(words: list[str], started: float) -> int:
-    from solve.counting import count_with
-
-    parser = Parser("count", "The exact number of models.", COUNTING)
-    parser.add_json()
-    arguments = parser.read(words)
-    watch = Watch(Options(**given(arguments)), started)
-    total, reason, projected = None, None, False
-    try:
-        with watch.installed(), watch.armed():
-            formula = read(arguments)
-            projected = formula.projection is not None
-            total = count_with(formula, watch.remaining())
-    except Stopped as stop:
-        reason = str(stop)
-    print(output.count_text(total, reason, projected, arguments.json))
-    return 0
-
-
-def serve_command(words: list[str], _: float) -> int:
-    from solve.service.config import Config, add_arguments
-
-    parser = Parser("serve", "The solving service. Its token is in PARTITION_SOLVE_TOKEN.")
-    add_arguments(parser)
-    config = Config.from_arguments(parser.read(words))
-    from solve.service.server import serve
-
-    serve(config)
-    return 0
-
-
-def submit_command(words: list[str], _: float) -> int:
-    from solve.service.submit import submit
-
-    names = [name for name in SOLVING if name not in LOCAL_ONLY or name == "proof"]
-    parser = Parser("submit", "Solve on a service; its token is in PARTITION_SOLVE_TOKEN.", names)
-    parser.add_json()
-    parser.add_argument("--server", metavar="URL", required=True)
-    parser.add_argument("--name", help="the job's name (default: the file's)")
-    parser.add_argument("--priority", type=int, default=0, help="higher runs first (default: 0)")
-    arguments = parser.read(words)
-    keep_input(arguments, Options(**given(arguments)).proof)
-    live = sys.stderr.isatty() and not arguments.quiet
-    warn = (lambda _: None) if arguments.quiet else partial(complain, "warning")
-    return submit(arguments, given(arguments), warn, show_progress if live else None)
-
-
-COMMANDS: dict[str, Callable[[list[str], float], int]] = {
-    "stats": stats_command,
-    "export": export_command,
-    "verify": verify_command,
-    "count": count_command,
-    "serve": serve_command,
-    "submit": submit_command,
-}
+from typing import NoReturn
 
 
 def main(words: list[str] | None = None) -> int:
     """Run a command, and return its exit code."""
     started = time.monotonic()
-    words = sys.argv[1:] if words is None else words
-    command = COMMANDS.get(words[0]) if words else None
     try:
-        code = command(words[1:], started) if command else solve_command(words, started)
-        sys.stdout.flush()
-        return code
-    except UserError as error:
-        complain("error", error)
-        return 2 if isinstance(error, UsageError) else 1
+        from solve.commands.main import dispatch
+
+        return dispatch(sys.argv[1:] if words is None else words, started)
     except BrokenPipeError:
         return 128 + signal.SIGPIPE
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     except MemoryError:
-        complain("error", "out of memory")
+        cause = "out of memory"
     except OSError as error:
-        complain("error", error.strerror or error)
+        cause = str(error.strerror or error)
+    except Exception as error:
+        # Short of address space, libraries fail to load, and fail in ways of their own.
+        if resource.getrlimit(resource.RLIMIT_AS)[0] == resource.RLIM_INFINITY:
+            raise
+        last = str(error).strip().rpartition("\n")[2]
+        cause = f"probably out of memory, under ulimit -v: {type(error).__name__}: {last}"
+    with suppress(OSError):
+        print(f"partition-solve: error: {cause}", file=sys.stderr)
     return 1
 
 
+def _open_closed_streams() -> None:
+    """Or the next file that is opened would take the number of one, and get its output."""
+    for number, name in enumerate(("stdin", "stdout", "stderr")):
+        if getattr(sys, name) is None:
+            os.dup2(os.open(os.devnull, os.O_RDWR), number)
+            setattr(sys, name, open(number, "w" if number else "r", closefd=False))  # noqa: SIM115
+
+
 def run() -> NoReturn:
+    # KeyboardInterrupt waits for a kernel to return, and can be swallowed. A command that has
+    # something to say when it is interrupted installs a handler.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if resource.getrlimit(resource.RLIMIT_FSIZE)[0] != resource.RLIM_INFINITY:
+        sys.dont_write_bytecode = True  # Python would leave cut-off files in its cache
+    _open_closed_streams()
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     code = main()

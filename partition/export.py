@@ -15,8 +15,8 @@ from typing import Any
 
 from partition.clauses import clause_text
 from partition.dimacs import dimacs_text
-from partition.errors import printable
-from partition.files import OutputError, atomic_file, writing
+from partition.errors import UsageError, printable
+from partition.files import OutputError, atomic_file, same_file, writing
 from partition.formula import Formula, Subformula, selected, with_clauses
 from partition.labels import members
 from partition.partition import Partition, links
@@ -37,12 +37,17 @@ def export(
     format: str = "cnf",
     renumber: bool = False,
     cubes: Cubes = (),
+    source: str | int | None = None,
 ) -> None:
-    """Replaces an earlier export in the folder, but never a file that it did not write."""
+    """Replaces an earlier export in the folder, but no other file, nor the formula's `source`."""
     folder = Path(folder)
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         earlier = _earlier_files(folder)
+    for name in earlier:
+        if source is not None and same_file(folder / name, source):
+            cause = "is the input, and would be replaced; choose another --out"
+            raise UsageError(printable(f"{folder / name} {cause}"))
     entries = _cluster_entries(partition)
     files = _contents(partition, format, renumber, cubes, entries)
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}

@@ -14,8 +14,8 @@ from array import array
 from collections.abc import Sequence
 from typing import Any
 
-from partition.errors import InputError
-from partition.files import OutputError, atomic_file
+from partition.errors import InputError, UserError
+from partition.files import FileKind, atomic_file
 from partition.formula import Formula
 
 FORMAT = "partition-solve checkpoint"
@@ -24,6 +24,7 @@ VERSION = 1
 SAVE_SHARE = 0.05
 MIN_INTERVAL = 0.1
 MODELS_PER_CLUSTER = 4
+CHECKPOINT = FileKind("a checkpoint", lambda head, _: FORMAT.encode() in head)
 
 
 def fingerprint(formula: Formula) -> str:
@@ -38,11 +39,16 @@ def _checksum(facts: Any) -> str:
 
 
 class Checkpoint:
-    """Its literals are in the numbering of the run's formula, which follows from the input."""
+    """Its literals are in the numbering of the run's formula, which follows from the input.
+
+    A file without the key ``sound`` may be from an engine that went on after its memory ran out.
+    Its clauses are `doubtful`: they may guide a search, but no refutation may rest on them.
+    """
 
     def __init__(self, path: str, formula: Formula) -> None:
         self.path = path
-        self.error: OutputError | None = None
+        self.error: UserError | None = None
+        self.doubtful = False
         self.clauses: list[list[int]] = []
         self.refuted_by: str | None = None
         self._models: dict[str, list[str]] = {}
@@ -59,6 +65,9 @@ class Checkpoint:
 
     def set_refuted(self, strategy: str) -> None:
         self.refuted_by, self._changed = strategy, True
+
+    def forget_doubtful(self) -> None:
+        self.clauses, self.refuted_by, self.doubtful, self._changed = [], None, False, True
 
     def add_model(self, cluster: Formula, model: Sequence[int]) -> None:
         """The model has the cluster's variables in order."""
@@ -81,7 +90,7 @@ class Checkpoint:
             try:
                 self._write()
                 self.error = None
-            except OutputError as error:
+            except UserError as error:
                 self.error = error
             self._next_save = start + max(MIN_INTERVAL, (time.monotonic() - start) / SAVE_SHARE)
 
@@ -93,12 +102,15 @@ class Checkpoint:
             "refuted_by": self.refuted_by,
         }
         document = {"format": FORMAT, "version": VERSION, "checksum": _checksum(facts), **facts}
-        with atomic_file(self.path, durable=True) as file:
+        document["sound"] = not self.doubtful
+        with atomic_file(self.path, durable=True, kind=CHECKPOINT) as file:
             file.write(json.dumps(document).encode())
         self._changed = False
 
     def _load(self) -> None:
         try:
+            if not os.path.isfile(self.path):  # reading a pipe would wait for ever
+                raise ValueError
             with open(self.path, "rb") as file:
                 document = json.load(file)
             if document["format"] != FORMAT:
@@ -120,3 +132,4 @@ class Checkpoint:
             )
         self.clauses, self._models = facts["clauses"], facts["models"]
         self.refuted_by = facts["refuted_by"]
+        self.doubtful = not document.get("sound") and bool(self.clauses or self.refuted_by)

@@ -96,8 +96,11 @@ class Options(ClusterOptions):
             return "--strategy eliminate cannot write a proof"
         if self.proof and self.assume:
             return "--proof refutes the file itself, so it cannot go with --assume"
-        if self.proof and self.checkpoint and same_file(self.proof, self.checkpoint):
-            return "--proof and --checkpoint name the same file"
+        if self.proof and self.checkpoint:
+            from partition.files import same_file
+
+            if same_file(self.proof, self.checkpoint):
+                return "--proof and --checkpoint name the same file"
         if self.walk_interval and self.engine != "hybrid":
             return "--walk-interval needs --engine hybrid"
         if self.engine is None:
@@ -114,7 +117,3 @@ class Options(ClusterOptions):
         if not engine.complete and self.models not in (None, 1):
             return f"{named} cannot tell when there are no more models"
         return None
-
-
-def same_file(a: str, b: str) -> bool:
-    return os.path.realpath(a) == os.path.realpath(b)

@@ -8,25 +8,51 @@ the one that refutes the formula becomes the file.
 from __future__ import annotations
 
 import os
+import re
 import shutil
 from array import array
 from collections.abc import Iterable
 from typing import IO
 
-from partition.files import OutputError, atomic_file, is_special, scratch_beside, writing
+from partition.errors import UserError
+from partition.files import (
+    FileKind,
+    OutputError,
+    Pipe,
+    atomic_file,
+    check_output,
+    is_special,
+    scratch_beside,
+    writing,
+)
+
+
+def _is_proof(head: bytes, tail: bytes) -> bool:
+    """Ours or another solver's. Only a deletion or its end tells it from a headerless formula."""
+    if b"\0" in head:
+        return bool(re.fullmatch(rb"(?:[ad][^\0]*\0)+(?:[ad][^\0]*)?", head)) and tail[-1] == 0
+    steps = re.fullmatch(rb"(?:(?:d )?(?:-?[1-9]\d* )*0\n)+[-d\d ]*", head)
+    return bool(steps) and (b"d" in head or (b"\n" + tail).endswith(b"\n0\n"))
+
+
+PROOF = FileKind("a proof", _is_proof)
 
 
 class Proof:
     def __init__(self, path: str, names: array[int]) -> None:
         """Variable v of the run is ``names[v]`` in the input."""
+        check_output(path, PROOF)
         self.path, self.names = path, names
-        self.error: OutputError | None = None
+        self.error: UserError | None = None
         self._spools: dict[object, IO[bytes]] = {}
-        with scratch_beside(path) as probe, writing(path):
+        self._pipe = Pipe(path)
+
+    def begin(self) -> None:
+        with scratch_beside(self.path) as probe, writing(self.path):
             probe.write(b"0\n")
             # An earlier run's proof would look like this run's.
-            if os.path.exists(path) and not is_special(path):
-                os.unlink(os.path.realpath(path))
+            if os.path.exists(self.path) and not is_special(self.path):
+                os.unlink(os.path.realpath(self.path))
 
     def add_lemmas(self, owner: object, text: bytes) -> None:
         """After a failure the run goes on without a proof, so that the answer is not lost."""
@@ -56,12 +82,14 @@ class Proof:
         self.add_clause(owner, [])
         if not self.error:
             try:
-                with atomic_file(self.path) as file:
+                with atomic_file(self.path, kind=PROOF) as file:
                     self._spools[owner].seek(0)
                     shutil.copyfileobj(self._spools[owner], file, 1 << 20)
-            except OutputError as error:
+            except UserError as error:
                 self.error = error
+            self._pipe.close(written=True)
 
     def close(self) -> None:
+        self._pipe.close()
         for owner in list(self._spools):
             self.discard(owner)

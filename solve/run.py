@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import time
 from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
@@ -18,21 +18,27 @@ from solve.engines.base import Settings, Status
 from solve.options import Options
 from solve.result import Model
 from solve.workers.local import LocalPool
-from solve.workers.pool import Pool, SolverError
-from solve.workers.process import available_cores, memory_of
+from solve.workers.memory import Meter
+from solve.workers.pool import Pool, SolverError, Stopped
+from solve.workers.process import undisturbed
+from solve.workers.quotas import available_cores, memory_quota
 from solve.workers.scheduler import Crew, Scheduler
 
 if TYPE_CHECKING:
     from solve.checkpoint import Checkpoint
     from solve.proof import Proof
 
-MEMORY_CHECK_SECONDS = 0.05
+MEMORY_CHECK_SECONDS = 0.01
+# Of a container's memory. At all of it, the kernel would kill without a word.
+QUOTA_SHARE = 0.9
 TIME_LIMIT = "the time limit was reached"
 MEMORY_LIMIT = "the memory limit was reached"
 
 
-class Stopped(BaseException):
-    """A limit or a signal ends the run without an answer."""
+def memory_allowed(options: Options) -> int | None:
+    quota = None if options.ray else memory_quota()
+    limits = (options.memory_limit, quota and int(QUOTA_SHARE * quota))
+    return min(filter(None, limits), default=None)
 
 
 def open_pool(options: Options, limit: Callable[[], int] | None = None) -> Pool:
@@ -55,35 +61,41 @@ class Run:
 
     def __init__(self, source: Formula, options: Options, pool: Pool | None = None) -> None:
         self._started = time.monotonic()
-        options.check_size(len(source))
         self.source, self.options = source, options
-        self.input = with_clauses(source, ([literal] for literal in options.assume))
-        self.numbering = Subformula.compact(self.input)
-        self.formula = self.numbering.formula
         self.statistics = Counter(blocking_clauses=0, decisions=0, conflicts=0, propagations=0)
         self.checkpoint: Checkpoint | None = None
         self.proof: Proof | None = None
-        if options.checkpoint:
-            from solve import checkpoint
+        with ExitStack() as closing:
+            self.input = with_clauses(source, ([literal] for literal in options.assume))
+            self.numbering = Subformula.compact(self.input)
+            self.formula = self.numbering.formula
+            if options.proof:
+                from solve import proof
 
-            self.checkpoint = checkpoint.Checkpoint(options.checkpoint, self.input)
-        if options.proof:
-            from solve import proof
+                self.proof = proof.Proof(options.proof, self.numbering.outer)
+                closing.callback(self.proof.close)
+            options.check_size(len(source))
+            if options.checkpoint:
+                from solve import checkpoint
 
-            self.proof = proof.Proof(options.proof, self.numbering.outer)
-        self.scheduler = Scheduler(pool or open_pool(options))
+                self.checkpoint = checkpoint.Checkpoint(options.checkpoint, self.input)
+                closing.callback(self.checkpoint.save, now=True)
+            if self.proof:
+                self.proof.begin()
+            self.scheduler = Scheduler(pool or open_pool(options))
+            closing.callback(self.scheduler.pool.close)
+            self._closing = closing.pop_all()
         self._origin = self.scheduler.pool.now() - (time.monotonic() - self._started)
+        self._memory_limit = memory_allowed(options)
+        self._meter = Meter(0 if options.ray else self._memory_limit or 0)
         self._next_memory_check = 0.0
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.scheduler.pool.close()
-        if self.checkpoint:
-            self.checkpoint.save(now=True)
-        if self.proof:
-            self.proof.close()
+        with undisturbed():
+            self._closing.close()
 
     @property
     def elapsed(self) -> float:
@@ -124,15 +136,12 @@ class Run:
         self.scheduler.step(self.check_time())
         if self.checkpoint:
             self.checkpoint.save()
-        if self.options.memory_limit and self.elapsed >= self._next_memory_check:
-            start = self.elapsed
-            used = self.scheduler.memory()
-            over = used.total() + memory_of(os.getpid()) > self.options.memory_limit
+        if self._memory_limit and self.elapsed >= self._next_memory_check:
+            own, used = self.scheduler.memory(self._meter)
+            over = own + used.total() > self._memory_limit
             if over and not (used and evict(used.most_common(1)[0][0])):
                 raise Stopped(MEMORY_LIMIT)
-            # Measuring walks the page tables, which must not cost a noticeable share of a core.
-            pause = max(MEMORY_CHECK_SECONDS, 10 * (self.elapsed - start))
-            self._next_memory_check = self.elapsed + pause
+            self._next_memory_check = self.elapsed + MEMORY_CHECK_SECONDS
 
     def checked_model(self, literals: Iterable[int]) -> Model:
         """In the input's numbering, with the other variables false, checked against its clauses."""

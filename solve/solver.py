@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
@@ -12,9 +13,12 @@ from solve.auto import Auto
 from solve.engines.base import REFUTED, Status
 from solve.named import Named
 from solve.options import Options
+from solve.planner import Planner
 from solve.result import Progress, Result
 from solve.run import Run, Stopped
 from solve.workers.pool import Pool
+
+log = logging.getLogger("solve")
 
 
 def solve(formula: Formula, **options: Any) -> Result:
@@ -49,14 +53,23 @@ def solve_with(
     return result
 
 
+def _planner(run: Run) -> Planner:
+    return Auto(run) if run.options.strategy == "auto" and not run.options.engine else Named(run)
+
+
 def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
-    options, result = run.options, Result()
-    planner = Auto(run) if options.strategy == "auto" and not options.engine else Named(run)
+    result, planner = Result(), _planner(run)
     try:
-        if run.checkpoint and run.checkpoint.refuted_by and not run.proof:
-            answer, decided_by = REFUTED, run.checkpoint.refuted_by
+        checkpoint = run.checkpoint
+        if checkpoint and checkpoint.refuted_by and not run.proof:
+            answer, decided_by = REFUTED, checkpoint.refuted_by
         else:
             answer, decided_by = planner.solve(report)
+        if checkpoint and checkpoint.doubtful and answer.status is Status.UNSAT:
+            checkpoint.forget_doubtful()
+            if not run.proof:
+                log.info("the checkpoint's refutation is in doubt; solving without its clauses")
+                answer, decided_by = (planner := _planner(run)).solve(report)
         if answer.status is Status.SAT:
             result._assignment = run.checked_model(answer.model)
         elif run.checkpoint:

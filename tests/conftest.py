@@ -72,6 +72,12 @@ def write(tmp_path):
 
 
 @pytest.fixture
+def forked_here(monkeypatch):
+    """Workers inherit the test's patches, although the test runner has a thread."""
+    monkeypatch.setattr("solve.workers.local.has_threads", lambda: False)
+
+
+@pytest.fixture
 def bench():
     if not BENCH.exists():
         pytest.skip("the shared benchmark formulas are absent")

@@ -1,5 +1,6 @@
 """Plain versions to check against. They share no code with the solver."""
 
+from collections import Counter, defaultdict
 from functools import cache
 
 
@@ -91,3 +92,38 @@ def proof_holds(formula_text, proof_text):
 
     result = check_proof(parse_dimacs(formula_text), proof_text)
     return result.ok and result.reached_empty
+
+
+def strict_proof_holds(clauses, proof_text):
+    """Each lemma follows by propagation from the clauses left: every deletion is obeyed."""
+    present = Counter(map(frozenset, clauses))
+    holding = defaultdict(set)
+    for clause in present:
+        for literal in clause if len(clause) > 1 else [0]:
+            holding[literal].add(clause)
+
+    def refutes(assumed):
+        true, queue = set(assumed), [0, *assumed]
+        for literal in queue:
+            for clause in filter(present.get, holding[-literal]):
+                rest = [x for x in clause if -x not in true] if true.isdisjoint(clause) else [0, 0]
+                if not rest:
+                    return True
+                if len(rest) == 1:
+                    true.add(rest[0])
+                    queue.append(rest[0])
+        return any(-x in true for x in assumed)
+
+    for line in proof_text.splitlines():
+        clause = frozenset(map(int, line.removeprefix("d").split()[:-1]))
+        if line[0] == "d":
+            present[clause] = max(0, present[clause] - 1)
+            continue
+        if not refutes([-x for x in clause]):
+            return False
+        if not clause:
+            return True
+        present[clause] += 1
+        for literal in clause if len(clause) > 1 else [0]:
+            holding[literal].add(clause)
+    return False

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import base64
 import hashlib
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from partition.files import atomic_file
+from partition.files import FileKind, atomic_file
 from partition.partition import Partition, holders
 from partition.report import figures
 from partition.tables import SWEEP_HEADINGS, sweep_rows
@@ -20,12 +21,15 @@ MAX_ROWS = 3000
 MAX_NAME = 80
 MAX_HOLDERS = 12
 
+_OPENING = rb'<!doctype html>\n<html lang="en">.*<title>[^<]*: clusters</title>.*<p id="verdict">'
+REPORT = FileKind("a report of ours", lambda head, _: re.match(_OPENING, head, re.S))
+
 
 def write_report(
     partition: Partition, levels: list[dict[str, Any]], title: str, path: str | Path
 ) -> None:
     page = report_html(partition, levels, title)
-    with atomic_file(path) as file:
+    with atomic_file(path, kind=REPORT) as file:
         file.write(page.encode(errors="replace"))
 
 

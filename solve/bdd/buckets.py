@@ -7,13 +7,13 @@ variable gives a function for a later bucket. All assignments of the cut are han
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from oxidd.bcdd import BCDDFunction
 from oxidd.util import DDMemoryError
 
 from partition.formula import Formula
-from solve.bdd.diagrams import Diagrams, Nodes, cofactors
+from solve.bdd.diagrams import Diagrams, cofactors
+from solve.bdd.outcome import Nodes, Outcome
 from solve.bdd.schedules import Schedule
 from solve.engines.base import Status
 
@@ -21,20 +21,6 @@ from solve.engines.base import Status
 # time as well. A long narrow formula needs many, and earns them as it goes.
 FREE_COLLECTIONS = 2
 EARNED_COLLECTIONS = 24
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """UNKNOWN means out of nodes, after eliminating the share `progress` of the variables.
-
-    With SAT come the `relation` on the kept variables (empty if it is always true), or, if none
-    were kept, a `model`.
-    """
-
-    status: Status
-    relation: Nodes | None = None
-    model: Sequence[int] = ()
-    progress: float = 1.0
 
 
 def eliminate(

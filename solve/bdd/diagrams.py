@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
 
-# A node is (variable, high, low); a child is 0 (false), 1 (true) or 2 + the index of an earlier
-# node. The last node is the root.
-Nodes = list[tuple[int, int, int]]
+from solve.bdd.outcome import Nodes
+
+STACK_BYTES = 2 << 20
+# An operation recurses once for each level, in frames of a few hundred bytes.
+STACK_BYTES_PER_LEVEL = 1024
 
 
 class Diagrams:
@@ -17,6 +20,8 @@ class Diagrams:
     def __init__(self, order: Sequence[int], budget: int) -> None:
         self.order = order
         self.level = {variable: level for level, variable in enumerate(order)}
+        # oxidd reads this for the thread that it starts. Its own choice is 1 GiB.
+        os.environ["OXIDD_STACK_SIZE"] = str(STACK_BYTES + STACK_BYTES_PER_LEVEL * len(order))
         self.manager = BCDDManager(budget + 2 * len(order), budget // 2, 1)
         self.manager.add_vars(len(order))
         self._variables = [self.manager.var(level) for level in range(len(order))]

@@ -5,14 +5,10 @@ from __future__ import annotations
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from partition.formula import Formula, Subformula, selected, with_clauses
+from solve.bdd.outcome import Nodes, Outcome
 from solve.bdd.schedules import Schedule, schedules
-
-if TYPE_CHECKING:
-    from solve.bdd.buckets import Outcome
-    from solve.bdd.diagrams import Nodes
 
 
 @dataclass(frozen=True)

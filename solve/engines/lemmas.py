@@ -62,7 +62,9 @@ def translate(
                 literal = strtol(position, cython.address(position), 10)
             if not deleted and 0 < clause.size() <= short:
                 found.append(clause)
-            # Glucose logs the empty clause even when only the assumptions fail.
+            # The writer of the proof adds the empty clause: Glucose logs one even when only the
+            # assumptions fail. What it follows from must still be there by then.
+            deletions &= not clause.empty()
             if write and not clause.empty():
                 if deleted:
                     text.append(b"d ")

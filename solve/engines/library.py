@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+from array import array
 from collections.abc import Sequence
 from random import Random
 from typing import Any
@@ -11,6 +13,7 @@ import pysolvers
 from pysat import solvers
 
 from partition.formula import Formula
+from partition.propagation import simplify
 from solve.engines.base import UNKNOWN, Answer, Engine, Settings, Status
 from solve.engines.lemmas import binary_to_text
 
@@ -66,6 +69,12 @@ class _Incremental(Engine):
             # One call's trace is small. In a file, a full disk would cut it short unnoticed.
             with open(os.memfd_create("trace"), "rb") as memory:
                 os.dup2(memory.fileno(), self._solver.prfile.fileno())
+            # An engine would log a clause without its repeats, and delete the clause itself. For
+            # a checker those are one and the same.
+            literals, offsets, _ = simplify(
+                formula.literals, formula.offsets, formula.variables, array("i")
+            )
+            formula = Formula(literals, offsets, formula.variables)
         _load(self._solver, formula, settings.seed)
 
     def add_clause(self, clause: Sequence[int]) -> None:
@@ -106,6 +115,10 @@ class Cadical(_Incremental):
 
 class Glucose(_Incremental):
     library = solvers.Glucose42
+
+    def take_trace(self) -> bytes:
+        # It deletes the reasons of units that it never logs, so a strict checker would lose those.
+        return re.sub(rb"d [^\n]*\n", b"", super().take_trace())
 
 
 class Minisat(_Incremental):

@@ -12,7 +12,7 @@ from typing import Any
 from partition.errors import UsageError, printable
 from partition.options import Checked, flag_of, integer, option, positive_number
 from solve.options import size
-from solve.workers.process import available_cores
+from solve.workers.quotas import available_cores
 
 TOKEN_VARIABLE = "PARTITION_SOLVE_TOKEN"
 

@@ -16,8 +16,9 @@ from typing import IO, Any
 from partition.dimacs import Reader
 from partition.errors import UserError
 from partition.files import atomic_file
-from solve import output
-from solve.command import INTERRUPTED, Watch, run_command
+from solve.commands import output
+from solve.commands.solving import run_command
+from solve.commands.watch import INTERRUPTED, Watch
 from solve.options import Options
 from solve.result import Model, Progress, Result
 from solve.service import store

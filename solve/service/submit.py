@@ -7,13 +7,15 @@ import json
 import signal
 import sys
 from collections.abc import Callable
+from contextlib import closing
 from typing import Any
 
 from partition.errors import UserError
-from partition.files import atomic_file, scratch_beside
-from solve import output
-from solve.command import INTERRUPTED
+from partition.files import Pipe, atomic_file, check_output
+from solve.commands import output
+from solve.commands.watch import INTERRUPTED
 from solve.engines.base import Status
+from solve.proof import PROOF
 from solve.result import Progress, Result
 from solve.service.client import Client
 
@@ -27,14 +29,16 @@ def submit(
     """Returns the exit code. Ctrl-C and SIGTERM cancel the job."""
     proof = options.pop("proof", None)
     if proof:
-        scratch_beside(proof).close()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+        check_output(proof, PROOF)
+    pipe = Pipe(proof or "")
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
 
     def watch(job: dict[str, Any]) -> None:
         if report and job["progress"]:
             report(Progress(**job["progress"]))
 
-    with Client(arguments.server) as client:
+    with closing(pipe), Client(arguments.server) as client:
         id = None
         try:
             labels = {name: getattr(arguments, name) for name in ("name", "priority", "strict")}
@@ -46,7 +50,7 @@ def submit(
             return _unanswered(INTERRUPTED, arguments)
         finally:
             if report:
-                print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+                output.remark("\r\x1b[K")
         for warning in job["warnings"]:
             warn(warning)
         if job["state"] == "cancelled":
@@ -56,8 +60,9 @@ def submit(
         if job["error"]:
             raise UserError(job["error"])
         if proof and job["status"] == "UNSAT":
-            with atomic_file(proof) as file:
+            with atomic_file(proof, kind=PROOF) as file:
                 client.download(job["id"], "proof", file)
+            pipe.close(written=True)
     return output.EXIT_CODES[Status(job["status"])]
 
 

@@ -11,18 +11,15 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from partition.tree import ClusterTree
 from solve.bdd.eliminator import Eliminator
+from solve.bdd.outcome import Nodes, Outcome
 from solve.engines.base import REFUTED, Status
 from solve.run import Run
 from solve.strategies.base import Strategy
 from solve.workers.scheduler import Worker
-
-if TYPE_CHECKING:
-    from solve.bdd.buckets import Outcome
-    from solve.bdd.diagrams import Nodes
 
 log = logging.getLogger("solve")
 

@@ -2,83 +2,121 @@
 
 from __future__ import annotations
 
-import gc
 import logging
-import os
-import signal
+import select
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from multiprocessing.connection import Connection, Pipe, wait
+from typing import TYPE_CHECKING, Any, Protocol
 
-from solve.workers.pool import Call, Event, Factory, Pool, run_calls
-from solve.workers.process import fork_child, memory_of, reap
+from solve.workers import process
+from solve.workers.channel import Channel
+from solve.workers.pool import Call, Event, Factory, Pool
+from solve.workers.serving import serve
+
+if TYPE_CHECKING:
+    from solve.workers.nursery import Nursery
 
 log = logging.getLogger("solve")
 
+# Giving back a large heap takes time that the run need not wait for, so some are reaped later.
+UNREAPED = 4
+
+
+class _Parent(Protocol):
+    """The module `process` for our own children, or a nursery for its."""
+
+    def set_paused(self, pid: int, paused: bool) -> None: ...
+
+    def kill(self, pid: int) -> None: ...
+
+    def reap(self, pid: int) -> str: ...
+
 
 @dataclass
-class _Process:
+class _Child:
     pid: int
-    pipe: Connection
+    pipe: Channel
+    parent: _Parent
     paused: bool = False
 
 
 class LocalPool(Pool):
     def __init__(self, cores: Callable[[], int]) -> None:
         self._cores = cores
-        self._processes: dict[int, _Process] = {}
-        self._killed: list[int] = []
+        self._children: dict[int, _Child] = {}
+        self._killed: list[_Child] = []
+        self._nursery: Nursery | None = None
 
     @property
     def capacity(self) -> dict[str, int]:
         return {"local": self._cores()}
 
     def start(self, worker: int, factory: Factory) -> str:
-        ours, theirs = Pipe()
-        with theirs:
-            pid = fork_child(partial(_serve, worker, factory, theirs))
-            self._processes[worker] = _Process(pid, ours)
+        ours, theirs = Channel.pair()
+        order = (worker, factory, log.getEffectiveLevel())
+        try:
+            if has_threads():
+                nursery = self._usable_nursery()
+                self._children[worker] = _Child(nursery.fork(theirs), ours, nursery)
+                theirs.close()
+                with suppress(OSError):  # a dead worker shows in `wait`
+                    ours.send(order)
+            else:
+                with process.undisturbed():  # or the child would be on no list
+                    pid = process.fork_child(partial(serve, theirs, *order), [theirs.fileno()])
+                    self._children[worker] = _Child(pid, ours, process)
+        finally:
+            theirs.close()
         return "local"
+
+    def _usable_nursery(self) -> Nursery:
+        from solve.workers.nursery import Nursery
+
+        if self._nursery and not self._nursery.usable:
+            self._nursery.end()
+            self._nursery = None
+        self._nursery = self._nursery or Nursery.borrow()
+        return self._nursery
 
     def send(self, worker: int, calls: list[Call]) -> None:
         with suppress(OSError, KeyError):  # a dead worker shows in `wait`
-            self._processes[worker].pipe.send(calls)
+            self._children[worker].pipe.send(calls)
 
     def set_paused(self, worker: int, paused: bool) -> None:
-        if process := self._processes.get(worker):
-            process.paused = paused
-            with suppress(ProcessLookupError):
-                os.kill(process.pid, signal.SIGSTOP if paused else signal.SIGCONT)
+        if child := self._children.get(worker):
+            child.paused = paused
+            child.parent.set_paused(child.pid, paused)
 
     def kill(self, worker: int) -> None:
-        if process := self._processes.pop(worker, None):
-            # Reaped later: giving back a large heap takes time that the run need not wait for.
-            self._killed.append(process.pid)
-            with suppress(ProcessLookupError):
-                os.kill(process.pid, signal.SIGKILL)
-            process.pipe.close()
+        if child := self._children.get(worker):
+            child.parent.kill(child.pid)
+            self._killed.append(self._children.pop(worker))
+            child.pipe.close()
 
-    def wait(self, seconds: float, also: Sequence[Connection] = ()) -> list[Event]:
+    def wait(self, seconds: float, also: Sequence[Any] = ()) -> list[Event]:
         """Also returns when one of the connections `also` can be read."""
-        workers = {process.pipe: worker for worker, process in self._processes.items()}
-        ready = wait([*workers, *also], seconds)
-        while len(self._killed) > 4:
-            reap(self._killed.pop(0))
-        events = [self._receive(workers[pipe]) for pipe in workers if pipe in ready]
+        workers = {child.pipe.fileno(): worker for worker, child in self._children.items()}
+        poller = select.poll()
+        for source in (*workers, *also):
+            poller.register(source, select.POLLIN)
+        ready = [descriptor for descriptor, _ in poller.poll(1000 * seconds)]
+        self._reap(UNREAPED)
+        events = [self._receive(workers[source]) for source in ready if source in workers]
         return [event for event in events if event]
 
     def _receive(self, worker: int) -> Event | None:
-        process = self._processes[worker]
-        paused = process.paused
+        child = self._children[worker]
+        paused = child.paused
         if paused:  # it may have been stopped halfway through a message
             self.set_paused(worker, False)
         try:
-            message = process.pipe.recv()
+            message = child.pipe.recv()
         except (EOFError, OSError):
-            self._processes.pop(worker).pipe.close()
-            return Event(worker, failure=reap(process.pid))
+            self._children.pop(worker).pipe.close()
+            return Event(worker, failure=child.parent.reap(child.pid))
         if paused:
             self.set_paused(worker, True)
         if isinstance(message, logging.LogRecord):
@@ -86,30 +124,22 @@ class LocalPool(Pool):
             return None
         return message
 
-    def memory(self) -> dict[int, int]:
-        return {worker: memory_of(process.pid) for worker, process in self._processes.items()}
+    def _reap(self, spare: int) -> None:
+        while len(self._killed) > spare:
+            child = self._killed.pop(0)
+            child.parent.reap(child.pid)
+
+    def pids(self) -> dict[int, int]:
+        return {worker: child.pid for worker, child in self._children.items()}
 
     def close(self) -> None:
-        for worker in list(self._processes):
+        for worker in list(self._children):
             self.kill(worker)
-        while self._killed:
-            reap(self._killed.pop())
+        self._reap(0)
+        if self._nursery:
+            self._nursery.give_back()
+            self._nursery = None
 
 
-def _serve(worker: int, factory: Factory, pipe: Connection) -> None:
-    gc.freeze()  # or a collection would touch, and so copy, every inherited page
-    silence = os.open(os.devnull, os.O_RDWR)
-    for descriptor in (0, 1, 2):
-        os.dup2(silence, descriptor)
-    if log.isEnabledFor(logging.INFO):
-        from solve.workers.logs import log_through
-
-        log_through(pipe, log)
-    try:
-        target = factory()
-        while True:
-            pipe.send(Event(worker, run_calls(target, pipe.recv())))
-    except MemoryError:
-        pipe.send(Event(worker, failure="ran out of memory"))
-    except Exception as error:  # noqa: BLE001 - reported to the parent, which decides
-        pipe.send(Event(worker, failure=f"raised {type(error).__name__}: {error}"))
+def has_threads() -> bool:
+    return len(sys._current_frames()) > 1

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from multiprocessing.connection import Connection
+from typing import Any
 
 from multiprocessing_logging import MultiProcessingHandler
 
@@ -15,12 +15,12 @@ class _PipeHandler(MultiProcessingHandler):
     or killed worker would never release.
     """
 
-    def __init__(self, pipe: Connection) -> None:
+    def __init__(self, pipe: Any) -> None:
         logging.Handler.__init__(self)
         self._send = pipe.send
         self._is_closed = True  # there is no thread to join
 
 
-def log_through(pipe: Connection, logger: logging.Logger) -> None:
+def log_through(pipe: Any, logger: logging.Logger) -> None:
     logger.handlers = [_PipeHandler(pipe)]
     logger.propagate = False

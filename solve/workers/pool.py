@@ -18,6 +18,10 @@ class SolverError(UserError):
     """The workers could not finish the task."""
 
 
+class Stopped(BaseException):
+    """A limit or a signal ends the run without an answer."""
+
+
 @dataclass(frozen=True)
 class Event:
     """A worker's reply, or the `failure` that ended it."""
@@ -62,8 +66,12 @@ class Pool(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    def pids(self) -> dict[int, int]:
+        """The process of each worker on this machine."""
+        return {}
+
     def memory(self) -> dict[int, int]:
-        """Bytes in use by each worker."""
+        """Bytes in use by each worker elsewhere."""
         return {}
 
     def now(self) -> float:

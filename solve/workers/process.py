@@ -1,16 +1,23 @@
-"""Child processes that cannot outlive their parent. Linux only."""
+"""Child processes that cannot outlive their parent, and keep nothing of it open. Linux only."""
 
 from __future__ import annotations
 
 import ctypes
+import gc
 import os
+import resource
 import signal
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
+
+OUT_OF_CPU_TIME = "the CPU time limit was reached"
 
 _PR_SET_PDEATHSIG = 1
-_PARENTS_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGALRM}
+# These often go to the whole process group. The parent answers them, and ends its children.
+_PARENTS_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM}
+# The kernel and the usage that it reports count CPU time in slightly different ways.
+_CPU_MARGIN = 0.9
 
 
 def die_with_parent(parent: int) -> None:
@@ -19,65 +26,98 @@ def die_with_parent(parent: int) -> None:
         os._exit(1)
 
 
-def fork_child(main: Callable[[], object]) -> int:
-    """Run `main` in a child, and return its pid.
+@contextmanager
+def undisturbed() -> Iterator[None]:
+    """Signals that would end the run wait until the block is over."""
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, ())
+    try:
+        signal.pthread_sigmask(signal.SIG_BLOCK, _PARENTS_SIGNALS)
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
-    SIGINT stays blocked there: Ctrl-C reaches the whole process group, the engines install
-    handlers of their own for it, and the parent ends its children anyway.
+
+def fork_child(main: Callable[[], object], keep: Collection[int] = ()) -> int:
+    """Run `main` in a child, and return its pid. The caller must have no other thread.
+
+    The child has only the standard streams and the descriptors in `keep`.
     """
     parent = os.getpid()
-    waiting, armed = os.pipe()
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, _PARENTS_SIGNALS)
+    with undisturbed():
+        waiting, tied = os.pipe()
+        try:
+            # Python also warns of numerical libraries' threads, which are ready for a fork.
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                pid = os.fork()
+            if pid == 0:
+                _be_child(parent, main, keep, tied)
+            # Paused before it is tied to us, the child would outlive us, stopped for ever.
+            os.close(tied)
+            tied = -1
+            os.read(waiting, 1)
+            return pid
+        finally:
+            for descriptor in {waiting, tied} - {-1}:
+                os.close(descriptor)
+
+
+def _be_child(parent: int, main: Callable[[], object], keep: Collection[int], tied: int) -> None:
+    code = 1
     try:
-        # The child uses no lock that a thread of the calling program could hold.
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            pid = os.fork()
-        if pid == 0:
-            code = 1
-            try:
-                die_with_parent(parent)
-                os.write(armed, b".")
-                signal.set_wakeup_fd(-1)
-                for number in _PARENTS_SIGNALS:
-                    signal.signal(number, signal.SIG_DFL)
-                signal.pthread_sigmask(signal.SIG_SETMASK, {signal.SIGINT})
-                main()
-                code = 0
-            finally:
-                os._exit(code)
-        # Paused before it is tied to us, the child would outlive us, stopped for ever.
-        os.close(armed)
-        armed = -1
-        os.read(waiting, 1)
-        return pid
+        # A collection would copy every inherited page, and close numbers that are in use again.
+        gc.freeze()
+        die_with_parent(parent)
+        os.write(tied, b".")
+        signal.set_wakeup_fd(-1)
+        for number in signal.valid_signals():
+            if callable(signal.getsignal(number)):
+                signal.signal(number, signal.SIG_DFL)
+        # Blocked, not ignored: the engines install handlers of their own.
+        signal.pthread_sigmask(signal.SIG_SETMASK, _PARENTS_SIGNALS)
+        for descriptor in map(int, os.listdir("/proc/self/fd")):
+            if descriptor > 2 and descriptor not in keep:
+                with suppress(OSError):
+                    os.close(descriptor)
+        main()
+        code = 0
     finally:
-        for descriptor in {waiting, armed} - {-1}:
-            os.close(descriptor)
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        os._exit(code)
+
+
+def set_paused(pid: int, paused: bool) -> None:
+    """A paused child has a process group to itself.
+
+    The kernel hangs up on a group with a stopped member when it is orphaned, as by logging out.
+    A running child is in ours, so that Ctrl-Z reaches it.
+    """
+    with suppress(OSError):
+        if paused:
+            os.setpgid(pid, pid)
+            os.kill(pid, signal.SIGSTOP)
+        else:
+            os.kill(pid, signal.SIGCONT)
+            os.setpgid(pid, os.getpgrp())
+
+
+def kill(pid: int) -> None:
+    with suppress(ProcessLookupError):
+        os.kill(pid, signal.SIGKILL)
 
 
 def reap(pid: int) -> str:
     """Kill a child if it still runs, and say how it ended."""
-    with suppress(ProcessLookupError, ChildProcessError):
-        os.kill(pid, signal.SIGKILL)
-        code = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
-        return f"ended by signal {-code}" if code < 0 else f"ended with code {code}"
-    return "ended"
+    kill(pid)
+    try:
+        _, status, usage = os.wait4(pid, 0)
+    except ChildProcessError:
+        return "ended"
+    if (code := os.waitstatus_to_exitcode(status)) >= 0:
+        return f"ended with code {code}"
+    if 0 <= _CPU_MARGIN * cpu_limit() <= usage.ru_utime + usage.ru_stime:
+        return OUT_OF_CPU_TIME
+    return f"ended by signal {-code} ({signal.strsignal(-code)})"
 
 
-def memory_of(pid: int) -> int:
-    """Proportional set size, in which a page that forked processes share counts once."""
-    with suppress(OSError), open(f"/proc/{pid}/smaps_rollup", "rb") as file:
-        for line in file:
-            if line.startswith(b"Pss:"):
-                return 1024 * int(line.split()[1])
-    return 0
-
-
-def available_cores() -> int:
-    """Those that this process may use, a container's quota included."""
-    cores = len(os.sched_getaffinity(0))
-    with suppress(OSError, ValueError), open("/sys/fs/cgroup/cpu.max") as file:
-        quota, period = map(int, file.read().split())
-        cores = min(cores, -(-quota // period))
-    return cores
+def cpu_limit() -> int:
+    """The seconds that ``ulimit -t`` gives each process, or -1."""
+    return resource.getrlimit(resource.RLIMIT_CPU)[0]

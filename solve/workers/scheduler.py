@@ -7,12 +7,15 @@ from __future__ import annotations
 
 import heapq
 import logging
+import os
 from collections import Counter
 from collections.abc import Callable
 from itertools import count
 from typing import Any
 
-from solve.workers.pool import Call, Event, Factory, Pool
+from solve.workers.memory import Meter
+from solve.workers.pool import Call, Event, Factory, Pool, Stopped
+from solve.workers.process import OUT_OF_CPU_TIME
 
 log = logging.getLogger("solve")
 
@@ -112,12 +115,16 @@ class Scheduler:
             del self._workers[worker.process]
             worker.process = None
 
-    def memory(self) -> Counter[Crew]:
+    def memory(self, meter: Meter) -> tuple[int, Counter[Crew]]:
+        """Bytes in use by this process, and by each crew."""
+        pids = self.pool.pids()
+        sizes = meter.read([os.getpid(), *pids.values()])
+        by_process = self.pool.memory() | {process: sizes[pid] for process, pid in pids.items()}
         used: Counter[Crew] = Counter()
-        for process, size in self.pool.memory().items():
+        for process, size in by_process.items():
             if process in self._workers:
                 used[self._workers[process].crew] += size
-        return used
+        return sizes[os.getpid()], used
 
     def step(self, seconds: float = SLICE_SECONDS) -> None:
         """Run one time slice, or until a worker replies, and hand out the replies."""
@@ -176,6 +183,8 @@ class Scheduler:
             then(event.value)
             return
         self.end_process(worker)
+        if event.failure == OUT_OF_CPU_TIME:  # a new process would get round the user's limit
+            raise Stopped(event.failure)
         if worker.task is None:
             return
         worker.failures += 1

@@ -107,6 +107,7 @@ def check(clauses, variables, seed, real=None, **given):
                 assert reference.satisfies(result.model, constraints)
             elif task == "prove" and [] not in clauses:
                 assert reference.proof_holds(dimacs_text(clauses), given["proof"].read_text())
+                assert reference.strict_proof_holds(clauses, given["proof"].read_text())
 
 
 def _duration(worker, options, rng):

@@ -6,6 +6,7 @@ from benchmarks.generators import modular, pigeonhole, tseitin_grid
 from benchmarks.suite import dimacs_text
 from partition import Formula, InputError
 from solve import solve
+from solve.checkpoint import Checkpoint
 from tests import reference
 from tests.conftest import eventually, run_cli, start_cli
 
@@ -52,6 +53,19 @@ def test_saved_clauses_spare_the_work_but_stay_out_of_proofs(tmp_path, strategy,
     assert second.statistics["conflicts"] < first.statistics["conflicts"] / 4
     solve(Formula.from_clauses(clauses), proof=tmp_path / "p", **options)
     assert reference.proof_holds(dimacs_text(clauses), (tmp_path / "p").read_text())
+
+
+@pytest.mark.parametrize("strategy", ["auto", "blocking", "cubes"])
+@pytest.mark.parametrize("refuted", [False, True])
+def test_a_refutation_from_an_unsound_engine_is_not_repeated(tmp_path, strategy, refuted):
+    formula, path = Formula.from_clauses(MODULES), tmp_path / "c"
+    checkpoint = Checkpoint(str(path), formula)
+    checkpoint.add_clause([])
+    if refuted:
+        checkpoint.set_refuted("whole")
+    checkpoint.save(now=True)
+    path.write_text(path.read_text().replace(', "sound": true', ""))
+    assert solve(formula, strategy=strategy, checkpoint=path).status == "SAT"
 
 
 DAMAGE = {

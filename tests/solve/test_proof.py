@@ -1,4 +1,5 @@
 import os
+import select
 
 import pytest
 
@@ -7,13 +8,18 @@ from benchmarks.suite import dimacs_text, shuffled
 from partition import Formula
 from solve import solve
 from tests import reference
-from tests.conftest import descendants, eventually, start_cli
+from tests.conftest import descendants, eventually, run_cli, start_cli
 
 FORMULAS = {
     "pigeons": pigeonhole(6),
     "grid": shuffled(tseitin_grid(3, 8), 1),
     "units and gaps": [[900], [-900, 901]] + [[-901, *(7 * x for x in c)] for c in pigeonhole(5)],
     "propagation": [[1], [-1, 2], [-2, -1]],
+    "chain of units": [[1], [-1, 2], [-2, 3], [-3, -1]],
+    "repeated literals": [[*clause, clause[0]] for clause in pigeonhole(2)],
+    "units found late": [[-x, 99] for x in (97, 98)]
+    + [[97, 98]]
+    + [[-99, *c] for c in pigeonhole(4)],
 }
 
 
@@ -24,6 +30,8 @@ def test_checker_accepts_the_proof(strategy, engine, tmp_path):
         options = {"strategy": strategy, "engine": engine, "clusters": 3, "proof": tmp_path / "p"}
         assert solve(Formula.from_clauses(clauses), **options).status == "UNSAT"
         assert reference.proof_holds(dimacs_text(clauses), (tmp_path / "p").read_text()), name
+        if name not in ("pigeons", "grid"):  # the plain checker is slow
+            assert reference.strict_proof_holds(clauses, (tmp_path / "p").read_text()), name
 
 
 def test_checker_rejects_a_corrupted_proof(tmp_path):
@@ -35,9 +43,29 @@ def test_checker_rejects_a_corrupted_proof(tmp_path):
     assert not reference.proof_holds(dimacs_text(clauses[1:]), "".join(lines))
 
 
+def test_strict_checker_obeys_deletions():
+    assert reference.strict_proof_holds([[1], [-1, 2], [-2]], "0\n")
+    assert not reference.strict_proof_holds([[1], [-1, 2], [-2]], "d -1 2 0\n0\n")
+    assert not reference.strict_proof_holds([[1], [-1, 2], [-2]], "d 1 0\n0\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "proof"), [(b"1 0\n", ""), (b"1 0\n-1 0\n", "0\n"), (b"one 0\n", "")]
+)
+def test_the_reader_of_a_pipe_always_sees_its_end(write, tmp_path, text, proof):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
+    run_cli(write(text), "--proof", pipe)
+    poller = select.poll()
+    poller.register(reader)
+    assert poller.poll(0)[0][1] & select.POLLHUP  # only once a writer has come and gone
+    assert os.read(reader, 100).decode().endswith(proof)
+    os.close(reader)
+
+
 def test_interrupted_run_leaves_no_proof(write, tmp_path):
     path = write(random_ksat(1500, 7500, seed=1))
-    (tmp_path / "p").write_text("an earlier run's proof\n0\n")
+    (tmp_path / "p").write_text("1 2 0\n0\n")
     with start_cli(path, "--proof", tmp_path / "p") as process:
         eventually(lambda: len(descendants(process)) > 1)
         process.kill()

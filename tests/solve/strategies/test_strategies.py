@@ -87,7 +87,7 @@ def test_cubes_split_and_share():
     assert result.status == "UNSAT" and result.statistics["cubes_closed"] > 4
 
 
-def test_a_wrong_model_is_never_shown(monkeypatch):
+def test_a_wrong_model_is_never_shown(monkeypatch, forked_here):
     monkeypatch.setattr(
         "solve.engines.library.Kissat.solve", lambda *_: Answer(Status.SAT, [-1, -2])
     )

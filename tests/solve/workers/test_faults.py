@@ -17,6 +17,8 @@ from solve.workers.local import LocalPool
 from tests import reference
 from tests.conftest import ROOT, all_ended, eventually, run_cli
 
+pytestmark = pytest.mark.usefixtures("forked_here")
+
 
 @pytest.fixture
 def killer(monkeypatch):
@@ -24,8 +26,8 @@ def killer(monkeypatch):
     rng, wait, killed = Random(1), LocalPool.wait, []
 
     def wait_after_killing(pool, seconds):
-        if pool._processes and rng.random() < 0.15 and len(killed) < 6:
-            killed.append(rng.choice(list(pool._processes.values())).pid)
+        if pool.pids() and rng.random() < 0.15 and len(killed) < 6:
+            killed.append(rng.choice(list(pool.pids().values())))
             with suppress(ProcessLookupError):
                 os.kill(killed[-1], signal.SIGKILL)
         return wait(pool, seconds)
@@ -47,7 +49,7 @@ def test_killed_workers_change_no_answer_and_spoil_no_proof(killer, strategy, tm
         else:
             assert reference.satisfies(result.model, clauses) and not os.listdir(tmp_path)
     assert replaced or strategy in ("auto", "whole")
-    assert psutil.Process().children() == before
+    assert set(psutil.Process().children()) <= set(before)
 
 
 @pytest.mark.parametrize(

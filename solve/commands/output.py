@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import json
 import math
+import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import IO
 
 from solve.engines.base import Status
@@ -13,6 +15,13 @@ from solve.result import Model, Progress, Result
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 _ANSWERS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
 _COLUMNS = 78
+
+
+def remark(text: str) -> None:
+    """To standard error. That nobody can read it is no reason to lose an answer."""
+    with suppress(OSError):
+        sys.stderr.write(text)
+        sys.stderr.flush()
 
 
 def _write_status(result: Result, out: IO[str], quiet: bool = False) -> None:

@@ -1,0 +1,1 @@
+"""The commands: reading their arguments, running them under signals and limits, and printing."""

@@ -1,0 +1,69 @@
+"""From the words of a command line to options."""
+
+from __future__ import annotations
+
+import argparse
+import logging
+from collections.abc import Collection
+from dataclasses import fields
+from typing import Any, NoReturn
+
+from partition.errors import UsageError, printable
+from partition.options import ClusterOptions, flag_of
+from solve import __version__
+from solve.options import Options
+
+CLUSTERING = [entry.name for entry in fields(ClusterOptions)]
+SOLVING = [entry.name for entry in fields(Options)]
+COUNTING = ["jobs", "timeout", "memory_limit", "assume", "ray"]
+Arguments = argparse.Namespace
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, command: str, description: str, options: Collection[str] = ()) -> None:
+        super().__init__(
+            f"partition-solve {command}".strip(),
+            description=description,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        self.add_argument("--version", action="version", version=f"partition-solve {__version__}")
+        self.add_argument("-q", "--quiet", action="store_true", help="no comments or warnings")
+        self.add_argument("-v", "--verbose", action="count", help="explain each step")
+        if command != "serve":
+            self.add_argument("file", metavar="FILE", help="DIMACS CNF, or - for standard input")
+            self.add_argument("--strict", action="store_true", help="make warnings errors")
+        for entry in fields(Options):
+            if entry.name in options:
+                self._add_option(entry.name, entry.metadata["metavar"], entry.metadata["help"])
+
+    def _add_option(self, name: str, metavar: str, help: str) -> None:
+        if metavar:
+            self.add_argument(flag_of(name), metavar=metavar, help=help)
+        else:
+            self.add_argument(flag_of(f"no_{name}"), dest=name, action="store_false", help=help)
+
+    def add_json(self) -> None:
+        self.add_argument("--json", action="store_true", help="print one JSON object")
+
+    def read(self, words: list[str]) -> Arguments:
+        # Literals such as "-1 2" must not be taken for an option.
+        while "--assume" in words[:-1]:
+            at = words.index("--assume")
+            words = [*words[:at], f"--assume={words[at + 1]}", *words[at + 2 :]]
+        arguments = self.parse_args(words)
+        if arguments.verbose:
+            handler = logging.StreamHandler()
+            handler.setFormatter(
+                logging.Formatter("c [%(relativeCreated)6d ms, pid %(process)d] %(message)s")
+            )
+            logging.getLogger("solve").addHandler(handler)
+            logging.getLogger("solve").setLevel(logging.INFO)
+        return arguments
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{printable(message)} (see {self.prog} --help)")
+
+
+def given(arguments: Arguments) -> dict[str, Any]:
+    return {name: v for name in SOLVING if (v := getattr(arguments, name, None)) is not None}

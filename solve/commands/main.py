@@ -1,0 +1,232 @@
+"""The commands, each from its words to its exit code."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+from partition.dimacs import Reader
+from partition.errors import UsageError, UserError, printable
+from partition.formula import Formula
+from partition.streams import source_name
+from solve.commands import output
+from solve.commands.arguments import CLUSTERING, COUNTING, SOLVING, Arguments, Parser, given
+from solve.commands.solving import run_command
+from solve.commands.watch import Watch
+from solve.engines import ENGINES
+from solve.options import LOCAL_ONLY, Options
+from solve.result import Model, Progress, Result
+from solve.workers.pool import Stopped
+
+PROGRESS_AFTER_SECONDS = 1.0
+OVERVIEW = """\
+other commands (each has its own --help):
+  stats FILE             cluster statistics
+  export FILE --out DIR  write the clusters
+  verify FILE SOLUTION   check a solver's s and v lines
+  count FILE             exact number of models
+  serve                  the solving service
+  submit FILE --server URL
+
+exit codes: 10 SAT, 20 UNSAT, 0 UNKNOWN, 1 bad input or failure, 2 bad usage
+
+engines, and what each suits:
+"""
+
+
+def complain(kind: str, text: object) -> None:
+    output.remark(f"partition-solve: {kind}: {text}\n")
+
+
+def read(arguments: Arguments) -> Formula:
+    warn = (lambda _: None) if arguments.quiet else partial(complain, "warning")
+    return Reader(source_name(arguments.file), arguments.strict, warn=warn).read(arguments.file)
+
+
+def input_of(arguments: Arguments) -> str | int:
+    return 0 if arguments.file == "-" else arguments.file
+
+
+def keep_input(arguments: Arguments, *paths: str | None) -> None:
+    for path in filter(None, paths):
+        from partition.files import same_file
+
+        if os.path.isfile(path) and same_file(path, input_of(arguments)):
+            raise UsageError(f"{printable(path)} is the input file; it would be overwritten")
+
+
+def show_progress(progress: Progress) -> None:
+    if progress.seconds >= PROGRESS_AFTER_SECONDS:
+        with suppress(OSError):  # the terminal may be gone
+            columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            output.remark(f"\r{output.progress_line(progress)[: columns - 1]}\x1b[K")
+
+
+def solve_command(words: list[str], started: float) -> int:
+    parser = Parser("", "A divide-and-conquer SAT solver.", SOLVING)
+    parser.epilog = OVERVIEW + "".join(f"  {n:10} {kind.suits}\n" for n, kind in ENGINES.items())
+    parser.add_json()
+    arguments = parser.read(words)
+    options = Options(**given(arguments))
+    keep_input(arguments, options.proof, options.checkpoint)
+    live = sys.stderr.isatty() and not arguments.quiet and not arguments.verbose
+
+    def write(result: Result, models: Iterator[Model] | None) -> None:
+        if live:
+            output.remark("\r\x1b[K")
+        if arguments.json:
+            output.write_json(result, models, sys.stdout)
+        else:
+            output.write_text(result, models, sys.stdout, arguments.quiet)
+        sys.stdout.flush()
+
+    watch = Watch(options, started)
+    result = run_command(partial(read, arguments), watch, write, show_progress if live else None)
+    if result.error:
+        raise UserError(result.error)
+    return output.EXIT_CODES[result.status]
+
+
+def stats_command(words: list[str], _: float) -> int:
+    from partition import clustering, sweep, tables
+    from partition.files import check_output
+
+    parser = Parser("stats", "Cluster statistics.", [*CLUSTERING, "jobs"])
+    parser.add_json()
+    parser.add_argument("--sweep", action="store_true", help="add a table over thresholds")
+    parser.add_argument("--html", metavar="PATH", help="write a self-contained report")
+    arguments = parser.read(words)
+    options = Options(**given(arguments))
+    keep_input(arguments, arguments.html)
+    if arguments.html:
+        from partition.report import REPORT, write_report
+
+        check_output(arguments.html, REPORT)
+    started = time.monotonic()
+    formula = read(arguments)
+    parse_seconds = time.monotonic() - started
+    partition = clustering.cluster_with(formula, options)
+    statistics = partition.statistics(parse_seconds)
+    levels = sweep.sweep(formula, options) if arguments.sweep or arguments.html else []
+    if arguments.sweep:
+        statistics["sweep"] = levels
+    if arguments.html:
+        write_report(
+            partition, levels, os.path.basename(source_name(arguments.file)), arguments.html
+        )
+    print(json.dumps(statistics) if arguments.json else tables.statistics_text(statistics))
+    return 0
+
+
+def export_command(words: list[str], _: float) -> int:
+    from partition import clustering, export
+    from solve.splitting import cubes_of
+
+    parser = Parser("export", "Write the clusters.", [*CLUSTERING, "jobs"])
+    parser.add_argument("--out", metavar="DIR", required=True, help="the folder to write to")
+    parser.add_argument("--format", choices=export.FORMATS, default="cnf")
+    parser.add_argument("--renumber", action="store_true", help="cnf: number each file from 1")
+    parser.add_argument("--depth", type=int, default=6, metavar="D", help="icnf: up to 2^D cubes")
+    arguments = parser.read(words)
+    if arguments.renumber and arguments.format != "cnf":
+        parser.error("--renumber goes only with --format cnf")
+    if not 0 <= arguments.depth <= 20:
+        parser.error("--depth must be from 0 to 20")
+    options = Options(**given(arguments))
+    partition = clustering.cluster_with(read(arguments), options)
+    cubes = cubes_of(partition, arguments.depth) if arguments.format == "icnf" else []
+    export.export(
+        partition, arguments.out, arguments.format, arguments.renumber, cubes, input_of(arguments)
+    )
+    if not arguments.quiet:
+        cut, folder = len(partition.cut_variables), printable(arguments.out)
+        print(f"wrote {len(partition)} clusters, with {cut} cut variables, to {folder}")
+    return 0
+
+
+def verify_command(words: list[str], _: float) -> int:
+    from partition.solution import verify
+
+    parser = Parser("verify", "Check a solver's s and v lines against a formula.")
+    parser.add_argument("solution", metavar="SOLUTION", help="the solver's output, or -")
+    arguments = parser.read(words)
+    if arguments.file == arguments.solution == "-":
+        parser.error("only one of FILE and SOLUTION can be standard input")
+    if flaw := verify(read(arguments), arguments.solution):
+        print("s NOT VERIFIED")
+        raise UserError(flaw)
+    print("s VERIFIED")
+    return 0
+
+
+def count_command(words: list[str], started: float) -> int:
+    from solve.counting import count_with
+
+    parser = Parser("count", "The exact number of models.", COUNTING)
+    parser.add_json()
+    arguments = parser.read(words)
+    watch = Watch(Options(**given(arguments)), started)
+    total, reason, projected = None, None, False
+    try:
+        with watch.installed(), watch.armed():
+            formula = read(arguments)
+            projected = formula.projection is not None
+            total = count_with(formula, watch.remaining())
+    except Stopped as stop:
+        reason = str(stop)
+    print(output.count_text(total, reason, projected, arguments.json))
+    return 0
+
+
+def serve_command(words: list[str], _: float) -> int:
+    from solve.service.config import Config, add_arguments
+
+    parser = Parser("serve", "The solving service. Its token is in PARTITION_SOLVE_TOKEN.")
+    add_arguments(parser)
+    config = Config.from_arguments(parser.read(words))
+    from solve.service.server import serve
+
+    serve(config)
+    return 0
+
+
+def submit_command(words: list[str], _: float) -> int:
+    from solve.service.submit import submit
+
+    names = [name for name in SOLVING if name not in LOCAL_ONLY or name == "proof"]
+    parser = Parser("submit", "Solve on a service; its token is in PARTITION_SOLVE_TOKEN.", names)
+    parser.add_json()
+    parser.add_argument("--server", metavar="URL", required=True)
+    parser.add_argument("--name", help="the job's name (default: the file's)")
+    parser.add_argument("--priority", type=int, default=0, help="higher runs first (default: 0)")
+    arguments = parser.read(words)
+    keep_input(arguments, Options(**given(arguments)).proof)
+    live = sys.stderr.isatty() and not arguments.quiet
+    warn = (lambda _: None) if arguments.quiet else partial(complain, "warning")
+    return submit(arguments, given(arguments), warn, show_progress if live else None)
+
+
+COMMANDS: dict[str, Callable[[list[str], float], int]] = {
+    "stats": stats_command,
+    "export": export_command,
+    "verify": verify_command,
+    "count": count_command,
+    "serve": serve_command,
+    "submit": submit_command,
+}
+
+
+def dispatch(words: list[str], started: float) -> int:
+    command = COMMANDS.get(words[0]) if words else None
+    try:
+        code = command(words[1:], started) if command else solve_command(words, started)
+    except UserError as error:
+        complain("error", error)
+        code = 2 if isinstance(error, UsageError) else 1
+    sys.stdout.flush()
+    return code

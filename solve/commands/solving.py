@@ -1,0 +1,77 @@
+"""One solving command, from a file to its printed answer. The service's jobs run it too."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+from partition.formula import Formula
+from solve.commands.watch import Watch
+from solve.result import Model, Progress, Result
+from solve.run import open_pool
+from solve.solver import solve_with
+from solve.workers.pool import Pool, Stopped
+
+
+def run_command(
+    read: Callable[[], Formula],
+    watch: Watch,
+    write: Callable[[Result, Iterator[Model] | None], None],
+    report: Callable[[Progress], None] | None = None,
+    cores: Callable[[], int] | None = None,
+) -> Result:
+    """Read, solve, and `write` the result, with the models if they were asked for."""
+    result, listed, parsed = Result(), None, None
+    with watch.installed():
+        try:
+            with watch.armed():
+                formula = _read(read, watch.options.proof)
+                parsed = watch.elapsed
+                pool = open_pool(watch.options, cores) if cores else None
+                if watch.options.models:
+                    result, listed = _first_of_many(formula, watch, report, pool)
+                else:
+                    result = solve_with(formula, watch.remaining(), report, pool)
+        except Stopped as stop:
+            result.reason = str(stop)
+        except MemoryError:
+            result.reason = "the memory ran out"
+        result.seconds.update(parse=parsed or watch.elapsed, total=watch.elapsed)
+        if result.partition:
+            result.partition["seconds"]["parse"] = parsed
+        write(result, listed or (iter(()) if watch.options.models else None))
+    return result
+
+
+def _read(read: Callable[[], Formula], proof: str | None) -> Formula:
+    try:
+        return read()
+    except BaseException:
+        if proof:  # no run will follow, and a checker may be waiting
+            from partition.files import Pipe
+
+            Pipe(proof).close()
+        raise
+
+
+def _first_of_many(
+    formula: Formula, watch: Watch, report: Callable[[Progress], None] | None, pool: Pool | None
+) -> tuple[Result, Iterator[Model]]:
+    from solve.listing import Listing
+
+    listing = Listing(formula, watch.remaining(), report, pool)
+    models = iter(listing)
+    first = next(models, None)
+
+    def rest() -> Iterator[Model]:
+        try:
+            while True:
+                with watch.armed():
+                    model = next(models, None)
+                if model is None:
+                    return
+                yield model
+        except Stopped as stop:
+            listing.result.reason = str(stop)
+
+    return listing.result, chain([first], rest()) if first else iter(())
