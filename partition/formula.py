@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import operator
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from partition import clauses as kernels
 from partition.errors import InputError, LimitError
@@ -42,16 +44,16 @@ class Formula:
         projection: Iterable[int] | None = None,
     ) -> Formula:
         """From lists of literals or a PySAT ``CNF``. `variables` can add unused ones."""
-        if getattr(clauses, "atmosts", None) or hasattr(clauses, "soft"):
-            raise InputError("only plain CNF is supported: no cardinality or soft clauses")
-        variables = max(variables, getattr(clauses, "nv", 0))
+        if variables:
+            (variables,) = checked_literals([variables], "variables")
         literals, offsets = array("i"), array("q", [0])
-        for number, clause in enumerate(getattr(clauses, "clauses", clauses), 1):
+        for number, clause in enumerate(_plain_clauses(clauses), 1):
             literals.extend(checked_literals(clause, f"clause {number}"))
             offsets.append(len(literals))
         shown = None
         if projection is not None:
             shown = tuple(sorted({abs(x) for x in checked_literals(projection, "projection")}))
+        variables = max(variables, getattr(clauses, "nv", 0))
         top = max(variables, kernels.highest_variable(literals), *(shown or ()))
         checked_literals([top or 1], "variables")
         return cls(literals, offsets, top, projection=shown)
@@ -77,11 +79,47 @@ class Formula:
         return None if clause < 0 else clause
 
 
-def checked_literals(literals: Iterable[int], place: str) -> list[int]:
+def _plain_clauses(source: Any) -> Iterable[Iterable[int]]:
+    """The clauses of a list or a ``CNF``. PySAT's other objects say more than their `clauses`."""
+    if hasattr(source, "soft"):
+        raise InputError("a WCNF has soft clauses, which are not supported; pass its .hard")
+    if getattr(source, "atmosts", None):
+        raise InputError("cardinality constraints are not supported; encode them with CardEnc")
+    if hasattr(source, "clausify") and not hasattr(source, "nv"):
+        kind = type(source).__name__
+        raise InputError(f"a PySAT {kind} is not in CNF; list(formula) gives PySAT's encoding")
+    clauses = getattr(source, "clauses", source)
+    if not _is_list(clauses):
+        raise InputError(f"expected a list of clauses, not {type(source).__name__}")
+    return clauses
+
+
+def _is_list(items: object) -> bool:
+    """Text, mappings and PySAT's formulas can be iterated too, but not for what they mean."""
+    if type(items) in (list, tuple):
+        return True
+    if isinstance(items, str | bytes | bytearray | Mapping) or hasattr(items, "clausify"):
+        return False
     try:
-        values = [operator.index(literal) for literal in literals]
+        iter(items)  # type: ignore[call-overload]
     except TypeError:
-        raise InputError("expected a list of integers", place) from None
+        return False
+    return True
+
+
+def _integer(literal: Any, place: str) -> int:
+    kind = type(literal).__name__
+    # True would pass for variable 1. The names cover NumPy's booleans, new and old.
+    if kind not in ("bool", "bool_"):
+        with suppress(TypeError):
+            return operator.index(literal)
+    raise InputError(f"expected an integer, not {kind}", place)
+
+
+def checked_literals(literals: Iterable[int], place: str) -> list[int]:
+    if not _is_list(literals):
+        raise InputError(f"expected a list of integers, not {type(literals).__name__}", place)
+    values = [x if type(x) is int else _integer(x, place) for x in literals]
     if 0 in values:
         raise InputError("0 is not a literal", place)
     if max(map(abs, values), default=0) > MAX_VARIABLE:

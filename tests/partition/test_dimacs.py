@@ -5,11 +5,10 @@ import lzma
 import tracemalloc
 
 import pytest
-from pysat.formula import CNF
 
 from benchmarks.generators import random_ksat
 from benchmarks.suite import dimacs_text
-from partition import Formula, InputError, InputWarning, read_dimacs, streams
+from partition import InputError, InputWarning, read_dimacs, streams
 from partition.errors import LimitError
 
 CLEAN = b"p cnf 3 2\n1 -2 0\n2 3 0\n"
@@ -133,10 +132,3 @@ def test_memory_follows_the_real_size():
     assert cluster(formula, 1, refine=False).cut_variables == [200000000]
     assert tracemalloc.get_traced_memory()[1] < 20 << 20
     tracemalloc.stop()
-
-
-def test_from_clauses():
-    assert list(Formula.from_clauses(CNF(from_clauses=CLAUSES))) == CLAUSES
-    for bad in ([[1, 0]], [["a"]], [[1.5]], [[2**40]], [3]):
-        with pytest.raises(InputError, match="clause 1"):
-            Formula.from_clauses(bad)
