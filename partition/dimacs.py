@@ -19,6 +19,8 @@ _NAME = re.compile(rb"c\s+(\d{1,9})\$?\s+(\S.{0,199})")
 _NAME_TYPE = re.compile(r"\s+(bool|nonbool|choice_bool|tristate)\b.*")
 _PROJECTION = re.compile(rb"c\s+(?:p\s+show|ind)((?:\s[\s\d+-]*)?)", re.I)
 _WEIGHT = re.compile(rb"c\s+(p\s+weight\s|t\s+p?wmc|w\s+-?\d+\s+[\d.]+)", re.I)
+# A header that is off by more than this share says nothing about where clauses end.
+_HEADER_SLACK = 0.1
 _OTHER_FORMATS = [
     (rb"p\s+wcnf|h\s+-?\d", "WCNF (MaxSAT)"),
     (rb"[ae](\s+\d+)+\s*$", "QDIMACS (quantified)"),
@@ -61,8 +63,7 @@ class Reader:
         self._names: dict[int, str] = {}
         self._projection: set[int] | None = None
         self._weighted = False
-        self._clauses_at_end_mark: int | None = None
-        self._literals_at_end_mark = 0
+        self._literals_at_end_mark: int | None = None
 
     def read(self, source: Source, max_bytes: int = limits.MAX_TEXT_BYTES) -> Formula:
         with opened(source, self._name) as file:
@@ -89,10 +90,15 @@ class Reader:
         elif re.match(rb"p\s*cnf\b", text, re.I):
             self._read_header(text)
         elif text.strip(b"\x1a \t") == b"%":
-            self._clauses_at_end_mark = self._scanner.clause_count
-            self._literals_at_end_mark = self._scanner.literal_count
+            self._end_mark()
         else:
             raise self._bad_token(text)
+
+    def _end_mark(self) -> None:
+        """SATLIB's files end in a line with '%' and one with 0."""
+        if self._literals_at_end_mark is None:
+            self._literals_at_end_mark = self._scanner.literal_count
+            self._scanner.ignore_zeros = True
 
     def _comment(self, text: bytes) -> None:
         if projection := _PROJECTION.fullmatch(text):
@@ -150,14 +156,10 @@ class Reader:
 
     def _finish(self) -> Formula:
         scanner = self._scanner
+        if self._literals_at_end_mark not in (None, scanner.literal_count):
+            raise InputError("clauses follow the closing '%'", line=scanner.last_literal_line)
         count = self._count_clauses()
-        if self._header is None:
-            if not count:
-                raise InputError("the file is empty: it has no header and no clauses", line=1)
-            self._flaw("there is no 'p cnf' header", 1)
-        variables, declared = self._header or (scanner.top, count)
-        if count != declared:
-            self._flaw(f"the header declares {declared} clauses, but there are {count}")
+        variables = self._header[0] if self._header else scanner.top
         if scanner.top > variables:
             self._flaw(f"the header declares {variables} variables, but {scanner.top} is used")
         if scanner.open_length:
@@ -170,25 +172,45 @@ class Reader:
         return Formula(self._literals, self._offsets, variables, names, shown, self._weighted)
 
     def _count_clauses(self) -> int:
-        """How many clauses the file means, after the rules about how it ends."""
+        """How many clauses the file means. Only a header that agrees leaves no doubt about it."""
         scanner = self._scanner
-        closed, is_open = scanner.clause_count, scanner.open_length > 0
+        count = scanner.clause_count + (scanner.open_length > 0)
+        empty = 0 if scanner.open_length else scanner.empty_at_end
         declared = self._header[1] if self._header else None
-        lines = scanner.lines_with_literals
-        if (declared is None and not closed and lines > 1) or (
-            declared == lines > 1 and 2 * (closed + is_open) <= lines
-        ):
-            cause = f"{lines} lines of literals have only {closed} 0s: the terminators are missing"
-            raise InputError(cause, line=self._header_line)
-        if is_open and declared is not None and closed + 1 < declared:
-            cause = f"the file is cut short: it ends inside clause {closed + 1} of {declared}"
+        if declared is not None and count - empty <= declared <= count:
+            if count > declared:
+                cause = f"a stray 0 follows the {declared} declared clauses"
+                self._flaw(cause, scanner.last_zero_line)
+            return declared
+        if self._lacks_terminators(count, declared):
+            cause = "this line has no closing 0, but the lines look like one clause each"
+            raise InputError(f"terminators are missing: {cause}", line=scanner.first_run_on_line)
+        if declared is None:
+            if not count:
+                raise InputError("the file is empty: it has no header and no clauses", line=1)
+            cause = "there is no 'p cnf' header"
+        elif scanner.open_length and count < declared:
+            cause = f"the file is cut short: it ends inside clause {count} of {declared}"
             raise InputError(cause, line=scanner.last_literal_line)
-        if self._clauses_at_end_mark is not None:
-            if scanner.literal_count > self._literals_at_end_mark:
-                raise InputError("clauses follow the closing '%'", line=scanner.last_literal_line)
-            return self._clauses_at_end_mark + is_open
-        stray_zero = not is_open and not scanner.last_length and closed - 1 == declared
-        return closed + is_open - stray_zero
+        else:
+            cause = f"the header declares {declared} clauses, but there are {count}"
+        if scanner.run_ons:
+            cause += f"; line {scanner.first_run_on_line} has no closing 0, so its clause goes on"
+        if empty:
+            cause += f"; the 0 on line {scanner.last_zero_line} is an empty clause"
+        self._flaw(cause)
+        return count
+
+    def _lacks_terminators(self, count: int, declared: int | None) -> bool:
+        """Whether clauses that run over lines are more likely fused than wrapped."""
+        scanner = self._scanner
+        if not scanner.run_ons:
+            return False
+        if declared is not None:
+            miss = abs(count + scanner.run_ons - declared)
+            if miss <= min(abs(count - declared), max(2, _HEADER_SLACK * declared)):
+                return True
+        return not scanner.clause_count or scanner.lines_look_like_clauses()
 
     def _flaw(self, cause: str, line: int | None = None) -> None:
         if self._strict:

@@ -20,14 +20,25 @@ class BadToken(Exception):
 @cython.final
 @cython.cclass
 class Scanner:
+    """A clause *runs on* where a line ends between two of its literals: it is wrapped, or two
+    clauses lack the 0 between them. A line's *width* is its number of literals.
+    """
+
     line = cython.declare(cython.longlong, visibility="readonly")
-    lines_with_literals = cython.declare(cython.longlong, visibility="readonly")
     last_literal_line = cython.declare(cython.longlong, visibility="readonly")
+    last_zero_line = cython.declare(cython.longlong, visibility="readonly")
     literal_count = cython.declare(cython.longlong, visibility="readonly")
     clause_count = cython.declare(cython.longlong, visibility="readonly")
     open_length = cython.declare(cython.longlong, visibility="readonly")
-    last_length = cython.declare(cython.longlong, visibility="readonly")
+    empty_at_end = cython.declare(cython.longlong, visibility="readonly")
+    run_ons = cython.declare(cython.longlong, visibility="readonly")
+    first_run_on_line = cython.declare(cython.longlong, visibility="readonly")
     top = cython.declare(cython.int, visibility="readonly")
+    ignore_zeros = cython.declare(cython.bint, visibility="public")
+    lines_with_literals: cython.longlong
+    width: cython.longlong
+    max_width: cython.longlong
+    has_one_line_clause: cython.bint
     limit: cython.longlong
     literals: vector[cython.int]
     offsets: vector[cython.longlong]
@@ -35,6 +46,11 @@ class Scanner:
     def __init__(self) -> None:
         self.line = 1
         self.limit = MAX_VARIABLE
+
+    def lines_look_like_clauses(self) -> bool:
+        """All are equally wide, and some are a whole clause: wrapping would leave short ones."""
+        even = self.literal_count == self.lines_with_literals * self.max_width
+        return even and self.max_width > 1 and self.has_one_line_clause
 
     def scan(self, chunk: bytes, on_text: Callable[[bytes], None]) -> tuple[array, array]:
         """The chunk's literals, and where clauses end. It must end in white space.
@@ -69,21 +85,41 @@ class Scanner:
         while _is_digit(text[i]) and value <= self.limit:
             value = 10 * value + text[i] - 48
             i += 1
-        if i == digits or value > self.limit or not _is_space(text[i]):
+        ended = _is_space(text[i]) or text[i] == ord("c") or text[i] == ord("C")
+        if i == digits or value > self.limit or not ended:
             raise BadToken(start)
-        if value == 0:
-            self.offsets.push_back(self.literal_count)
-            self.clause_count += 1
-            self.last_length = self.open_length
-            self.open_length = 0
-            return i
-        self.literals.push_back(-value if text[start] == 45 else value)
-        self.top = max(self.top, value)
+        if value:
+            self._add_literal(-value if text[start] == 45 else value)
+            self.top = max(self.top, value)
+        elif not self.ignore_zeros:
+            self._close_clause()
+        return i
+
+    @cython.cfunc
+    @cython.inline
+    def _add_literal(self, literal: cython.int) -> cython.void:
+        if self.last_literal_line != self.line:
+            if self.open_length:
+                self.first_run_on_line = self.first_run_on_line or self.last_literal_line
+                self.run_ons += 1
+            self.last_literal_line = self.line
+            self.lines_with_literals += 1
+            self.width = 0
+        self.literals.push_back(literal)
         self.literal_count += 1
         self.open_length += 1
-        self.lines_with_literals += self.last_literal_line != self.line
-        self.last_literal_line = self.line
-        return i
+        self.width += 1
+        self.max_width = max(self.max_width, self.width)
+
+    @cython.cfunc
+    @cython.inline
+    def _close_clause(self) -> cython.void:
+        self.offsets.push_back(self.literal_count)
+        self.clause_count += 1
+        self.empty_at_end = 0 if self.open_length else self.empty_at_end + 1
+        self.has_one_line_clause |= self.open_length == self.width > 0
+        self.last_zero_line = self.line
+        self.open_length = 0
 
 
 @cython.cfunc

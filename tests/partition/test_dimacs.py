@@ -29,7 +29,8 @@ QUIRKS = {
     "ctrl-z": CLEAN + b"\x1a",
     "ctrl-z after the zero": CLEAN.strip() + b"\x1a",
     "satlib": CLEAN + b"%\n0\n\n",
-    "stray zero": CLEAN + b"0\n",
+    "zeros on their own lines": CLEAN.replace(b" 0", b"\n 0"),
+    "comment straight after a number": b"p cnf 3 2c head\n1 -2c 7\n0c remark\n2 3 0C",
     "gzip": gzip.compress(CLEAN),
     "bzip2": bz2.compress(CLEAN),
     "xz": lzma.compress(CLEAN),
@@ -41,6 +42,13 @@ FLAWS = {
     "declares 5 clauses": CLEAN.replace(b"3 2\n", b"3 5\n"),
     "declares 2 variables": CLEAN.replace(b"3 2\n", b"2 2\n"),
     "no closing 0": CLEAN[:-3],
+    ":3: the last clause has no closing 0": CLEAN[:-3] + b"\n%\n0\n",
+    ":4: a stray 0": CLEAN + b"0\n",
+    ":5: a stray 0": CLEAN + b"0\n0\n",
+    ":6: a stray 0": CLEAN + b"\nc\n0\n%\n0\n",
+    "header; line 1 has no closing 0": b"1\n-2 0\n2 3 0\n",
+    "are 2; line 2 has no closing 0": b"p cnf 3 1\n1\n-2 0\n2 3 0\n",
+    "declares 9 clauses": b"p cnf 3 9\n1\n-2 0\n2 3 0\n",
 }
 ERRORS = [
     (b"p cnf 3 2\n1 -2 0\n2 three 0\n", ":3: 'three' is not an integer"),
@@ -50,6 +58,10 @@ ERRORS = [
     (b"p cnf 3 9\n1 -2 0\n2 3", ":3: the file is cut short"),
     (b"p cnf 3 3\n1 -2\n2 3\n1 3\n", "terminators are missing"),
     (b"p cnf 3 3\n1 -2\n2 3\n1 3 0\n", "terminators are missing"),
+    (b"1 -2\n2 3 1\n", ":1: terminators are missing"),
+    (b"p cnf 3 4\n1 0\n2 3\n-1 -2 -3 0\n2 0\n", ":3: terminators are missing"),
+    (b"p cnf 3 5\n1 0\n2 3\n-1 -2 -3 0\n2 0\n%\n0\n", ":3: terminators are missing"),
+    (b"p cnf 3 3\n1 0 2 3\n-1 -2 -3 0\n", ":2: terminators are missing"),
     (b"", "empty"),
     (b"c nothing\n", "empty"),
     (b"p cnf 3\n", ":1: the header must be"),
@@ -101,6 +113,31 @@ def test_error_names_cause_and_place(data, message):
 def test_empty_clauses_and_formulas():
     assert list(read(b"p cnf 1 2\n1 0\n0\n", strict=True)) == [[1], []]
     assert list(read(b"p cnf 0 0\n", strict=True)) == []
+    with pytest.warns(InputWarning, match="the 0 on line 2 is an empty clause"):
+        assert list(read(b"1 0\n0\n")) == [[1], []]
+
+
+@pytest.mark.parametrize("declared", [None, 80, 78, 81, 85, 2, 500])
+@pytest.mark.parametrize("missing", [[40], range(0, 80, 4), range(3, 80, 4), range(80)], ids=str)
+def test_missing_terminators_are_refused_whatever_the_header(declared, missing):
+    clauses = random_ksat(30, 80, seed=1)
+    lines = [" ".join(map(str, c + [0] * (i not in missing))) for i, c in enumerate(clauses)]
+    header = f"p cnf 30 {declared}" if declared else "c"
+    with pytest.raises(InputError, match=f":{missing[0] + 2}: terminators are missing"):
+        read("\n".join([header, *lines]).encode())
+
+
+@pytest.mark.filterwarnings("ignore::partition.InputWarning")
+@pytest.mark.parametrize("declared", [None, 60, 59, 61, 500])
+@pytest.mark.parametrize("width", [1, 2, 3, 5])
+@pytest.mark.parametrize("end", [" 0\n", "\n0\n"])
+def test_wrapped_clauses_are_read_whatever_the_header(declared, width, end):
+    clauses = [list(range(1, 2 + i % 9)) for i in range(60)]
+    text = f"p cnf 9 {declared}\n" if declared else ""
+    for clause in clauses:
+        pieces = (clause[i : i + width] for i in range(0, len(clause), width))
+        text += "\n".join(" ".join(map(str, piece)) for piece in pieces) + end
+    assert list(read(text.encode())) == clauses
 
 
 def test_names_projection_and_weights():
