@@ -9,16 +9,16 @@ from collections.abc import Callable
 
 from partition import limits
 from partition.clauses import clause_text
+from partition.counting_comments import CountingComments
 from partition.errors import InputError, InputWarning, LimitError, located
 from partition.formula import Formula
 from partition.scanner import BadToken, Scanner
-from partition.streams import Source, opened, source_name, text_chunks
+from partition.streams import Source, as_text, opened, source_name, text_chunks
 
 _NAME = re.compile(rb"c\s+(\d{1,9})\$?\s+(\S.{0,199})")
 # Feature-model exporters put a type, and perhaps a default, after the name.
 _NAME_TYPE = re.compile(r"\s+(bool|nonbool|choice_bool|tristate)\b.*")
-_PROJECTION = re.compile(rb"c\s+(?:p\s+show|ind)((?:\s[\s\d+-]*)?)", re.I)
-_WEIGHT = re.compile(rb"c\s+(p\s+weight\s|t\s+p?wmc|w\s+-?\d+\s+[\d.]+)", re.I)
+_HEADER = re.compile(rb"p\s*cnf\s+\+?(\d+)\s+\+?(\d+)(?:\s+\+?(\d{1,9}))?[\s\x1a]*(c.*)?", re.I)
 # A header that is off by more than this share says nothing about where clauses end.
 _HEADER_SLACK = 0.1
 _OTHER_FORMATS = [
@@ -61,8 +61,7 @@ class Reader:
         self._header: tuple[int, int] | None = None
         self._header_line = 1
         self._names: dict[int, str] = {}
-        self._projection: set[int] | None = None
-        self._weighted = False
+        self._counting = CountingComments(name)
         self._literals_at_end_mark: int | None = None
 
     def read(self, source: Source, max_bytes: int = limits.MAX_TEXT_BYTES) -> Formula:
@@ -101,28 +100,16 @@ class Reader:
             self._scanner.ignore_zeros = True
 
     def _comment(self, text: bytes) -> None:
-        if projection := _PROJECTION.fullmatch(text):
-            self._read_projection(projection[1])
-        elif _WEIGHT.match(text):
-            self._weighted = True
-        elif self._keep and (named := _NAME.match(text)):
-            self._names[int(named[1])] = _NAME_TYPE.sub("", _decode(named[2]).strip())
-        elif re.match(rb"c\s+p\s+show\s", text):
-            raise InputError("a projection lists only variable numbers", line=self._scanner.line)
-
-    def _read_projection(self, text: bytes) -> None:
-        self._projection = self._projection or set()
-        for match in re.finditer(rb"\S+", text):
-            token = match[0]
-            if not token.isdigit() or len(token) > 9 or int(token) > limits.MAX_VARIABLE:
-                cause = f"'{_decode(token[:20])}' in the projection is not a variable number"
-                raise InputError(cause, line=self._scanner.line)
-            if self._keep and int(token):
-                self._projection.add(int(token))
+        if not self._keep:
+            return
+        if named := _NAME.match(text):
+            self._names[int(named[1])] = _NAME_TYPE.sub("", as_text(named[2]).strip())
+        else:
+            self._counting.add(text, self._scanner.line)
 
     def _read_header(self, text: bytes) -> None:
         line = self._scanner.line
-        match = re.fullmatch(rb"p\s*cnf\s+\+?(\d+)\s+\+?(\d+)[\s\x1a]*(c.*)?", text, re.I)
+        match = _HEADER.fullmatch(text)
         if not match:
             raise InputError("the header must be 'p cnf VARIABLES CLAUSES'", line=line)
         if self._header:
@@ -138,12 +125,13 @@ class Reader:
             if len(digits) > 20 or int(digits) > limit:
                 raise LimitError(f"the header has more {what} than the limit of {limit}", line=line)
         self._header, self._header_line = (int(match[1]), int(match[2])), line
+        self._counting.declare_size(int(match[3] or 0), line)
 
     def _bad_token(self, text: bytes) -> InputError:
         line = self._scanner.line
         token = text.split()[0][:24]
         if re.fullmatch(rb"[-+]?\d+", token):
-            cause = f"literal {_decode(token)} is above the variable limit of {limits.MAX_VARIABLE}"
+            cause = f"literal {as_text(token)} is above the variable limit of {limits.MAX_VARIABLE}"
             return LimitError(cause, line=line)
         # "1 x1 +1 x2 >= 1 ;" reaches us from its first letter, and so looks like an XOR line.
         formats = _OTHER_FORMATS[3:] if b";" in text else _OTHER_FORMATS
@@ -151,8 +139,8 @@ class Reader:
             if re.match(pattern, text[:4096], re.I):
                 return InputError(f"this is {name}, not DIMACS CNF", line=line)
         if token.lower() == b"p":
-            return InputError(f"'{_decode(text[:24])}' is not a 'p cnf' header", line=line)
-        return InputError(f"'{_decode(token)}' is not an integer", line=line)
+            return InputError(f"'{as_text(text[:24])}' is not a 'p cnf' header", line=line)
+        return InputError(f"'{as_text(token)}' is not an integer", line=line)
 
     def _finish(self) -> Formula:
         scanner = self._scanner
@@ -166,10 +154,10 @@ class Reader:
             self._flaw("the last clause has no closing 0", scanner.last_literal_line)
             self._offsets.append(len(self._literals))
         del self._offsets[count + 1 :]
-        shown = None if self._projection is None else tuple(sorted(self._projection))
-        variables = max(variables, scanner.top, *(shown or ())[-1:])
+        variables = max(variables, scanner.top)
         names = {v: name for v, name in self._names.items() if 1 <= v <= variables}
-        return Formula(self._literals, self._offsets, variables, names, shown, self._weighted)
+        counting = self._counting.finish(variables)
+        return Formula(self._literals, self._offsets, variables, names, *counting)
 
     def _count_clauses(self) -> int:
         """How many clauses the file means. Only a header that agrees leaves no doubt about it."""
@@ -216,13 +204,6 @@ class Reader:
         if self._strict:
             raise InputError(cause, line=line or self._header_line)
         self._warn(located(cause, self._name, line or self._header_line))
-
-
-def _decode(text: bytes) -> str:
-    try:
-        return text.decode()
-    except UnicodeDecodeError:
-        return text.decode("cp1252", "replace")
 
 
 def dimacs_text(formula: Formula) -> bytes:

@@ -19,6 +19,16 @@ _BATCH = 512  # clauses made into lists at a time; few enough to die young
 
 
 @dataclass(frozen=True, repr=False)
+class CountingNotes:
+    """What a file's comments add to a count, and where they stand in the way of one."""
+
+    multiplier: int = 1
+    source: str = field(default="", compare=False)
+    weight_line: int | None = field(default=None, compare=False)
+    flaw: tuple[str, int] | None = field(default=None, compare=False)  # a cause, and its line
+
+
+@dataclass(frozen=True, repr=False)
 class Formula:
     """Clause c, counted from 0, is ``literals[offsets[c]:offsets[c + 1]]``.
 
@@ -35,6 +45,7 @@ class Formula:
     names: dict[int, str] = field(default_factory=dict)
     projection: tuple[int, ...] | None = None
     weighted: bool = False
+    counting: CountingNotes = CountingNotes()
 
     @classmethod
     def from_clauses(
@@ -125,6 +136,16 @@ def checked_literals(literals: Iterable[int], place: str) -> list[int]:
     if max(map(abs, values), default=0) > MAX_VARIABLE:
         raise LimitError(f"a variable is above the limit of {MAX_VARIABLE}", place)
     return values
+
+
+def check_countable(formula: Formula) -> None:
+    """Raise unless it is clear which models count as distinct, and that each counts once."""
+    notes = formula.counting
+    if formula.weighted:
+        cause = "the formula has weights, and weighted model counting is not supported"
+        raise InputError(cause, notes.source, notes.weight_line)
+    if notes.flaw:
+        raise InputError(notes.flaw[0], notes.source, notes.flaw[1])
 
 
 def with_clauses(formula: Formula, clauses: Iterable[Sequence[int]]) -> Formula:

@@ -18,6 +18,8 @@ from partition.errors import InputError, LimitError
 Source = str | os.PathLike[str] | IO[bytes]
 
 CHUNK = 1 << 18
+# Stands for the rest of a line that was too long to keep.
+CUT_OFF = b" \0cut off"
 _ENCODINGS = [
     (rb"\xff\xfe\0\0|\0\0\xfe\xff", "utf-32"),
     (rb"\xff\xfe|\xfe\xff", "utf-16"),
@@ -33,6 +35,13 @@ def source_name(source: Source) -> str:
     if isinstance(source, str | os.PathLike):
         return "<stdin>" if source == "-" else os.fspath(source)
     return str(getattr(source, "name", "<stream>"))
+
+
+def as_text(text: bytes) -> str:
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("cp1252", "replace")
 
 
 @contextmanager
@@ -56,7 +65,7 @@ def text_chunks(file: IO[bytes], max_bytes: int = limits.MAX_TEXT_BYTES) -> Iter
     """Unpacked, ASCII-compatible text with LF line ends, in chunks that end in white space.
 
     A chunk holds whole lines, unless a line is longer than a chunk: then numbers are split
-    between tokens, and a comment is cut off.
+    between tokens, and a comment past its limit ends in `CUT_OFF`.
     """
     return _whole_lines(_line_feeds(_decoded(_bounded(file, max_bytes))))
 
@@ -175,6 +184,8 @@ def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
         end = rest.rfind(b"\n") + 1
         if not end and len(rest) > CHUNK:
             end, skipping = _split_long_line(rest)
+            if skipping:
+                rest += CUT_OFF
         if end:
             yield _visible(rest[:end])
             rest = rest[end:]
@@ -183,12 +194,8 @@ def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 def _split_long_line(line: bytes) -> tuple[int, bool]:
     """How much of an unfinished line to pass on, and whether to drop what follows of it."""
-    if re.match(rb"\s*c\s+(p\s+show|ind)\s", line):
-        if len(line) > limits.MAX_PROJECTION_LINE:
-            raise LimitError("a projection line is too long; spread it over several lines")
-        return 0, False
     if b"c" in line or b"C" in line:
-        return 0, True
+        return 0, len(line) > limits.MAX_COMMENT_BYTES
     end = max(line.rfind(b" "), line.rfind(b"\t")) + 1
     return end, not end
 

@@ -14,9 +14,8 @@ from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from partition.formula import Formula, selected
+from partition.formula import Formula, check_countable, selected
 from solve.analysis import component_tree
-from solve.listing import refuse_weights
 from solve.options import Options
 from solve.run import Run, Stopped
 from solve.solver import checked_options
@@ -36,7 +35,8 @@ MIN_BATCHES = 8
 def count(formula: Formula, **options: Any) -> int:
     """The number of models, or of their distinct restrictions to the formula's projection.
 
-    Raises `TimeoutError` at a time or memory limit.
+    A file's multiplier is included. Raises `InputError` if its comments leave the count in
+    doubt, and `TimeoutError` at a time or memory limit.
 
     >>> count(Formula.from_clauses([[1, 2], [-1, 3]], variables=4))
     8
@@ -48,7 +48,7 @@ def count(formula: Formula, **options: Any) -> int:
 
 
 def count_with(formula: Formula, options: Options, pool: Pool | None = None) -> int:
-    refuse_weights(formula)
+    check_countable(formula)
     with Run(formula, replace(options, proof=None, checkpoint=None), pool) as run:
         if run.reduction is None:
             return 0
@@ -56,7 +56,7 @@ def count_with(formula: Formula, options: Options, pool: Pool | None = None) -> 
         fixed = shown.intersection(map(abs, run.reduction.fixed))
         constrained = shown.intersection(map(abs, run.open_formula.literals))
         free = len(run.projection) - len(fixed) - len(constrained)
-        return _Count(run, constrained).finish() << free
+        return _Count(run, constrained).finish() * formula.counting.multiplier << free
 
 
 @dataclass(eq=False)

@@ -8,8 +8,7 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from partition.errors import InputError
-from partition.formula import Formula
+from partition.formula import Formula, check_countable
 from solve import portfolio
 from solve.options import Options
 from solve.result import Model, Progress, Result
@@ -35,11 +34,6 @@ def models(formula: Formula, limit: int | None = None, **options: Any) -> Iterat
         raise TimeoutError(listing.result.reason)
 
 
-def refuse_weights(formula: Formula) -> None:
-    if formula.weighted:
-        raise InputError("the formula has weights, and weighted model counting is not supported")
-
-
 class Listing:
     """Iterating gives the models. `result` is set from the first on, and final after the last."""
 
@@ -50,7 +44,7 @@ class Listing:
         report: Callable[[Progress], None] | None = None,
         pool: Pool | None = None,
     ) -> None:
-        refuse_weights(formula)
+        check_countable(formula)
         self._formula, self._options, self._report = formula, options, report
         self._pool = pool
         self.result = Result()

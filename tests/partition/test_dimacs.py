@@ -25,6 +25,7 @@ QUIRKS = {
     "utf-16": CLEAN.decode().encode("utf-16"),
     "utf-16 without mark": CLEAN.decode().encode("utf-16-be"),
     "upper case": CLEAN.upper(),
+    "four-number header": CLEAN.replace(b"3 2\n", b"3 2 1\n"),
     "plus": CLEAN.replace(b" 3 0", b" +3 0"),
     "ctrl-z": CLEAN + b"\x1a",
     "ctrl-z after the zero": CLEAN.strip() + b"\x1a",
