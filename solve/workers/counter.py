@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from array import array
 from collections.abc import Sequence
 from itertools import product
@@ -74,4 +75,10 @@ def _ganak(formula: Formula, shown: list[int], units: Sequence[int]) -> int:
     counter.add_clauses([*formula, *([literal] for literal in units)])
     if len(shown) < formula.variables:
         counter.set_sampling_set(shown)
-    return counter.count()
+    # pyganak makes its integer from decimal text. The limit lifted is the worker's own.
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        return counter.count()
+    finally:
+        sys.set_int_max_str_digits(limit)

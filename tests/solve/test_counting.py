@@ -1,5 +1,6 @@
 import csv
 import json
+import sys
 from itertools import islice
 
 import pytest
@@ -57,6 +58,18 @@ def test_command_line(write):
 def test_counts_of_any_size_are_printed(write):
     digits = run_cli("count", write(b"p cnf 20000 0\n")).stdout.split()[-1]
     assert len(digits) == 6021 and int(digits[-50:]) == pow(2, 20000, 10**50)
+
+
+def test_ganak_counts_past_the_limit_on_digits_and_leaves_it_alone():
+    # Variable 1 is hidden and joins the clauses, so only Ganak can count them.
+    clauses = [[1, *range(first, first + 4)] for first in range(2, 2202, 4)]
+    before = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(640)
+    try:
+        assert count(Formula.from_clauses(clauses, projection=range(2, 2202))) == 2**2200
+        assert sys.get_int_max_str_digits() == 640
+    finally:
+        sys.set_int_max_str_digits(before)
 
 
 def test_models_are_streamed():
