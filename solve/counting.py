@@ -30,6 +30,8 @@ log = logging.getLogger("solve")
 
 # Ganak is slow to start, so small components go to it in batches.
 MIN_BATCHES = 8
+# More workers than cores take turns, since any component may be the one with no model.
+WORKERS_PER_CORE = 4
 
 
 def count(formula: Formula, **options: Any) -> int:
@@ -82,8 +84,7 @@ class _Count:
             unfinished = [c for c in reversed(self._components) if c.total is None]
             if 0 in totals or not unfinished:
                 return math.prod(totals)
-            # Small ones first, and more of them than cores: any may be the one with no model.
-            for component in unfinished[: 4 * cores]:
+            for component in unfinished:  # small ones first
                 self._dispatch(component, cores)
             self._run.step(self._evict)
 
@@ -96,6 +97,10 @@ class _Count:
                 return True
         return False
 
+    def _vacancies(self) -> int:
+        scheduler = self._run.scheduler
+        return WORKERS_PER_CORE * scheduler.cores - sum(len(c.workers) for c in scheduler.crews)
+
     def _call(self, crew: Crew, component: _Component, then: Callable, *call: Any) -> None:
         worker = next((w for w in crew.workers if not w.busy), None)
         worker = worker or crew.hire(partial(Tally, component.formula, self._shown))
@@ -103,15 +108,20 @@ class _Count:
 
     def _dispatch(self, component: _Component, cores: int) -> None:
         if not component.crews:
+            if self._vacancies() < 2:
+                return
             whole, divided = component.crews = [Crew(self._run.scheduler) for _ in range(2)]
             self._call(whole, component, partial(self._settle, component, "Ganak"), "total")
             self._call(divided, component, partial(self._divided, component), "divide")
         whole, divided = component.crews
-        while component.tree and component.waiting and len(divided.busy()) < cores:
+        staff = min(cores, len(divided.workers) + max(0, self._vacancies()))
+        while component.tree and component.waiting and len(divided.busy()) < staff:
             index = component.waiting.pop()
             then = partial(self._tabulated, component, index)
             node = component.tree.nodes[index]
             self._call(divided, component, then, "table", node.clauses, component.tree.bag(index))
+        for worker in [w for w in divided.workers if not w.busy]:
+            worker.dismiss()
         if whole.failure and not divided.busy():
             raise SolverError(whole.failure)
 

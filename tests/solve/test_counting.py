@@ -9,8 +9,11 @@ from benchmarks.generators import chain, chain_count, modular, random_ksat
 from benchmarks.suite import shuffled
 from partition import Formula, read_dimacs
 from solve import count, models
-from solve.counting import sum_over_tree
+from solve.counting import count_with, sum_over_tree
+from solve.listing import Listing
+from solve.options import Options
 from solve.workers import counter
+from solve.workers.simulated import SimulatedPool
 from tests import reference
 from tests.conftest import BENCH, printed_models, run_cli
 from tests.fuzz import differential
@@ -38,6 +41,44 @@ def test_sum_over_the_tree_with_bdds_or_ganak_in_the_leaves(monkeypatch, nodes):
 def test_two_hundred_chained_modules():
     assert chain_count(3, 5) == reference.count_models(chain(3, 5), 13)
     assert count(Formula.from_clauses(shuffled(chain(200, 12), 1))) == chain_count(200, 12)
+
+
+class CrowdedPool(SimulatedPool):
+    """Every call takes several time slices, so workers pile up if anything lets them."""
+
+    def __init__(self, cores):
+        super().__init__(cores, duration=lambda *_: 0.1)
+        self.alive, self.most_alive = set(), 0
+
+    def start(self, worker, factory):
+        self.alive.add(worker)
+        self.most_alive = max(self.most_alive, len(self.alive))
+        return super().start(worker, factory)
+
+    def kill(self, worker):
+        self.alive.discard(worker)
+        super().kill(worker)
+
+
+@pytest.mark.parametrize("cores", [1, 2, 8])
+def test_workers_are_a_small_multiple_of_the_cores(monkeypatch, cores):
+    monkeypatch.setattr("partition.automatic.MAX_CUT_SHARE", 1)
+    one = chain(6, 5)
+    size = max(abs(x) for clause in one for x in clause)
+    shifts = range(0, 8 * size, size)
+    clauses = [[x + s if x > 0 else x - s for x in clause] for s in shifts for clause in one]
+    formula, pool = Formula.from_clauses(clauses), CrowdedPool(cores)
+    assert count_with(formula, Options(), pool) == chain_count(6, 5) ** 8
+    assert cores <= pool.most_alive <= 4 * cores
+
+
+@pytest.mark.parametrize("cores", [1, 8])
+def test_listing_has_few_workers_too(monkeypatch, cores):
+    monkeypatch.setattr("solve.workers.lister.REGION_MODELS", 3)
+    clauses, pool = chain(3, 4), CrowdedPool(cores)
+    listed = list(Listing(Formula.from_clauses(clauses), Options(models="all"), pool=pool))
+    assert len(listed) == chain_count(3, 4)
+    assert pool.most_alive <= 4 * cores
 
 
 def test_feature_model(bench):
