@@ -27,7 +27,9 @@ _KINDS = {
 _COMMENT = re.compile(
     rb"c\s*+(?:%b)" % b"|".join(b"(?P<%b>%b)" % (k.encode(), v) for k, v in _KINDS.items()), re.I
 )
-_FACTOR = re.compile(rb"\s*(?:2\s*(?:\*\*|\^)\s*(\d{1,9})|(\d++))(?:\s+0)?[\s\x1a]*")
+_FACTOR = re.compile(
+    rb"\s*(?:2\s*(?:\*\*|\^)\s*(\d{1,9})|(\d++))(?:\s+0(?:\s+[^\s\d].*)?)?[\s\0\x1a]*"
+)
 # No program can set Python's limit on the digits that `int` reads below this.
 _SAFE_DIGITS = 640
 

@@ -31,6 +31,7 @@ CLEAR = [
     ("c p show 1 2 0\nc p optshow 1 2 0\nc MUST MULTIPLY BY 1024 0", {1, 2}, 1024),
     ("c MUST MULTIPLY BY 2**10", None, 1024),
     ("c MUST MULTIPLY BY 3", None, 3),
+    ("c MUST MULTIPLY BY 3 0 café", None, 3),
     ("c MUST MULTIPLY BY 0 0", None, 0),
 ]
 # Lines to put before the clause, from line 2 on, and the error of counting.
