@@ -9,16 +9,18 @@ from collections.abc import Callable
 
 from partition import limits
 from partition.clauses import clause_text
+from partition.counting_comments import CountingComments
 from partition.errors import InputError, InputWarning, LimitError, located
 from partition.formula import Formula
 from partition.scanner import BadToken, Scanner
-from partition.streams import Source, opened, source_name, text_chunks
+from partition.streams import Source, as_text, opened, source_name, text_chunks
 
 _NAME = re.compile(rb"c\s+(\d{1,9})\$?\s+(\S.{0,199})")
 # Feature-model exporters put a type, and perhaps a default, after the name.
 _NAME_TYPE = re.compile(r"\s+(bool|nonbool|choice_bool|tristate)\b.*")
-_PROJECTION = re.compile(rb"c\s+(?:p\s+show|ind)((?:\s[\s\d+-]*)?)", re.I)
-_WEIGHT = re.compile(rb"c\s+(p\s+weight\s|t\s+p?wmc|w\s+-?\d+\s+[\d.]+)", re.I)
+_HEADER = re.compile(rb"p\s*cnf\s+\+?(\d+)\s+\+?(\d+)(?:\s+\+?(\d{1,9}))?[\s\x1a]*(c.*)?", re.I)
+# A header that is off by more than this share says nothing about where clauses end.
+_HEADER_SLACK = 0.1
 _OTHER_FORMATS = [
     (rb"p\s+wcnf|h\s+-?\d", "WCNF (MaxSAT)"),
     (rb"[ae](\s+\d+)+\s*$", "QDIMACS (quantified)"),
@@ -59,10 +61,8 @@ class Reader:
         self._header: tuple[int, int] | None = None
         self._header_line = 1
         self._names: dict[int, str] = {}
-        self._projection: set[int] | None = None
-        self._weighted = False
-        self._clauses_at_end_mark: int | None = None
-        self._literals_at_end_mark = 0
+        self._counting = CountingComments(name)
+        self._literals_at_end_mark: int | None = None
 
     def read(self, source: Source, max_bytes: int = limits.MAX_TEXT_BYTES) -> Formula:
         with opened(source, self._name) as file:
@@ -89,34 +89,27 @@ class Reader:
         elif re.match(rb"p\s*cnf\b", text, re.I):
             self._read_header(text)
         elif text.strip(b"\x1a \t") == b"%":
-            self._clauses_at_end_mark = self._scanner.clause_count
-            self._literals_at_end_mark = self._scanner.literal_count
+            self._end_mark()
         else:
             raise self._bad_token(text)
 
-    def _comment(self, text: bytes) -> None:
-        if projection := _PROJECTION.fullmatch(text):
-            self._read_projection(projection[1])
-        elif _WEIGHT.match(text):
-            self._weighted = True
-        elif self._keep and (named := _NAME.match(text)):
-            self._names[int(named[1])] = _NAME_TYPE.sub("", _decode(named[2]).strip())
-        elif re.match(rb"c\s+p\s+show\s", text):
-            raise InputError("a projection lists only variable numbers", line=self._scanner.line)
+    def _end_mark(self) -> None:
+        """SATLIB's files end in a line with '%' and one with 0."""
+        if self._literals_at_end_mark is None:
+            self._literals_at_end_mark = self._scanner.literal_count
+            self._scanner.ignore_zeros = True
 
-    def _read_projection(self, text: bytes) -> None:
-        self._projection = self._projection or set()
-        for match in re.finditer(rb"\S+", text):
-            token = match[0]
-            if not token.isdigit() or len(token) > 9 or int(token) > limits.MAX_VARIABLE:
-                cause = f"'{_decode(token[:20])}' in the projection is not a variable number"
-                raise InputError(cause, line=self._scanner.line)
-            if self._keep and int(token):
-                self._projection.add(int(token))
+    def _comment(self, text: bytes) -> None:
+        if not self._keep:
+            return
+        if named := _NAME.match(text):
+            self._names[int(named[1])] = _NAME_TYPE.sub("", as_text(named[2]).strip())
+        else:
+            self._counting.add(text, self._scanner.line)
 
     def _read_header(self, text: bytes) -> None:
         line = self._scanner.line
-        match = re.fullmatch(rb"p\s*cnf\s+\+?(\d+)\s+\+?(\d+)[\s\x1a]*(c.*)?", text, re.I)
+        match = _HEADER.fullmatch(text)
         if not match:
             raise InputError("the header must be 'p cnf VARIABLES CLAUSES'", line=line)
         if self._header:
@@ -132,12 +125,13 @@ class Reader:
             if len(digits) > 20 or int(digits) > limit:
                 raise LimitError(f"the header has more {what} than the limit of {limit}", line=line)
         self._header, self._header_line = (int(match[1]), int(match[2])), line
+        self._counting.declare_size(int(match[3] or 0), line)
 
     def _bad_token(self, text: bytes) -> InputError:
         line = self._scanner.line
         token = text.split()[0][:24]
         if re.fullmatch(rb"[-+]?\d+", token):
-            cause = f"literal {_decode(token)} is above the variable limit of {limits.MAX_VARIABLE}"
+            cause = f"literal {as_text(token)} is above the variable limit of {limits.MAX_VARIABLE}"
             return LimitError(cause, line=line)
         # "1 x1 +1 x2 >= 1 ;" reaches us from its first letter, and so looks like an XOR line.
         formats = _OTHER_FORMATS[3:] if b";" in text else _OTHER_FORMATS
@@ -145,62 +139,71 @@ class Reader:
             if re.match(pattern, text[:4096], re.I):
                 return InputError(f"this is {name}, not DIMACS CNF", line=line)
         if token.lower() == b"p":
-            return InputError(f"'{_decode(text[:24])}' is not a 'p cnf' header", line=line)
-        return InputError(f"'{_decode(token)}' is not an integer", line=line)
+            return InputError(f"'{as_text(text[:24])}' is not a 'p cnf' header", line=line)
+        return InputError(f"'{as_text(token)}' is not an integer", line=line)
 
     def _finish(self) -> Formula:
         scanner = self._scanner
+        if self._literals_at_end_mark not in (None, scanner.literal_count):
+            raise InputError("clauses follow the closing '%'", line=scanner.last_literal_line)
         count = self._count_clauses()
-        if self._header is None:
-            if not count:
-                raise InputError("the file is empty: it has no header and no clauses", line=1)
-            self._flaw("there is no 'p cnf' header", 1)
-        variables, declared = self._header or (scanner.top, count)
-        if count != declared:
-            self._flaw(f"the header declares {declared} clauses, but there are {count}")
+        variables = self._header[0] if self._header else scanner.top
         if scanner.top > variables:
             self._flaw(f"the header declares {variables} variables, but {scanner.top} is used")
         if scanner.open_length:
             self._flaw("the last clause has no closing 0", scanner.last_literal_line)
             self._offsets.append(len(self._literals))
         del self._offsets[count + 1 :]
-        shown = None if self._projection is None else tuple(sorted(self._projection))
-        variables = max(variables, scanner.top, *(shown or ())[-1:])
+        variables = max(variables, scanner.top)
         names = {v: name for v, name in self._names.items() if 1 <= v <= variables}
-        return Formula(self._literals, self._offsets, variables, names, shown, self._weighted)
+        counting = self._counting.finish(variables)
+        return Formula(self._literals, self._offsets, variables, names, *counting)
 
     def _count_clauses(self) -> int:
-        """How many clauses the file means, after the rules about how it ends."""
+        """How many clauses the file means. Only a header that agrees leaves no doubt about it."""
         scanner = self._scanner
-        closed, is_open = scanner.clause_count, scanner.open_length > 0
+        count = scanner.clause_count + (scanner.open_length > 0)
+        empty = 0 if scanner.open_length else scanner.empty_at_end
         declared = self._header[1] if self._header else None
-        lines = scanner.lines_with_literals
-        if (declared is None and not closed and lines > 1) or (
-            declared == lines > 1 and 2 * (closed + is_open) <= lines
-        ):
-            cause = f"{lines} lines of literals have only {closed} 0s: the terminators are missing"
-            raise InputError(cause, line=self._header_line)
-        if is_open and declared is not None and closed + 1 < declared:
-            cause = f"the file is cut short: it ends inside clause {closed + 1} of {declared}"
+        if declared is not None and count - empty <= declared <= count:
+            if count > declared:
+                cause = f"a stray 0 follows the {declared} declared clauses"
+                self._flaw(cause, scanner.last_zero_line)
+            return declared
+        if self._lacks_terminators(count, declared):
+            cause = "this line has no closing 0, but the lines look like one clause each"
+            raise InputError(f"terminators are missing: {cause}", line=scanner.first_run_on_line)
+        if declared is None:
+            if not count:
+                raise InputError("the file is empty: it has no header and no clauses", line=1)
+            cause = "there is no 'p cnf' header"
+        elif scanner.open_length and count < declared:
+            cause = f"the file is cut short: it ends inside clause {count} of {declared}"
             raise InputError(cause, line=scanner.last_literal_line)
-        if self._clauses_at_end_mark is not None:
-            if scanner.literal_count > self._literals_at_end_mark:
-                raise InputError("clauses follow the closing '%'", line=scanner.last_literal_line)
-            return self._clauses_at_end_mark + is_open
-        stray_zero = not is_open and not scanner.last_length and closed - 1 == declared
-        return closed + is_open - stray_zero
+        else:
+            cause = f"the header declares {declared} clauses, but there are {count}"
+        if scanner.run_ons:
+            cause += f"; line {scanner.first_run_on_line} has no closing 0, so its clause goes on"
+        if empty:
+            cause += f"; the 0 on line {scanner.last_zero_line} is an empty clause"
+        self._flaw(cause)
+        return count
+
+    def _lacks_terminators(self, count: int, declared: int | None) -> bool:
+        """Whether clauses that run over lines are more likely fused than wrapped."""
+        scanner = self._scanner
+        if not scanner.run_ons:
+            return False
+        if declared is not None:
+            miss = abs(count + scanner.run_ons - declared)
+            if miss <= min(abs(count - declared), max(2, _HEADER_SLACK * declared)):
+                return True
+        return not scanner.clause_count or scanner.lines_look_like_clauses()
 
     def _flaw(self, cause: str, line: int | None = None) -> None:
         if self._strict:
             raise InputError(cause, line=line or self._header_line)
         self._warn(located(cause, self._name, line or self._header_line))
-
-
-def _decode(text: bytes) -> str:
-    try:
-        return text.decode()
-    except UnicodeDecodeError:
-        return text.decode("cp1252", "replace")
 
 
 def dimacs_text(formula: Formula) -> bytes:

@@ -1,5 +1,6 @@
 import csv
 import json
+import sys
 from itertools import islice
 
 import pytest
@@ -8,8 +9,11 @@ from benchmarks.generators import chain, chain_count, modular, random_ksat
 from benchmarks.suite import shuffled
 from partition import Formula, read_dimacs
 from solve import count, models
-from solve.counting import sum_over_tree
+from solve.counting import count_with, sum_over_tree
+from solve.listing import Listing
+from solve.options import Options
 from solve.workers import counter
+from solve.workers.simulated import SimulatedPool
 from tests import reference
 from tests.conftest import BENCH, printed_models, run_cli
 from tests.fuzz import differential
@@ -39,6 +43,44 @@ def test_two_hundred_chained_modules():
     assert count(Formula.from_clauses(shuffled(chain(200, 12), 1))) == chain_count(200, 12)
 
 
+class CrowdedPool(SimulatedPool):
+    """Every call takes several time slices, so workers pile up if anything lets them."""
+
+    def __init__(self, cores):
+        super().__init__(cores, duration=lambda *_: 0.1)
+        self.alive, self.most_alive = set(), 0
+
+    def start(self, worker, factory):
+        self.alive.add(worker)
+        self.most_alive = max(self.most_alive, len(self.alive))
+        return super().start(worker, factory)
+
+    def kill(self, worker):
+        self.alive.discard(worker)
+        super().kill(worker)
+
+
+@pytest.mark.parametrize("cores", [1, 2, 8])
+def test_workers_are_a_small_multiple_of_the_cores(monkeypatch, cores):
+    monkeypatch.setattr("partition.automatic.MAX_CUT_SHARE", 1)
+    one = chain(6, 5)
+    size = max(abs(x) for clause in one for x in clause)
+    shifts = range(0, 8 * size, size)
+    clauses = [[x + s if x > 0 else x - s for x in clause] for s in shifts for clause in one]
+    formula, pool = Formula.from_clauses(clauses), CrowdedPool(cores)
+    assert count_with(formula, Options(), pool) == chain_count(6, 5) ** 8
+    assert cores <= pool.most_alive <= 4 * cores
+
+
+@pytest.mark.parametrize("cores", [1, 8])
+def test_listing_has_few_workers_too(monkeypatch, cores):
+    monkeypatch.setattr("solve.workers.lister.REGION_MODELS", 3)
+    clauses, pool = chain(3, 4), CrowdedPool(cores)
+    listed = list(Listing(Formula.from_clauses(clauses), Options(models="all"), pool=pool))
+    assert len(listed) == chain_count(3, 4)
+    assert pool.most_alive <= 4 * cores
+
+
 def test_feature_model(bench):
     rows = csv.DictReader((BENCH / "SUITES.tsv").read_text().splitlines(), delimiter="\t")
     expected = next(int(row["models"]) for row in rows if row["name"] == "busybox_1_28_0")
@@ -57,6 +99,18 @@ def test_command_line(write):
 def test_counts_of_any_size_are_printed(write):
     digits = run_cli("count", write(b"p cnf 20000 0\n")).stdout.split()[-1]
     assert len(digits) == 6021 and int(digits[-50:]) == pow(2, 20000, 10**50)
+
+
+def test_ganak_counts_past_the_limit_on_digits_and_leaves_it_alone():
+    # Variable 1 is hidden and joins the clauses, so only Ganak can count them.
+    clauses = [[1, *range(first, first + 4)] for first in range(2, 2202, 4)]
+    before = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(640)
+    try:
+        assert count(Formula.from_clauses(clauses, projection=range(2, 2202))) == 2**2200
+        assert sys.get_int_max_str_digits() == 640
+    finally:
+        sys.set_int_max_str_digits(before)
 
 
 def test_models_are_streamed():
