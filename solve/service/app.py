@@ -68,7 +68,7 @@ async def _job(id: str, service: Service) -> Job:
 
 FoundJob = Annotated[Job, Depends(_job)]
 public = APIRouter(responses=problems(403))
-router = APIRouter(responses=problems(401, 403, 422))
+router = APIRouter(responses=problems(401, 403, 422, 507))
 
 
 def _chunks(file: IO[bytes], before: bytes = b"", after: bytes = b"") -> Iterator[bytes]:
@@ -95,7 +95,7 @@ def _require_done(job: Job) -> None:
 
 
 @router.post(
-    "/jobs", status_code=202, openapi_extra=uploads.OPENAPI, responses=problems(400, 413, 429, 507)
+    "/jobs", status_code=202, openapi_extra=uploads.OPENAPI, responses=problems(400, 413, 429)
 )
 async def submit(request: Request, response: Response, service: Service) -> schemas.Accepted:
     id, warnings = await service.uploads.accept(request)

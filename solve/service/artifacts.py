@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import errno
 import json
 import os
 import resource
@@ -20,6 +21,7 @@ from partition.files import atomic_file
 from partition.options import ClusterOptions
 from solve.service import store
 from solve.service.config import Config
+from solve.service.room import lacks_room
 from solve.service.store import Job
 from solve.workers.process import die_with_parent
 
@@ -60,7 +62,8 @@ class Artifacts:
             if process.returncode is None:
                 process.kill()
         if not path.exists():
-            raise UserError(complaint.decode().strip() or f"{path.name} is beyond the job's limits")
+            cause = complaint.decode().strip() or f"{path.name} is beyond the job's limits"
+            raise OSError(errno.ENOSPC, cause) if lacks_room(cause) else UserError(cause)
 
 
 def _write(path: Path, name: str, options: ClusterOptions) -> None:
@@ -73,11 +76,13 @@ def _write(path: Path, name: str, options: ClusterOptions) -> None:
         write_report(partition, sweep(formula, options), name, path)
         return
     folder = path.with_suffix("")
-    export(partition, folder)
-    with atomic_file(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for member in sorted(folder.iterdir()):
-            archive.write(member, member.name)
-    shutil.rmtree(folder)
+    try:
+        export(partition, folder)
+        with atomic_file(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+            for member in sorted(folder.iterdir()):
+                archive.write(member, member.name)
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _main() -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import shutil
 import sqlite3
@@ -49,6 +50,10 @@ REPORT = "report.html"
 CLUSTERS = "clusters.zip"
 
 
+class StorageError(OSError):
+    """The database cannot be used for now, as on a full disk. The statement had no effect."""
+
+
 @dataclass(frozen=True)
 class Job:
     number: int
@@ -87,8 +92,9 @@ class Store:
             if version == 0:
                 self._local.connection.executescript(_SCHEMA)
             self._run("UPDATE jobs SET state = 'queued' WHERE state = 'running'")
-        except sqlite3.DatabaseError as error:
-            raise InputError(f"cannot use the job database: {error}", str(self._path)) from None
+        except (sqlite3.DatabaseError, StorageError) as error:
+            cause = getattr(error, "strerror", error)
+            raise InputError(f"cannot use the job database: {cause}", str(self._path)) from None
         self.root.mkdir(exist_ok=True)
         known = {row[0] for row in self._run("SELECT id FROM jobs")}
         for folder in self.root.iterdir() if version else ():
@@ -99,9 +105,13 @@ class Store:
         del self._local.connection
 
     def _run(self, statement: str, *values: Any) -> sqlite3.Cursor:
-        if not hasattr(self._local, "connection"):
-            self._local.connection = sqlite3.connect(self._path, timeout=30, isolation_level=None)
-        return self._local.connection.execute(statement, values)
+        try:
+            if not hasattr(self._local, "connection"):
+                connection = sqlite3.connect(self._path, timeout=30, isolation_level=None)
+                self._local.connection = connection
+            return self._local.connection.execute(statement, values)
+        except sqlite3.OperationalError as error:
+            raise StorageError(errno.EIO, str(error)) from None
 
     def _jobs(self, condition: str, *values: Any) -> list[Job]:
         rows = self._run(f"SELECT * FROM jobs {condition}", *values).fetchall()
@@ -170,7 +180,12 @@ class Store:
         return self._jobs("WHERE finished < ? LIMIT 100", moment)
 
     def delete(self, id: str) -> None:
-        self._run("DELETE FROM jobs WHERE id = ?", id)
+        statement = "DELETE FROM jobs WHERE id = ?"
+        try:
+            self._run(statement, id)
+        except StorageError:
+            self.remove_files(id)  # even deleting a row takes room
+            self._run(statement, id)
         self.remove_files(id)
 
     def remove_files(self, id: str) -> None:
