@@ -27,9 +27,11 @@ LOCK_SECONDS = 3
 def serve(config: Config) -> None:
     config = replace(config, data=config.data.absolute())
     if config.ray:
+        from solve.service.cluster_size import cluster_cores
         from solve.workers.ray_pool import require_ray
 
         require_ray()
+        config = replace(config, jobs=config.jobs or cluster_cores(config.ray))
     with writing(config.data):
         config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
         _lock(config.data)

@@ -1,7 +1,6 @@
 """Workers on the machines of a Ray cluster. One actor on each relays to local processes.
 
-Everything travels in messages, so no shared file system is needed, and a worker's formulas go
-to its machine once.
+Everything travels in messages, so no shared file system is needed.
 """
 
 from __future__ import annotations
@@ -12,15 +11,20 @@ import pickle
 import socket
 import subprocess
 import sys
-import time
 from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from multiprocessing.connection import Pipe
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from partition.errors import UserError, printable
 from solve.workers.pool import Call, Event, Factory, Pool, SolverError
+from solve.workers.ray_cpus import Reservation
+from solve.workers.ray_signals import aside
+from solve.workers.shipping import Shipper
 
 log = logging.getLogger("solve")
 
@@ -35,8 +39,10 @@ def require_ray() -> None:
         raise UserError('--ray needs Ray: run pip install ".[ray]" in the checkout')
 
 
-def connect(address: str, limit: Callable[[], int] | None) -> Pool:
+def connect(address: str, limit: Callable[[], int] | None) -> RayPool:
     os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
+    # That handler would answer a SIGTERM with a stack trace, until ours is back.
+    os.environ.setdefault("RAY_DISABLE_FAILURE_SIGNAL_HANDLER", "1")
     require_ray()
     import ray
 
@@ -44,7 +50,7 @@ def connect(address: str, limit: Callable[[], int] | None) -> Pool:
     try:
         if ours:
             _reach(address)
-            ray.init(address=address, logging_level=logging.ERROR, log_to_driver=False)
+            aside(lambda: ray.init(address, logging_level=logging.ERROR, log_to_driver=False))
     except (OSError, ValueError, RuntimeError, ray.exceptions.RayError) as error:
         cause = str(error).strip().partition("\n")[0]
         raise UserError(printable(f"cannot reach a Ray cluster at {address}: {cause}")) from None
@@ -82,51 +88,60 @@ class _Agent:
 @dataclass(eq=False)
 class _Machine:
     agent: Any
-    cores: int
-    receiving: Any
+    receiving: Future[list[bytes]]
     heard_by: float
-    sending: Any = None  # one batch at a time, because Ray keeps no order among threads
+    sending: Future[None] | None = None  # one at a time, because Ray keeps no order among threads
     outbox: list[tuple[Any, ...]] = field(default_factory=list)
     workers: set[int] = field(default_factory=set)
-    factories: dict[int, Factory] = field(default_factory=dict)
+    shipper: Shipper = field(default_factory=Shipper)
     memory: dict[int, int] = field(default_factory=dict)
 
 
 class RayPool(Pool):
-    def __init__(self, ray: Any, limit: Callable[[], int] | None, ours: bool) -> None:
-        from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+    """It takes nothing from the cluster until it is used."""
 
+    def __init__(self, ray: Any, limit: Callable[[], int] | None, ours: bool) -> None:
         self._ray, self._limit, self._ours = ray, limit, ours
+        self._actor = ray.remote(num_cpus=0, max_concurrency=2)(_Agent)
+        self.reservation = Reservation(ray, limit)
         self._machines: dict[str, _Machine] = {}
         self._places: dict[int, _Machine] = {}
-        actor = ray.remote(num_cpus=0, max_concurrency=2)(_Agent)
-        for node in ray.nodes():
-            if node["Alive"] and (cores := int(node["Resources"].get("CPU", 0))):
-                here = NodeAffinitySchedulingStrategy(node["NodeID"], soft=False)
-                agent = actor.options(scheduling_strategy=here).remote()
-                machine = _Machine(agent, cores, agent.receive.remote(), self.now() + START_SECONDS)
-                machine.outbox.append(("log_from", log.getEffectiveLevel()))
-                self._machines[node["NodeID"]] = machine
+        self._arrivals: SimpleQueue[None] = SimpleQueue()
 
     @property
     def capacity(self) -> dict[str, int]:
-        return {name: machine.cores for name, machine in self._machines.items()}
+        return self.reservation.capacity()
 
     @property
     def cores(self) -> int:
         return min(super().cores, self._limit()) if self._limit else super().cores
 
     def start(self, worker: int, factory: Factory) -> str:
-        if not self._machines:
+        if not (capacity := self.capacity):
             raise SolverError("no machine of the Ray cluster is left to run the workers")
-        name, machine = min(self._machines.items(), key=lambda m: len(m[1].workers) / m[1].cores)
-        if id(factory) not in machine.factories:
-            machine.factories[id(factory)] = factory
-            machine.outbox.append(("define", id(factory), factory))
+        load = {name: len(machine.workers) for name, machine in self._machines.items()}
+        name = min(capacity, key=lambda name: load.get(name, 0) / capacity[name])
+        machine = self._machines.get(name) or self._join(name)
         machine.workers.add(worker)
         self._places[worker] = machine
-        self._command("start", worker, id(factory))
+        self._command("start", worker, *machine.shipper.pack(worker, factory))
         return name
+
+    def _join(self, name: str) -> _Machine:
+        from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+        here = NodeAffinitySchedulingStrategy(name, soft=False)
+        agent = self._actor.options(scheduling_strategy=here).remote()
+        machine = _Machine(agent, self._ask(agent.receive), self.now() + START_SECONDS)
+        machine.outbox.append(("log_from", log.getEffectiveLevel()))
+        self._machines[name] = machine
+        return machine
+
+    def _ask(self, method: Any, *arguments: Any) -> Future[Any]:
+        """Not for ``ray.wait`` or ``ray.get``: they garble what our signal handlers raise."""
+        future = method.remote(*arguments).future()
+        future.add_done_callback(lambda _: self._arrivals.put(None))
+        return future
 
     def _command(self, name: str, worker: int, *arguments: Any) -> None:
         if worker in self._places:
@@ -144,33 +159,35 @@ class RayPool(Pool):
             machine.workers.remove(worker)
 
     def wait(self, seconds: float) -> list[Event]:
-        machines = list(self._machines.values())
-        for machine in machines:
-            if machine.outbox and machine.sending is None:
-                machine.sending = machine.agent.send.remote(pickle.dumps(machine.outbox))
-                machine.outbox = []
-        pending = [m.receiving for m in machines] + [
-            m.sending for m in machines if m.sending and m.outbox
-        ]
-        if not pending:
-            time.sleep(seconds)
-            return []
-        self._ray.wait(pending, timeout=seconds)
-        pending = [ref for m in machines for ref in (m.receiving, m.sending) if ref]
-        ready = set(self._ray.wait(pending, num_returns=len(pending), timeout=0)[0])
-        return [event for name in list(self._machines) for event in self._collect(name, ready)]
+        self.reservation.update()
+        capacity = self.capacity
+        if given_up := [name for name in self._machines if name not in capacity]:
+            failure = "was on a machine whose CPUs were given back"
+            return [event for name in given_up for event in self._leave(name, failure)]
+        for machine in self._machines.values():
+            self._flush(machine)
+        with suppress(Empty):
+            self._arrivals.get(timeout=seconds)
+            while True:
+                self._arrivals.get_nowait()
+        return [event for name in list(self._machines) for event in self._collect(name)]
 
-    def _collect(self, name: str, ready: set[Any]) -> list[Event]:
+    def _flush(self, machine: _Machine) -> None:
+        if machine.outbox and (machine.sending is None or machine.sending.done()):
+            # Only now, so that a worker's replacement finds its arrays still there.
+            if unused := machine.shipper.keep_only(machine.workers):
+                machine.outbox.append(("forget", unused))
+            machine.sending = self._ask(machine.agent.send, pickle.dumps(machine.outbox))
+            machine.outbox = []
+
+    def _collect(self, name: str) -> list[Event]:
         machine = self._machines[name]
-        if machine.sending in ready:
-            machine.sending = None
-        if machine.receiving not in ready:
+        if not machine.receiving.done():
             return self._lose(name) if self.now() > machine.heard_by else []
-        try:
-            messages = self._ray.get(machine.receiving)
-        except self._ray.exceptions.RayError:
+        if machine.receiving.exception():
             return self._lose(name)
-        machine.receiving = machine.agent.receive.remote()
+        messages = machine.receiving.result()
+        machine.receiving = self._ask(machine.agent.receive)
         machine.heard_by = self.now() + SILENCE_SECONDS
         events = []
         for message in map(pickle.loads, messages):
@@ -183,12 +200,14 @@ class RayPool(Pool):
         return events
 
     def _lose(self, name: str) -> list[Event]:
+        log.info("lost machine %s, with %d workers", name[:8], len(self._machines[name].workers))
+        self.reservation.shun(name)
+        return self._leave(name, "was on a machine that is lost")
+
+    def _leave(self, name: str, failure: str) -> list[Event]:
         machine = self._machines.pop(name)
-        log.info("lost machine %s, with %d workers", name[:8], len(machine.workers))
         self._ray.kill(machine.agent)
-        return [
-            Event(worker, failure="was on a machine that is lost") for worker in machine.workers
-        ]
+        return [Event(worker, failure=failure) for worker in machine.workers]
 
     def memory(self) -> dict[int, int]:
         return {
@@ -199,5 +218,7 @@ class RayPool(Pool):
         for machine in self._machines.values():
             self._ray.kill(machine.agent)
         self._machines.clear()
+        self._places.clear()
+        self.reservation.close()
         if self._ours:
-            self._ray.shutdown()
+            aside(self._ray.shutdown)

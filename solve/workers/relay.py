@@ -15,7 +15,7 @@ from multiprocessing.connection import Connection
 
 from solve.workers.local import LocalPool
 from solve.workers.logs import log_through
-from solve.workers.pool import Factory
+from solve.workers.shipping import Arrays, Key, unpack
 
 HEARTBEAT_SECONDS = 0.25
 
@@ -25,7 +25,7 @@ class Relay:
 
     def __init__(self, pipe: Connection) -> None:
         self._pipe, self._pool = pipe, LocalPool(lambda: 1)
-        self._factories: dict[int, Factory] = {}
+        self._arrays: Arrays = {}
 
     def run(self) -> None:
         next_heartbeat = 0.0
@@ -33,21 +33,26 @@ class Relay:
             if events := self._pool.wait(HEARTBEAT_SECONDS, also=[self._pipe]):
                 self._pipe.send(events)
             if self._pipe.poll():
-                for name, *arguments in pickle.loads(self._pipe.recv_bytes()):
-                    getattr(self if hasattr(self, name) else self._pool, name)(*arguments)
+                self._obey()
             if time.monotonic() >= next_heartbeat:
                 self._pipe.send(self._pool.memory())
                 next_heartbeat = time.monotonic() + HEARTBEAT_SECONDS
+
+    def _obey(self) -> None:
+        for name, *arguments in pickle.loads(self._pipe.recv_bytes()):
+            getattr(self if hasattr(self, name) else self._pool, name)(*arguments)
 
     def log_from(self, level: int) -> None:
         logging.getLogger("solve").setLevel(level)
         log_through(self._pipe, logging.getLogger("solve"))
 
-    def define(self, key: int, factory: Factory) -> None:
-        self._factories[key] = factory
+    def start(self, worker: int, factory: bytes, arrays: Arrays) -> None:
+        self._arrays |= arrays
+        self._pool.start(worker, unpack(factory, self._arrays))
 
-    def start(self, worker: int, key: int) -> None:
-        self._pool.start(worker, self._factories[key])
+    def forget(self, keys: set[Key]) -> None:
+        for key in keys:
+            del self._arrays[key]
 
 
 if __name__ == "__main__":
