@@ -34,23 +34,24 @@ def serve(config: Config) -> None:
         config = replace(config, jobs=config.jobs or cluster_cores(config.ray))
     with writing(config.data):
         config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
-        _lock(config.data)
+        lock = _lock(config.data)
         Store(config.data).prepare()
     woken, wake = os.pipe()
     os.set_blocking(wake, False)
-    # Before anything starts a thread, and before the port is taken, which jobs must not inherit.
-    supervisor = fork_child(Supervisor(config, woken).run)
+    # Before anything starts a thread.
+    supervisor = fork_child(Supervisor(config, woken, lock).run, keep=[woken, lock])
     try:
         _run_web(config, wake, supervisor)
     finally:
         reap(supervisor)
 
 
-def _lock(data: Path) -> None:
+def _lock(data: Path) -> int:
     descriptor = os.open(data / "lock", os.O_CREAT | os.O_RDWR, 0o600)
     for _ in range(20 * LOCK_SECONDS):
         with suppress(BlockingIOError):
-            return fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return descriptor
         time.sleep(0.05)
     raise UserError(printable(f"another server is using {data}"))
 

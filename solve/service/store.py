@@ -161,10 +161,11 @@ class Store:
         )
         return bool(self._run(statement, time.time(), id).rowcount)
 
-    def requeue(self, id: str) -> None:
+    def requeue(self, id: str, crashed: bool = True) -> None:
         self._run(
-            "UPDATE jobs SET state = 'queued', crashes = crashes + 1 "
+            "UPDATE jobs SET state = 'queued', crashes = crashes + ? "
             "WHERE id = ? AND state = 'running'",
+            int(crashed),
             id,
         )
 

@@ -53,7 +53,8 @@ class _Running:
 
 
 class Supervisor:
-    def __init__(self, config: Config, wake: int) -> None:
+    def __init__(self, config: Config, wake: int, lock: int) -> None:
+        self._lock = lock  # jobs hold it too, so that no new server starts beside one
         self._config, self._wake, self._store = config, wake, Store(config.data)
         self._running: list[_Running] = []
         self._unrecorded: list[Callable[[], None]] = []  # endings that the database has yet to take
@@ -124,7 +125,8 @@ class Supervisor:
         (folder / store.OUTCOME).unlink(missing_ok=True)
         running.renew()
         running.pid = fork_child(
-            lambda: run_job(running.job, folder, self._config, running.cores, running.renew)
+            lambda: run_job(running.job, folder, self._config, running.cores, running.renew),
+            keep=[self._lock],
         )
         running.exited = os.pidfd_open(running.pid)
 
@@ -145,6 +147,8 @@ class Supervisor:
             return partial(end, *outcome)
         if overdue:
             return partial(end, "failed", error="the job overran its time limit")
+        if ending == "ended with code 0":  # it got the signal that is ending the server
+            return partial(self._store.requeue, job.id, crashed=False)
         if job.crashes + 1 < MAX_CRASHES:
             return partial(self._store.requeue, job.id)
         return partial(

@@ -15,6 +15,7 @@ from multiprocessing.connection import Connection
 
 from solve.workers.local import LocalPool
 from solve.workers.logs import log_through
+from solve.workers.memory import Meter
 from solve.workers.shipping import Arrays, Key, unpack
 
 HEARTBEAT_SECONDS = 0.25
@@ -26,6 +27,7 @@ class Relay:
     def __init__(self, pipe: Connection) -> None:
         self._pipe, self._pool = pipe, LocalPool(lambda: 1)
         self._arrays: Arrays = {}
+        self._meter = Meter()
 
     def run(self) -> None:
         next_heartbeat = 0.0
@@ -35,7 +37,9 @@ class Relay:
             if self._pipe.poll():
                 self._obey()
             if time.monotonic() >= next_heartbeat:
-                self._pipe.send(self._pool.memory())
+                pids = self._pool.pids()
+                sizes = self._meter.read(pids.values())
+                self._pipe.send({worker: sizes[pid] for worker, pid in pids.items()})
                 next_heartbeat = time.monotonic() + HEARTBEAT_SECONDS
 
     def _obey(self) -> None:

@@ -7,9 +7,11 @@ import sqlite3
 import subprocess
 import sys
 import zipfile
+from contextlib import closing, suppress
 from pathlib import Path
 
 import httpx
+import psutil
 import pytest
 
 from benchmarks.generators import modular, pigeonhole, random_ksat
@@ -145,6 +147,20 @@ def test_jobs_survive_a_killed_server_and_a_killed_job(tmp_path):
         eventually(lambda: descendants(server.process)[1:])[0].kill()
         assert server.wait(running)["result"]["statistics"]["resumed_clusters"] > 0
         assert server.wait(queued)["result"]["status"] == "SAT"
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_to_every_process_is_no_error_and_no_crash(tmp_path, number):
+    server = Server(tmp_path)
+    id = server.submit(ENDLESS)
+    eventually(lambda: server.job(id)["progress"])
+    for process in [*descendants(server.process), server.process]:
+        with suppress(psutil.Error):
+            process.send_signal(number)
+    assert (server.process.communicate(timeout=60)[1], server.process.returncode) == ("", 0)
+    server.http.close()
+    with closing(sqlite3.connect(tmp_path / "jobs.sqlite")) as database:
+        assert database.execute("SELECT crashes, finished FROM jobs").fetchall() == [(0, None)]
 
 
 def test_a_newer_database_is_refused(tmp_path):

@@ -50,7 +50,7 @@ def take():
 thread.join()
 time.sleep(0.2)
 family = psutil.Process().children(recursive=True)
-assert len(family) > 1 and all(p.status() != psutil.STATUS_ZOMBIE for p in family[:2])
+assert sum(p.status() != psutil.STATUS_ZOMBIE for p in family) > 1  # the nursery, and a worker
 """,
     "many threads at once, and nothing is left": """
 socket.setdefaulttimeout(0.001)
