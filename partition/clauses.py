@@ -8,6 +8,7 @@ from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition.arrays import (
     append_literal,
+    code_of,
     int_array,
     ints,
     long_array,
@@ -98,6 +99,20 @@ def occurrence_counts(literals: array, top: cython.int) -> array:
     for i in range(len(literals)):
         counts[variable_of(lits[i])] += 1
     return int_array(counts)
+
+
+def with_repeats(literals: array, offsets: array, top: cython.int) -> list[int]:
+    """The clauses in which a literal occurs twice."""
+    lits, start = ints(literals), longs(offsets)
+    seen_in: vector[cython.int] = vector[cython.int](2 * top + 2, -1)
+    found: list = []
+    for c in range(len(offsets) - 1):
+        for j in range(start[c], start[c + 1]):
+            if seen_in[code_of(lits[j])] == c:
+                found.append(c)
+                break
+            seen_in[code_of(lits[j])] = c
+    return found
 
 
 def first_falsified(literals: array, offsets: array, true: array) -> int:

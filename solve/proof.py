@@ -10,10 +10,10 @@ from __future__ import annotations
 import os
 import re
 import shutil
-from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import IO
 
+from partition.clauses import with_repeats
 from partition.errors import UserError
 from partition.files import (
     FileKind,
@@ -25,6 +25,7 @@ from partition.files import (
     scratch_beside,
     writing,
 )
+from partition.formula import Subformula
 
 
 def _is_proof(head: bytes, tail: bytes) -> bool:
@@ -39,10 +40,10 @@ PROOF = FileKind("a proof", _is_proof)
 
 
 class Proof:
-    def __init__(self, path: str, names: array[int]) -> None:
+    def __init__(self, path: str, numbering: Subformula) -> None:
         """Variable v of the run is ``names[v]`` in the input."""
         check_output(path, PROOF)
-        self.path, self.names = path, names
+        self.path, self.names, self._numbering = path, numbering.outer, numbering
         self.error: UserError | None = None
         self._spools: dict[object, IO[bytes]] = {}
         self._pipe = Pipe(path)
@@ -83,11 +84,19 @@ class Proof:
         if not self.error:
             try:
                 with atomic_file(self.path, kind=PROOF) as file:
+                    file.writelines(self._opening())
                     self._spools[owner].seek(0)
                     shutil.copyfileobj(self._spools[owner], file, 1 << 20)
             except UserError as error:
                 self.error = error
             self._pipe.close(written=True)
+
+    def _opening(self) -> Iterator[bytes]:
+        """Replaces each clause that repeats a literal: LRAT checkers cannot use it as a hint."""
+        formula = self._numbering.formula
+        for index in with_repeats(formula.literals, formula.offsets, formula.variables):
+            clause = list(map(str, self._numbering.outward(formula[index])))
+            yield f"{' '.join(dict.fromkeys(clause))} 0\nd {' '.join(clause)} 0\n".encode()
 
     def close(self) -> None:
         self._pipe.close()

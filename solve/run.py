@@ -72,7 +72,7 @@ class Run:
             if options.proof:
                 from solve import proof
 
-                self.proof = proof.Proof(options.proof, self.numbering.outer)
+                self.proof = proof.Proof(options.proof, self.numbering)
                 closing.callback(self.proof.close)
             options.check_size(len(source))
             if options.checkpoint:

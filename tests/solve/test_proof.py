@@ -43,6 +43,11 @@ def test_checker_rejects_a_corrupted_proof(tmp_path):
     assert not reference.proof_holds(dimacs_text(clauses[1:]), "".join(lines))
 
 
+def test_a_clause_with_repeats_is_replaced_before_it_is_used(tmp_path):
+    solve(Formula.from_clauses([[1, 2, 1], [-1], [-2]]), proof=tmp_path / "p")
+    assert (tmp_path / "p").read_text().startswith("1 2 0\nd 1 2 1 0\n")
+
+
 def test_strict_checker_obeys_deletions():
     assert reference.strict_proof_holds([[1], [-1, 2], [-2]], "0\n")
     assert not reference.strict_proof_holds([[1], [-1, 2], [-2]], "d -1 2 0\n0\n")
