@@ -179,6 +179,8 @@ def count_command(words: list[str], started: float) -> int:
             total = count_with(formula, watch.remaining())
     except Stopped as stop:
         reason = str(stop)
+    except MemoryError:
+        reason = "the memory ran out"
     print(output.count_text(total, reason, projected, arguments.json))
     return 0
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import sys
 import time
@@ -12,7 +13,7 @@ from typing import Any
 
 from solve.options import Options
 from solve.run import MEMORY_LIMIT, TIME_LIMIT, memory_allowed
-from solve.workers.memory import Meter, family
+from solve.workers.memory import Meter, family, leash
 from solve.workers.pool import Stopped
 from solve.workers.process import OUT_OF_CPU_TIME, cpu_limit
 
@@ -46,7 +47,9 @@ class Watch:
         self.options, self.started = options, started
         allowed = memory_allowed(options)
         self._memory = allowed and int(GRACE_SHARE * allowed) + GRACE_BYTES
-        self._meter = Meter(self._memory or 0)
+        # No tick interrupts a kernel, so its allocations must fail instead. Ray reserves too much.
+        self._leashed = bool(options.memory_limit) and not options.ray
+        self._meter = Meter(0 if self._leashed else self._memory or 0)
         self._armed = self._checking = False
         self._reading = True
         self._stop: str | None = None
@@ -60,6 +63,8 @@ class Watch:
         mask = signal.pthread_sigmask(signal.SIG_UNBLOCK, _SIGNALS)
         if self.options.timeout or self._memory:
             signal.setitimer(signal.ITIMER_REAL, TICK_SECONDS, TICK_SECONDS)
+        if self._leashed:
+            os.register_at_fork(after_in_child=lambda: leash(None))
         if cpu_limit() >= 0:  # at the limit itself, the kernel kills
             left = cpu_limit() - time.process_time() - GRACE_SECONDS
             signal.setitimer(signal.ITIMER_PROF, max(left, TICK_SECONDS))
@@ -88,6 +93,8 @@ class Watch:
             raise
         finally:
             self._armed, self._changed_at = False, self.elapsed
+            if self._leashed:
+                leash(None)
 
     def remaining(self) -> Options:
         """The options for a run that starts now."""
@@ -122,8 +129,11 @@ class Watch:
         if self._memory and not self._checking:  # measuring can outlast a tick
             self._checking = True
             try:
-                if sum(self._meter.read(family()).values()) > self._memory:
+                room = self._memory - sum(self._meter.read(family()).values())
+                if room < 0:
                     return MEMORY_LIMIT
+                if self._leashed:
+                    leash(room + self._memory // 10 + GRACE_BYTES)
             finally:
                 self._checking = False
         return None

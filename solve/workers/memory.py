@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+import resource
 from collections.abc import Collection
 from contextlib import suppress
 
 # Sizes are measured again when they may have grown by this share.
 TOLERANCE = 0.04
+_DATA_LIMITS = resource.getrlimit(resource.RLIMIT_DATA)
 _PAGE = os.sysconf("SC_PAGE_SIZE")
 
 
@@ -39,6 +41,16 @@ class Meter:
             for pid, pair in counters.items()
         )
         return change > TOLERANCE * sum(self._sizes.values())
+
+
+def leash(size: int | None) -> None:
+    """Let this process, but not its children, allocate only so many bytes more. None lifts it."""
+    soft, hard = _DATA_LIMITS
+    if size is not None:
+        with open("/proc/self/statm", "rb") as file:
+            wanted = _PAGE * int(file.read().split()[5]) + size
+        soft = wanted if soft == resource.RLIM_INFINITY else min(soft, wanted)
+    resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
 
 
 def family() -> list[int]:
