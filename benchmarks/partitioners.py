@@ -12,8 +12,8 @@ import mtkahypar
 
 from benchmarks.suite import find_cases, read_clauses, shuffled
 from partition import Formula, cluster
-from partition.balanced import IMBALANCE
-from partition.reduction import propagate
+from partition.clustering.balanced import IMBALANCE
+from partition.formula.reduction import propagate
 
 
 def run_mtkahypar(library: mtkahypar.Initializer, formula: Formula, k: int) -> tuple[int, float]:

@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from partition.dimacs import read_dimacs
 from partition.errors import InputError, InputWarning, UsageError, UserError
-from partition.formula import Formula
+from partition.formats.dimacs import read_dimacs
+from partition.formula.formula import Formula
 from partition.lazy import on_demand
 
 if TYPE_CHECKING:
-    from partition.clustering import cluster
-    from partition.partition import Partition
+    from partition.clustering.methods import cluster
+    from partition.clustering.partition import Partition
 
 __all__ = [
     "Formula",
@@ -21,4 +21,4 @@ __all__ = [
     "cluster",
     "read_dimacs",
 ]
-__getattr__ = on_demand(__name__, cluster="clustering", Partition="partition")
+__getattr__ = on_demand(__name__, cluster="clustering.methods", Partition="clustering.partition")

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from solve import portfolio, strategies
-from solve.engines import ENGINES
-from solve.planner import Planner
+from solve import strategies
+from solve.engines import ENGINES, portfolio
+from solve.planning.planner import Planner
 from solve.run import Run
 
 # The cluster tree is another way to eliminate only if its BDDs are small enough to send.

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from partition.errors import InputError, UsageError
-from partition.formula import checked_literals
+from partition.formula.formula import checked_literals
 from partition.options import ClusterOptions, integer, one_of, option, positive_number
 from solve.engines import BRANCHING, ENGINES
 
@@ -97,7 +97,7 @@ class Options(ClusterOptions):
         if self.proof and self.assume:
             return "--proof refutes the file itself, so it cannot go with --assume"
         if self.proof and self.checkpoint:
-            from partition.files import same_file
+            from partition.formats.files import same_file
 
             if same_file(self.proof, self.checkpoint):
                 return "--proof and --checkpoint name the same file"

@@ -10,9 +10,9 @@ from contextlib import ExitStack
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
-from partition.clauses import occurrence_counts
-from partition.formula import Formula, Subformula, with_clauses
-from partition.reduction import Reduction, propagate
+from partition.formula.clauses import occurrence_counts
+from partition.formula.formula import Formula, Subformula, with_clauses
+from partition.formula.reduction import Reduction, propagate
 from solve.engines import engine_class
 from solve.engines.base import Settings, Status
 from solve.options import Options
@@ -25,8 +25,8 @@ from solve.workers.quotas import available_cores, memory_quota
 from solve.workers.scheduler import Crew, Scheduler
 
 if TYPE_CHECKING:
-    from solve.checkpoint import Checkpoint
-    from solve.proof import Proof
+    from solve.evidence.checkpoint import Checkpoint
+    from solve.evidence.proof import Proof
 
 MEMORY_CHECK_SECONDS = 0.01
 # Of a container's memory. At all of it, the kernel would kill without a word.
@@ -44,7 +44,7 @@ def memory_allowed(options: Options) -> int | None:
 def open_pool(options: Options, limit: Callable[[], int] | None = None) -> Pool:
     """`limit` takes the place of ``jobs``, for a share of the cores that changes."""
     if options.ray:
-        from solve.workers.ray_pool import connect
+        from solve.workers.remote.ray_pool import connect
 
         return connect(
             options.ray, limit or ((lambda: options.jobs or 0) if options.jobs else None)
@@ -70,13 +70,13 @@ class Run:
             self.numbering = Subformula.compact(self.input)
             self.formula = self.numbering.formula
             if options.proof:
-                from solve import proof
+                from solve.evidence import proof
 
                 self.proof = proof.Proof(options.proof, self.numbering)
                 closing.callback(self.proof.close)
             options.check_size(len(source))
             if options.checkpoint:
-                from solve import checkpoint
+                from solve.evidence import checkpoint
 
                 self.checkpoint = checkpoint.Checkpoint(options.checkpoint, self.input)
                 closing.callback(self.checkpoint.save, now=True)

@@ -8,12 +8,12 @@ from dataclasses import fields
 from typing import Any
 
 from partition.errors import UsageError
-from partition.formula import Formula
-from solve.auto import Auto
+from partition.formula.formula import Formula
 from solve.engines.base import REFUTED, Status
 from solve.named import Named
 from solve.options import Options
-from solve.planner import Planner
+from solve.planning.planner import Planner
+from solve.planning.shares import Auto
 from solve.result import Progress, Result
 from solve.run import Run, Stopped
 from solve.workers.pool import Pool

@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks.generators import modular, pigeonhole, random_ksat
 from benchmarks.suite import dimacs_text
 from partition import Formula, cluster, read_dimacs
-from solve.bdd.schedules import schedules
+from partition.ordering.schedules import schedules
 from solve.engines import ENGINES, make_engine
 from solve.engines.base import Settings
 from tests.conftest import ROOT

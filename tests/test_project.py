@@ -12,11 +12,11 @@ from tests.conftest import ROOT
 @pytest.mark.parametrize(
     "module",
     [
-        "partition.formula",
-        "partition.clustering",
+        "partition.formula.formula",
+        "partition.clustering.methods",
         "solve.solver",
-        "solve.listing",
-        "solve.counting",
+        "solve.counting.listing",
+        "solve.counting.total",
     ],
 )
 def test_docstring_examples(module):

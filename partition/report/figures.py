@@ -11,8 +11,8 @@ from typing import Any
 import networkx
 import numpy
 
-from partition.formula import Subformula
-from partition.partition import Partition, links
+from partition.clustering.partition import Partition, links
+from partition.formula.formula import Subformula
 
 MAX_NODES = 150
 MAX_EDGES = 1000

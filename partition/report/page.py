@@ -11,10 +11,10 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from partition.files import FileKind, atomic_file
-from partition.partition import Partition, holders
+from partition.clustering.partition import Partition, holders
+from partition.formats.files import FileKind, atomic_file
 from partition.report import figures
-from partition.tables import SWEEP_HEADINGS, sweep_rows
+from partition.report.tables import SWEEP_HEADINGS, sweep_rows
 
 # These keep the page under a few megabytes, and quick to sort.
 MAX_ROWS = 3000

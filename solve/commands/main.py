@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
-from partition.dimacs import Reader
 from partition.errors import UsageError, UserError, printable
-from partition.formula import Formula
-from partition.streams import source_name
+from partition.formats.dimacs import Reader
+from partition.formats.streams import source_name
+from partition.formula.formula import Formula
 from solve.commands import output
 from solve.commands.arguments import CLUSTERING, COUNTING, SOLVING, Arguments, Parser, given
 from solve.commands.solving import run_command
@@ -54,7 +54,7 @@ def input_of(arguments: Arguments) -> str | int:
 
 def keep_input(arguments: Arguments, *paths: str | None) -> None:
     for path in filter(None, paths):
-        from partition.files import same_file
+        from partition.formats.files import same_file
 
         if os.path.isfile(path) and same_file(path, input_of(arguments)):
             raise UsageError(f"{printable(path)} is the input file; it would be overwritten")
@@ -93,8 +93,10 @@ def solve_command(words: list[str], started: float) -> int:
 
 
 def stats_command(words: list[str], _: float) -> int:
-    from partition import clustering, sweep, tables
-    from partition.files import check_output
+    from partition.clustering import methods as clustering
+    from partition.clustering import thresholds as sweep
+    from partition.formats.files import check_output
+    from partition.report import tables
 
     parser = Parser("stats", "Cluster statistics.", [*CLUSTERING, "jobs"])
     parser.add_json()
@@ -124,8 +126,9 @@ def stats_command(words: list[str], _: float) -> int:
 
 
 def export_command(words: list[str], _: float) -> int:
-    from partition import clustering, export
-    from solve.splitting import cubes_of
+    from partition.clustering import methods as clustering
+    from partition.formats import export
+    from solve.strategies.cubes.splitting import cubes_of
 
     parser = Parser("export", "Write the clusters.", [*CLUSTERING, "jobs"])
     parser.add_argument("--out", metavar="DIR", required=True, help="the folder to write to")
@@ -150,7 +153,7 @@ def export_command(words: list[str], _: float) -> int:
 
 
 def verify_command(words: list[str], _: float) -> int:
-    from partition.solution import verify
+    from partition.formats.solution import verify
 
     parser = Parser("verify", "Check a solver's s and v lines against a formula.")
     parser.add_argument("solution", metavar="SOLUTION", help="the solver's output, or -")
@@ -165,7 +168,7 @@ def verify_command(words: list[str], _: float) -> int:
 
 
 def count_command(words: list[str], started: float) -> int:
-    from solve.counting import count_with
+    from solve.counting.total import count_with
 
     parser = Parser("count", "The exact number of models.", COUNTING)
     parser.add_json()

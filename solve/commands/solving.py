@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import chain
 
-from partition.formula import Formula
+from partition.formula.formula import Formula
 from solve.commands.watch import Watch
 from solve.result import Model, Progress, Result
 from solve.run import open_pool
@@ -48,7 +48,7 @@ def _read(read: Callable[[], Formula], proof: str | None) -> Formula:
         return read()
     except BaseException:
         if proof:  # no run will follow, and a checker may be waiting
-            from partition.files import Pipe
+            from partition.formats.files import Pipe
 
             Pipe(proof).close()
         raise
@@ -57,7 +57,7 @@ def _read(read: Callable[[], Formula], proof: str | None) -> Formula:
 def _first_of_many(
     formula: Formula, watch: Watch, report: Callable[[Progress], None] | None, pool: Pool | None
 ) -> tuple[Result, Iterator[Model]]:
-    from solve.listing import Listing
+    from solve.counting.listing import Listing
 
     listing = Listing(formula, watch.remaining(), report, pool)
     models = iter(listing)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from importlib import import_module
 
-from partition.formula import Formula
+from partition.formula.formula import Formula
 from solve.engines.base import Engine, Settings
 
 CDCL_RULES = ("vsids", "mfbs", "grouped", "acids", "chb", "lrb", "moms", "dlis")
@@ -29,7 +29,7 @@ class Kind:
 
 
 def _library(name: str, suits: str, proofs: bool = False) -> Kind:
-    return Kind(f"library.{name}", suits, incremental=True, resumable=False, proofs=proofs)
+    return Kind(f"library.solvers.{name}", suits, incremental=True, resumable=False, proofs=proofs)
 
 
 def _own_cdcl(maker: str, suits: str) -> Kind:
@@ -37,25 +37,35 @@ def _own_cdcl(maker: str, suits: str) -> Kind:
 
 
 ENGINES = {
-    "kissat": Kind("library.Kissat", "hard formulas of any kind", resumable=False),
+    "kissat": Kind("library.solvers.Kissat", "hard formulas of any kind", resumable=False),
     "cadical": _library("Cadical", "hard clusters, cubes and proofs", proofs=True),
     "glucose": _library("Glucose", "unsatisfiable industrial formulas", proofs=True),
     "minisat": _library("Minisat", "satisfiable industrial formulas, and many small calls"),
-    "cdcl": _own_cdcl("cdcl.Cdcl", "comparing branching rules on equal terms"),
-    "hybrid": _own_cdcl("hybrid.Hybrid", "formulas that may be random-like, or unsatisfiable"),
-    "dpll": Kind("dpll.Dpll", "teaching, and tiny formulas", branching=DPLL_RULES),
-    "lookahead": Kind("lookahead.Lookahead", "small hard random formulas, also unsatisfiable"),
-    "gsat": Kind("gsat.Gsat", "small satisfiable random formulas", complete=False),
-    "walksat": Kind("walksat.Walksat", "satisfiable random formulas and puzzles", complete=False),
-    "probsat": Kind("probsat.Probsat", "satisfiable random formulas", complete=False),
-    "survey": Kind("survey.Survey", "large random formulas near the threshold", complete=False),
-    "belief": Kind("belief.Belief", "large random formulas below the threshold", complete=False),
-    "genetic": Kind("genetic.Genetic", "small satisfiable random formulas", complete=False),
+    "cdcl": _own_cdcl("search.cdcl.Cdcl", "comparing branching rules on equal terms"),
+    "hybrid": _own_cdcl(
+        "search.hybrid.Hybrid", "formulas that may be random-like, or unsatisfiable"
+    ),
+    "dpll": Kind("search.dpll.Dpll", "teaching, and tiny formulas", branching=DPLL_RULES),
+    "lookahead": Kind(
+        "search.lookahead.Lookahead", "small hard random formulas, also unsatisfiable"
+    ),
+    "gsat": Kind("local.gsat.Gsat", "small satisfiable random formulas", complete=False),
+    "walksat": Kind(
+        "local.walksat.Walksat", "satisfiable random formulas and puzzles", complete=False
+    ),
+    "probsat": Kind("local.probsat.Probsat", "satisfiable random formulas", complete=False),
+    "survey": Kind(
+        "messages.survey.Survey", "large random formulas near the threshold", complete=False
+    ),
+    "belief": Kind(
+        "messages.belief.Belief", "large random formulas below the threshold", complete=False
+    ),
+    "genetic": Kind("local.genetic.Genetic", "small satisfiable random formulas", complete=False),
 }
 
 
 def engine_class(name: str) -> type[Engine]:
-    module, maker = ENGINES[name].maker.split(".")
+    module, maker = ENGINES[name].maker.rsplit(".", 1)
     return getattr(import_module(f"solve.engines.{module}"), maker)
 
 

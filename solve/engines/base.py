@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
 
-from partition.formula import Formula, with_clauses
-from partition.reduction import propagate
+from partition.formula.formula import Formula, with_clauses
+from partition.formula.reduction import propagate
 
 
 class Status(StrEnum):

@@ -13,7 +13,7 @@ from typing import IO, Any, Self, TypeVar
 import httpx
 
 from partition.errors import UserError, printable
-from partition.streams import CHUNK, Source, opened, source_name
+from partition.formats.streams import CHUNK, Source, opened, source_name
 from solve.service.config import TOKEN_VARIABLE
 
 # Requests that are safe to repeat outlast an outage, such as a restart, of up to this long.

@@ -14,10 +14,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from partition.errors import UserError, printable
-from partition.files import writing
+from partition.formats.files import writing
 from solve.service.config import Config
-from solve.service.store import Store
-from solve.service.supervisor import Supervisor
+from solve.service.jobs.store import Store
+from solve.service.jobs.supervisor import Supervisor
 from solve.workers.process import fork_child, reap
 
 # The jobs of a server that was just killed hold the lock for a moment longer.
@@ -27,8 +27,8 @@ LOCK_SECONDS = 3
 def serve(config: Config) -> None:
     config = replace(config, data=config.data.absolute())
     if config.ray:
-        from solve.service.cluster_size import cluster_cores
-        from solve.workers.ray_pool import require_ray
+        from solve.service.jobs.cluster_size import cluster_cores
+        from solve.workers.remote.ray_pool import require_ray
 
         require_ray()
         config = replace(config, jobs=config.jobs or cluster_cores(config.ray))
@@ -72,7 +72,7 @@ def _listen(config: Config) -> socket.socket:
 def _run_web(config: Config, wake: int, supervisor: int) -> None:
     import uvicorn
 
-    from solve.service.app import make_app
+    from solve.service.web.app import make_app
 
     def poke() -> None:
         with suppress(OSError):

@@ -11,11 +11,11 @@ from contextlib import closing
 from typing import Any
 
 from partition.errors import UserError
-from partition.files import Pipe, atomic_file, check_output
+from partition.formats.files import Pipe, atomic_file, check_output
 from solve.commands import output
 from solve.commands.watch import INTERRUPTED
 from solve.engines.base import Status
-from solve.proof import PROOF
+from solve.evidence.proof import PROOF
 from solve.result import Progress, Result
 from solve.service.client import Client
 

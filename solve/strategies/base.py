@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from solve.engines.base import Answer, Status
 from solve.run import Run
-from solve.workers.host import Reply
+from solve.strategies.host import Reply
 from solve.workers.scheduler import Crew
 
 FIRST_BUDGET = 500

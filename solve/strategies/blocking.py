@@ -14,14 +14,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from partition.formula import Subformula, selected
-from partition.tree import ClusterTree
-from solve import portfolio
-from solve.engines import ENGINES
+from partition.clustering.tree import ClusterTree
+from partition.formula.formula import Subformula, selected
+from solve.engines import ENGINES, portfolio
 from solve.engines.base import REFUTED, Status
 from solve.run import Run
 from solve.strategies.base import FIRST_BUDGET, Strategy, next_budget
-from solve.workers.host import Host, Reply, Tracing
+from solve.strategies.host import Host, Reply, Tracing
 from solve.workers.scheduler import Worker
 
 log = logging.getLogger("solve")

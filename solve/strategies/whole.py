@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from functools import partial
 
-from partition.formula import Subformula
-from partition.labels import identity
+from partition.formula.formula import Subformula
+from partition.formula.labels import identity
 from solve.engines import ENGINES
 from solve.engines.base import Status
 from solve.run import Run
 from solve.strategies.base import FIRST_BUDGET, Strategy, next_budget
-from solve.workers.host import Host, Reply, Tracing
+from solve.strategies.host import Host, Reply, Tracing
 
 
 class Whole(Strategy):

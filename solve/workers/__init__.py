@@ -1,1 +1,4 @@
-"""Where work runs: pools of worker processes, and the scheduler that shares the cores."""
+"""Where work runs: pools of worker processes, and the scheduler that shares the cores.
+
+They do not know what a task does, and import nothing else of `solve`.
+"""

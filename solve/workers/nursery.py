@@ -124,7 +124,7 @@ os.register_at_fork(after_in_child=_idle.clear)
 def run() -> None:
     """The nursery's own loop. It ends when the program does."""
     with process.undisturbed(), suppress(EOFError, OSError):
-        import solve.engines.library  # noqa: F401 - once here, and not in every worker
+        import solve.engines.library.solvers  # noqa: F401 - once here, and not in every worker
 
         pipe = Channel(int(sys.argv[1]))
         while True:

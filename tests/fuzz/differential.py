@@ -15,9 +15,9 @@ from unittest.mock import patch
 
 from benchmarks.suite import dimacs_text
 from partition import Formula, UsageError
-from solve.counting import count_with
+from solve.counting.listing import Listing
+from solve.counting.total import count_with
 from solve.engines import ENGINES
-from solve.listing import Listing
 from solve.options import STRATEGIES, Options
 from solve.solver import solve_with
 from solve.workers.simulated import SimulatedPool
@@ -26,18 +26,18 @@ from tests.formulas import planted_modules
 
 # Small formulas would never run out of a budget, split a cube or merge a cluster.
 HAIR_TRIGGERS = {
-    "solve.strategies.cubes.FIRST_BUDGET": 1,
+    "solve.strategies.cubes.strategy.FIRST_BUDGET": 1,
     "solve.strategies.whole.FIRST_BUDGET": 1,
     "solve.strategies.blocking.FIRST_BUDGET": 1,
     "solve.strategies.blocking.PATIENCE": 2,
     "solve.strategies.blocking.MAX_FAILURES": 2,
     "solve.strategies.blocking.HARD_SECONDS": 0,
-    "solve.strategies.eliminate.NODES_PER_CLAUSE": 0,
-    "solve.strategies.eliminate.FIRST_NODES": 64,
-    "solve.workers.lister.REGION_MODELS": 3,
-    "solve.analysis.MIN_NODES": 3,
-    "partition.automatic.MAX_CUT_SHARE": 1,
-    "solve.workers.counter.MAX_BAG": 4,
+    "solve.strategies.eliminate.strategy.NODES_PER_CLAUSE": 0,
+    "solve.strategies.eliminate.strategy.FIRST_NODES": 64,
+    "solve.counting.lister.REGION_MODELS": 3,
+    "solve.planning.analyst.MIN_NODES": 3,
+    "partition.clustering.automatic.MAX_CUT_SHARE": 1,
+    "solve.counting.tally.MAX_BAG": 4,
 }
 
 

@@ -8,7 +8,7 @@ from partition import Formula
 from solve import solve
 from solve.engines import ENGINES, make_engine
 from solve.engines.base import Settings
-from solve.portfolio import looks_random
+from solve.engines.portfolio import looks_random
 from tests import reference
 from tests.formulas import planted_modules
 
@@ -76,7 +76,7 @@ def test_surveys_fix_most_of_a_large_random_formula():
 
 
 def test_beliefs_are_exact_on_a_tree():
-    from solve.engines.messages import Messages
+    from solve.engines.messages.passing import Messages
 
     clauses = [[1, 2], [-2, 3, 4], [-4, 5]]
     messages = Messages(Formula.from_clauses(clauses), 0.0, 1)

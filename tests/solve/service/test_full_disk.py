@@ -12,7 +12,7 @@ import pytest
 
 from benchmarks.generators import pigeonhole, random_ksat
 from benchmarks.suite import dimacs_text
-from solve.service.store import Store
+from solve.service.jobs.store import Store
 from tests import reference
 from tests.conftest import DATA, ROOT, descendants, eventually
 from tests.servers import Server

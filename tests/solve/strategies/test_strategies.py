@@ -7,7 +7,7 @@ from benchmarks.suite import shuffled
 from partition import Formula, read_dimacs
 from solve import SolverError, solve
 from solve.engines.base import Answer, Status
-from solve.strategies import eliminate
+from solve.strategies.eliminate import strategy as eliminate
 from tests import reference
 from tests.conftest import BENCH
 from tests.fuzz import differential
@@ -89,7 +89,7 @@ def test_cubes_split_and_share():
 
 def test_a_wrong_model_is_never_shown(monkeypatch, forked_here):
     monkeypatch.setattr(
-        "solve.engines.library.Kissat.solve", lambda *_: Answer(Status.SAT, [-1, -2])
+        "solve.engines.library.solvers.Kissat.solve", lambda *_: Answer(Status.SAT, [-1, -2])
     )
     with pytest.raises(SolverError, match="failed the check"):
         solve(Formula.from_clauses([[1, 2]]), engine="kissat")

@@ -60,13 +60,13 @@ def test_killed_workers_change_no_answer_and_spoil_no_proof(killer, strategy, tm
     ],
 )
 def test_repeated_failure_is_an_error_not_a_guess(monkeypatch, fault, message):
-    monkeypatch.setattr("solve.workers.host.Host.solve", fault)
+    monkeypatch.setattr("solve.strategies.host.Host.solve", fault)
     with pytest.raises(SolverError, match=message):
         solve(Formula.from_clauses(pigeonhole(3)), strategy="blocking")
 
 
 def test_auto_goes_on_when_one_engine_always_crashes(monkeypatch):
-    monkeypatch.setattr("solve.engines.library.Kissat.solve", lambda *_: os._exit(3))
+    monkeypatch.setattr("solve.engines.library.solvers.Kissat.solve", lambda *_: os._exit(3))
     assert solve(Formula.from_clauses(pigeonhole(5))).status == "UNSAT"
 
 

@@ -7,7 +7,7 @@ from benchmarks.generators import modular, pigeonhole, random_ksat
 from partition import Formula
 from solve.options import Options
 from solve.solver import solve_with
-from solve.workers.host import Host
+from solve.strategies.host import Host
 from solve.workers.scheduler import Crew, Scheduler
 from solve.workers.simulated import SimulatedPool
 
@@ -78,8 +78,8 @@ def test_a_good_partition_gets_the_cores(jobs, caplog):
 
 @pytest.mark.parametrize("jobs", [8, 64])
 def test_spare_cores_go_to_cubes(jobs, monkeypatch):
-    monkeypatch.setattr("solve.strategies.cubes.FIRST_BUDGET", 2)
-    monkeypatch.setattr("solve.workers.host.Host.solve", partial_budget(Host.solve))
+    monkeypatch.setattr("solve.strategies.cubes.strategy.FIRST_BUDGET", 2)
+    monkeypatch.setattr("solve.strategies.host.Host.solve", partial_budget(Host.solve))
     result, pool = planned(pigeonhole(7), jobs)
     assert (result.status, result.decided_by) == ("UNSAT", "cubes")
     assert pool.most_running == jobs

@@ -1,0 +1,4 @@
+"""Files: DIMACS and solutions in, exports out, and writing that destroys nothing.
+
+May import `formula`, and for exports `clustering`.
+"""

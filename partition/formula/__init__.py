@@ -1,0 +1,4 @@
+"""`Formula`, its limits, and the kernels over its arrays, unit propagation among them.
+
+Imports no other sub-package.
+"""

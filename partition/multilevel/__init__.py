@@ -1,0 +1,4 @@
+"""A multilevel hypergraph partitioner, in which clauses are vertices and variables are nets.
+
+May import `formula`.
+"""

@@ -1,0 +1,4 @@
+"""Orders in which to eliminate variables. The best one's width says how narrow a formula is.
+
+May import `formula`.
+"""

@@ -1,1 +1,0 @@
-"""Binary decision diagrams (oxidd): variable orders, bucket elimination and counting."""

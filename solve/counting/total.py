@@ -1,0 +1,159 @@
+"""Exact model counts: a product over components, and a sum over the cut along the tree.
+
+On each component, Ganak on the whole races the sum over the tree, where the cut is narrow
+enough for one.
+"""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+from partition.formula.formula import Formula, check_countable, selected
+from solve.counting.tally import Table, Tally
+from solve.options import Options
+from solve.planning.analyst import component_tree
+from solve.run import Run, Stopped
+from solve.solver import checked_options
+from solve.workers.pool import Pool, SolverError
+from solve.workers.scheduler import Crew
+
+if TYPE_CHECKING:
+    from partition.clustering.tree import ClusterTree
+
+log = logging.getLogger("solve")
+
+# Ganak is slow to start, so small components go to it in batches.
+MIN_BATCHES = 8
+# More workers than cores take turns, since any component may be the one with no model.
+WORKERS_PER_CORE = 4
+
+
+def count(formula: Formula, **options: Any) -> int:
+    """The number of models, or of their distinct restrictions to the formula's projection.
+
+    A file's multiplier is included. Raises `InputError` if its comments leave the count in
+    doubt, and `TimeoutError` at a time or memory limit.
+
+    >>> count(Formula.from_clauses([[1, 2], [-1, 3]], variables=4))
+    8
+    """
+    try:
+        return count_with(formula, checked_options(formula, options))
+    except Stopped as stop:
+        raise TimeoutError(str(stop)) from None
+
+
+def count_with(formula: Formula, options: Options, pool: Pool | None = None) -> int:
+    check_countable(formula)
+    with Run(formula, replace(options, proof=None, checkpoint=None), pool) as run:
+        if run.reduction is None:
+            return 0
+        shown = set(run.shown_variables())
+        fixed = shown.intersection(map(abs, run.reduction.fixed))
+        constrained = shown.intersection(map(abs, run.open_formula.literals))
+        free = len(run.projection) - len(fixed) - len(constrained)
+        return _Count(run, constrained).finish() * formula.counting.multiplier << free
+
+
+@dataclass(eq=False)
+class _Component:
+    formula: Formula
+    crews: list[Crew] = field(default_factory=list)
+    total: int | None = None
+    tree: ClusterTree | None = None
+    tables: dict[int, Table] = field(default_factory=dict)
+    waiting: list[int] = field(default_factory=list)
+
+
+class _Count:
+    def __init__(self, run: Run, shown: set[int]) -> None:
+        self._run, self._shown = run, shown
+        tree = component_tree(run.open_formula, max(MIN_BATCHES, 2 * run.scheduler.cores))
+        self._components = [_Component(selected(run.open_formula, n.clauses)) for n in tree.nodes]
+
+    def finish(self) -> int:
+        cores = self._run.scheduler.cores
+        while True:
+            totals = [c.total for c in self._components if c.total is not None]
+            unfinished = [c for c in reversed(self._components) if c.total is None]
+            if 0 in totals or not unfinished:
+                return math.prod(totals)
+            for component in unfinished:  # small ones first
+                self._dispatch(component, cores)
+            self._run.step(self._evict)
+
+    def _evict(self, crew: Crew) -> bool:
+        """Over the memory limit, the sum over the tree may go on without Ganak."""
+        for component in self._components:
+            if component.tree and component.crews[:1] == [crew] and not crew.failure:
+                crew.disband()
+                crew.failure = "the memory limit was reached"
+                return True
+        return False
+
+    def _vacancies(self) -> int:
+        scheduler = self._run.scheduler
+        return WORKERS_PER_CORE * scheduler.cores - sum(len(c.workers) for c in scheduler.crews)
+
+    def _call(self, crew: Crew, component: _Component, then: Callable, *call: Any) -> None:
+        worker = next((w for w in crew.workers if not w.busy), None)
+        worker = worker or crew.hire(partial(Tally, component.formula, self._shown))
+        worker.call(*call, then=then)
+
+    def _dispatch(self, component: _Component, cores: int) -> None:
+        if not component.crews:
+            if self._vacancies() < 2:
+                return
+            whole, divided = component.crews = [Crew(self._run.scheduler) for _ in range(2)]
+            self._call(whole, component, partial(self._settle, component, "Ganak"), "total")
+            self._call(divided, component, partial(self._divided, component), "divide")
+        whole, divided = component.crews
+        staff = min(cores, len(divided.workers) + max(0, self._vacancies()))
+        while component.tree and component.waiting and len(divided.busy()) < staff:
+            index = component.waiting.pop()
+            then = partial(self._tabulated, component, index)
+            node = component.tree.nodes[index]
+            self._call(divided, component, then, "table", node.clauses, component.tree.bag(index))
+        for worker in [w for w in divided.workers if not w.busy]:
+            worker.dismiss()
+        if whole.failure and not divided.busy():
+            raise SolverError(whole.failure)
+
+    def _divided(self, component: _Component, tree: ClusterTree | None) -> None:
+        component.tree = tree
+        component.waiting = list(range(len(tree.nodes))) if tree else []
+
+    def _tabulated(self, component: _Component, index: int, table: Table) -> None:
+        assert component.tree is not None
+        component.tables[index] = table
+        if len(component.tables) == len(component.tree.nodes):
+            total = sum_over_tree(component.tree, component.tables)
+            self._settle(component, f"the sum over {len(component.tables)} clusters", total)
+
+    def _settle(self, component: _Component, method: str, total: int) -> None:
+        log.info("%s counted a component of %d clauses", method, len(component.formula))
+        component.total = total
+        for crew in component.crews:
+            crew.disband()
+
+
+def sum_over_tree(tree: ClusterTree, tables: dict[int, Table]) -> int:
+    """Leaves first, each node sums out the variables of its bag that its parent does not see."""
+    messages: dict[int, Table] = {}
+    for index, node in reversed(list(enumerate(tree.nodes))):
+        bag = tree.bag(index)
+        places = {
+            c: [bag.index(v) for v in tree.nodes[c].interface] for c in (index, *node.children)
+        }
+        message = messages[index] = dict.fromkeys(product((0, 1), repeat=len(node.interface)), 0)
+        for values, models in tables[index].items():
+            for child in node.children:
+                models *= messages[child][tuple(values[i] for i in places[child])]
+            message[tuple(values[i] for i in places[index])] += models
+    return math.prod(messages[root][()] for root in tree.roots)

@@ -1,0 +1,125 @@
+"""The CDCL cores of python-sat."""
+
+from __future__ import annotations
+
+import os
+import re
+from array import array
+from collections.abc import Sequence
+from random import Random
+from typing import Any
+
+import pysolvers
+from pysat import solvers
+
+from partition.formula.formula import Formula
+from partition.formula.propagation import simplify
+from solve.engines.base import UNKNOWN, Answer, Engine, Settings, Status
+from solve.engines.lemmas import binary_to_text
+
+MAX_BUDGET = 2**31 - 1
+
+
+def _load(solver: Any, formula: Formula, seed: int) -> None:
+    """Seed 0 keeps the input's order. The solvers take no seed, but another order acts as one."""
+    add, rng = solver.add_clause, Random(seed)
+    clauses = rng.sample(list(formula), len(formula)) if seed else formula
+    for clause in clauses:
+        add(clause)
+
+
+def _model(solver: Any, variables: int) -> Answer:
+    model = (solver.get_model() or [])[:variables]
+    return Answer(Status.SAT, [*model, *range(-len(model) - 1, -variables - 1, -1)])
+
+
+class Kissat(Engine):
+    """Kissat can be called only once, and takes no assumptions: each call gets a new one."""
+
+    def __init__(self, formula: Formula, settings: Settings) -> None:
+        super().__init__(formula, settings)
+        self._added: list[list[int]] = []
+
+    def add_clause(self, clause: Sequence[int]) -> None:
+        self._added.append(list(clause))
+
+    def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
+        with solvers.Kissat404() as solver:
+            _load(solver, self.formula, self.settings.seed)
+            for clause in (*self._added, *([literal] for literal in assumptions)):
+                solver.add_clause(clause)
+            if budget:
+                solver.conf_budget(min(budget, MAX_BUDGET))
+            outcome = solver.solve_limited() if budget else solver.solve()
+            if outcome:
+                return _model(solver, self.formula.variables)
+        return UNKNOWN if outcome is None else Answer(Status.UNSAT, core=assumptions)
+
+    def counters(self) -> dict[str, int]:
+        return {}  # python-sat does not pass them on
+
+
+class _Incremental(Engine):
+    library: Any
+
+    def __init__(self, formula: Formula, settings: Settings) -> None:
+        super().__init__(formula, settings)
+        self._solver = self.library(with_proof=settings.trace)
+        if settings.trace:
+            # One call's trace is small. In a file, a full disk would cut it short unnoticed.
+            with open(os.memfd_create("trace"), "rb") as memory:
+                os.dup2(memory.fileno(), self._solver.prfile.fileno())
+            # An engine would log a clause without its repeats, and delete the clause itself. For
+            # a checker those are one and the same.
+            literals, offsets, _ = simplify(
+                formula.literals, formula.offsets, formula.variables, array("i")
+            )
+            formula = Formula(literals, offsets, formula.variables)
+        _load(self._solver, formula, settings.seed)
+
+    def add_clause(self, clause: Sequence[int]) -> None:
+        self._solver.add_clause(list(clause))
+
+    def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
+        if budget:
+            self._solver.conf_budget(min(budget, MAX_BUDGET))
+        outcome = (self._solver.solve_limited if budget else self._solver.solve)(list(assumptions))
+        if outcome:
+            return _model(self._solver, self.formula.variables)
+        if outcome is None:
+            return UNKNOWN
+        return Answer(Status.UNSAT, core=self._solver.get_core() or ())
+
+    def counters(self) -> dict[str, int]:
+        return self._solver.accum_stats()
+
+    def take_trace(self) -> bytes:
+        # Not get_proof: it keeps the whole proof in memory, and strips bytes from binary ones.
+        if not self.settings.trace:
+            return b""
+        descriptor = self._solver.prfile.fileno()
+        pysolvers.flushpr(self._solver.prfp)
+        trace = os.pread(descriptor, os.fstat(descriptor).st_size, 0)
+        os.ftruncate(descriptor, 0)
+        os.lseek(descriptor, 0, os.SEEK_SET)
+        return trace
+
+
+class Cadical(_Incremental):
+    # python-sat turns off `factor`, which would invent variables that other workers lack.
+    library = solvers.Cadical300
+
+    def take_trace(self) -> bytes:
+        return binary_to_text(super().take_trace())
+
+
+class Glucose(_Incremental):
+    library = solvers.Glucose42
+
+    def take_trace(self) -> bytes:
+        # It deletes the reasons of units that it never logs, so a strict checker would lose those.
+        return re.sub(rb"d [^\n]*\n", b"", super().take_trace())
+
+
+class Minisat(_Incremental):
+    library = solvers.Minisat22

@@ -1,0 +1,53 @@
+"""Which engines to use where, from the shape of a formula alone."""
+
+from __future__ import annotations
+
+from partition.formula.clauses import length_counts, occurrence_counts
+from partition.formula.formula import Formula
+
+CLUSTER_ENGINE = "cdcl"
+CUBE_ENGINE = "cdcl"
+LISTING_ENGINE = "minisat"
+# Kissat leads the portfolio; the engine most unlike it comes next.
+MEMBERS = ("kissat", "cdcl", "minisat", "cadical", "glucose")
+HELPERS = ("kissat", "glucose", "minisat", "cadical")
+PROOF_MEMBERS = ("cadical", "cdcl", "glucose")
+
+# Look-ahead refutes random formulas faster than CDCL, but neither gets far above this size.
+LOOKAHEAD_VARIABLES = 500
+# Below this size the surveys are too noisy, and local search is quick enough.
+SURVEY_VARIABLES = 5000
+
+
+def looks_random(formula: Formula) -> bool:
+    """Whether the clauses have one length, and the variables occur as if drawn uniformly.
+
+    Such counts are Poisson: their variance is near their mean. Encodings are either far more
+    regular or far more skewed.
+    """
+    lengths = length_counts(formula.offsets)
+    length = max(lengths, key=lengths.__getitem__, default=0)
+    if length < 3 or lengths[length] < 0.9 * len(formula) or len(formula) < 100:
+        return False
+    counts = [n for n in occurrence_counts(formula.literals, formula.variables) if n]
+    mean = sum(counts) / len(counts)
+    variance = sum(n * n for n in counts) / len(counts) - mean * mean
+    return 0.5 * mean < variance < 1.6 * mean
+
+
+def random_engines(formula: Formula) -> list[str]:
+    """For a formula that looks random, the best first."""
+    if formula.variables >= SURVEY_VARIABLES:
+        return ["survey", "probsat"]
+    return ["probsat", "lookahead"] if formula.variables <= LOOKAHEAD_VARIABLES else ["probsat"]
+
+
+def member(index: int, proof: bool) -> tuple[str, int]:
+    """The engine and seed of a member of the portfolio."""
+    engines = PROOF_MEMBERS if proof else MEMBERS
+    return engines[index % len(engines)], index // len(engines)
+
+
+def helper(index: int) -> tuple[str, int]:
+    """The engine and seed that an idle core adds to a hard cluster."""
+    return HELPERS[index % len(HELPERS)], index // len(HELPERS)

@@ -1,0 +1,5 @@
+from solve.engines.search.rules.rule cimport ScoreRule
+
+
+cdef class Vsids(ScoreRule):
+    cdef double increment

@@ -1,0 +1,104 @@
+"""DRAT proofs, streamed to disk.
+
+Workers send their lemmas with each reply, so a lemma always arrives after those that imply it,
+and a strategy's proof is its lemmas in order of arrival. Each strategy has a nameless spool;
+the one that refutes the formula becomes the file.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+from collections.abc import Iterable, Iterator
+from typing import IO
+
+from partition.errors import UserError
+from partition.formats.files import (
+    FileKind,
+    OutputError,
+    Pipe,
+    atomic_file,
+    check_output,
+    is_special,
+    scratch_beside,
+    writing,
+)
+from partition.formula.clauses import with_repeats
+from partition.formula.formula import Subformula
+
+
+def _is_proof(head: bytes, tail: bytes) -> bool:
+    """Ours or another solver's. Only a deletion or its end tells it from a headerless formula."""
+    if b"\0" in head:
+        return bool(re.fullmatch(rb"(?:[ad][^\0]*\0)+(?:[ad][^\0]*)?", head)) and tail[-1] == 0
+    steps = re.fullmatch(rb"(?:(?:d )?(?:-?[1-9]\d* )*0\n)+[-d\d ]*", head)
+    return bool(steps) and (b"d" in head or (b"\n" + tail).endswith(b"\n0\n"))
+
+
+PROOF = FileKind("a proof", _is_proof)
+
+
+class Proof:
+    def __init__(self, path: str, numbering: Subformula) -> None:
+        """Variable v of the run is ``names[v]`` in the input."""
+        check_output(path, PROOF)
+        self.path, self.names, self._numbering = path, numbering.outer, numbering
+        self.error: UserError | None = None
+        self._spools: dict[object, IO[bytes]] = {}
+        self._pipe = Pipe(path)
+
+    def begin(self) -> None:
+        with scratch_beside(self.path) as probe, writing(self.path):
+            probe.write(b"0\n")
+            # An earlier run's proof would look like this run's.
+            if os.path.exists(self.path) and not is_special(self.path):
+                os.unlink(os.path.realpath(self.path))
+
+    def add_lemmas(self, owner: object, text: bytes) -> None:
+        """After a failure the run goes on without a proof, so that the answer is not lost."""
+        if self.error or not text:
+            return
+        try:
+            if owner not in self._spools:
+                self._spools[owner] = scratch_beside(self.path)
+            with writing(self.path):
+                rest = memoryview(text)
+                while rest:
+                    rest = rest[self._spools[owner].write(rest) :]
+        except OutputError as error:
+            self.error = error
+            self.close()
+
+    def add_clause(self, owner: object, clause: Iterable[int]) -> None:
+        names = self.names
+        text = "".join(f"{names[x] if x > 0 else -names[-x]} " for x in clause)
+        self.add_lemmas(owner, text.encode() + b"0\n")
+
+    def discard(self, owner: object) -> None:
+        if spool := self._spools.pop(owner, None):
+            spool.close()
+
+    def conclude(self, owner: object) -> None:
+        self.add_clause(owner, [])
+        if not self.error:
+            try:
+                with atomic_file(self.path, kind=PROOF) as file:
+                    file.writelines(self._opening())
+                    self._spools[owner].seek(0)
+                    shutil.copyfileobj(self._spools[owner], file, 1 << 20)
+            except UserError as error:
+                self.error = error
+            self._pipe.close(written=True)
+
+    def _opening(self) -> Iterator[bytes]:
+        """Replaces each clause that repeats a literal: LRAT checkers cannot use it as a hint."""
+        formula = self._numbering.formula
+        for index in with_repeats(formula.literals, formula.offsets, formula.variables):
+            clause = list(map(str, self._numbering.outward(formula[index])))
+            yield f"{' '.join(dict.fromkeys(clause))} 0\nd {' '.join(clause)} 0\n".encode()
+
+    def close(self) -> None:
+        self._pipe.close()
+        for owner in list(self._spools):
+            self.discard(owner)

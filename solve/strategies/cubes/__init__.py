@@ -1,0 +1,1 @@
+"""``cubes``: `strategy` runs in the coordinator, `splitter` and `splitting` in the workers."""
