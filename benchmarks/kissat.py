@@ -1,6 +1,6 @@
 """The built-in peer: Kissat 4.0.4 through python-sat, as a command.
 
-It reads with our compiled reader, so that a slow loader does not flatter our ratios.
+It reads and loads with our kernels, so that a slow hand-over does not flatter our ratios.
 """
 
 from __future__ import annotations
@@ -8,19 +8,19 @@ from __future__ import annotations
 import os
 import sys
 
-from pysat.solvers import Kissat404
-
 from partition import read_dimacs
+from solve.engines.library import native
 
 
 def main(path: str) -> None:
-    solver = Kissat404()
-    for clause in read_dimacs(path):
-        solver.add_clause(clause)
-    satisfiable = solver.solve()
+    if not native.load():
+        sys.exit("python-sat's library does not export Kissat's C interface")
+    formula, solver = read_dimacs(path), native.NativeKissat()
+    solver.add(formula.literals, formula.offsets)
+    satisfiable = solver.solve(0)
     print("s SATISFIABLE" if satisfiable else "s UNSATISFIABLE")
     if satisfiable:
-        print("v", *solver.get_model(), 0)
+        print("v", " ".join(map(str, solver.model(formula.variables))), 0)
     sys.stdout.flush()
     os._exit(10 if satisfiable else 20)
 

@@ -90,12 +90,26 @@ class ClusterOptions(Checked):
     refine: bool = option(
         True, bool, "", "the plain published agglomeration: no propagation or refinement"
     )
+    top_down: bool = option(
+        False, bool, "", "split as auto does, then merge only clusters that reach the threshold"
+    )
     seed: int = option(0, integer(0), "N", "the same seed gives the same partition (default: 0)")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.clusters and not self.refine:
             raise UsageError("--clusters needs refinement to balance them; drop --no-refine")
+        if self.top_down and (self.clusters or not self.refine):
+            raise UsageError("--top-down goes with neither --clusters nor --no-refine")
+
+    def words(self) -> str:
+        """These clustering options, as on the command line."""
+        words = []
+        for entry in fields(ClusterOptions):
+            if (value := getattr(self, entry.name)) != entry.default:
+                flag = flag_of(f"no_{entry.name}" if value is False else entry.name)
+                words.append(flag if isinstance(value, bool) else f"{flag} {value}")
+        return " ".join(words)
 
     def check_size(self, clauses: int) -> None:
         if self.clusters and self.clusters > clauses:

@@ -3,14 +3,21 @@
 from typing import TYPE_CHECKING
 
 from partition.lazy import on_demand
-from solve.result import Result
-from solve.solver import solve
-from solve.workers.pool import SolverError
 
 if TYPE_CHECKING:
     from solve.counting.listing import models
     from solve.counting.total import count
+    from solve.result import Result
+    from solve.solver import solve
+    from solve.workers.pool import SolverError
 
 __all__ = ["Result", "SolverError", "count", "models", "solve"]
-__getattr__ = on_demand(__name__, count="counting.total", models="counting.listing")
+__getattr__ = on_demand(
+    __name__,
+    Result="result",
+    SolverError="workers.pool",
+    count="counting.total",
+    models="counting.listing",
+    solve="solver",
+)
 __version__ = "0.1.0"

@@ -11,8 +11,9 @@ from partition.errors import InputError, UsageError
 from partition.formula.formula import checked_literals
 from partition.options import ClusterOptions, integer, one_of, option, positive_number
 from solve.engines import BRANCHING, ENGINES
+from solve.strategies import STRATEGIES
 
-STRATEGIES = ("auto", "blocking", "eliminate", "cubes", "whole")
+STRATEGY_NAMES = ("auto", *STRATEGIES)
 # These name a path or an address, so no request to the service may set them.
 LOCAL_ONLY = ("proof", "checkpoint", "ray")
 
@@ -69,7 +70,7 @@ class Options(ClusterOptions):
     memory_limit: int | None = option(
         None, size, "SIZE", "for all processes together, such as 4G; then s UNKNOWN"
     )
-    strategy: str = option("auto", one_of(STRATEGIES), "NAME", ", ".join(STRATEGIES))
+    strategy: str = option("auto", one_of(STRATEGY_NAMES), "NAME", ", ".join(STRATEGY_NAMES))
     engine: str | None = option(None, one_of(ENGINES), "NAME", "run only this engine; see below")
     branching: str | None = option(
         None, one_of(BRANCHING), "NAME", "for cdcl and dpll: " + ", ".join(BRANCHING)
@@ -91,9 +92,17 @@ class Options(ClusterOptions):
         if conflict := self._conflict():
             raise UsageError(conflict)
 
+    @property
+    def strategies(self) -> list[str]:
+        """Those that may run. An engine named without a strategy runs on the whole formula."""
+        if self.strategy != "auto":
+            return [self.strategy]
+        return ["whole"] if self.engine else list(STRATEGIES)
+
     def _conflict(self) -> str | None:
-        if self.proof and self.strategy == "eliminate":
-            return "--strategy eliminate cannot write a proof"
+        kind = STRATEGIES.get(self.strategy, STRATEGIES["whole"])
+        if self.proof and not kind.proofs:
+            return f"--strategy {self.strategy} cannot write a proof"
         if self.proof and self.assume:
             return "--proof refutes the file itself, so it cannot go with --assume"
         if self.proof and self.checkpoint:
@@ -108,11 +117,11 @@ class Options(ClusterOptions):
         engine, named = ENGINES[self.engine], f"--engine {self.engine}"
         if self.branching and self.branching not in engine.branching:
             return f"{named} has no branching rule {self.branching}"
-        if self.strategy == "eliminate":
-            return "--strategy eliminate uses BDDs, and no --engine"
+        if kind.engines == "none":
+            return f"--strategy {self.strategy} takes no --engine"
         if self.proof and not engine.proofs:
             return f"{named} cannot write a proof; cadical, glucose, cdcl and hybrid can"
-        if not engine.complete and self.strategy in ("blocking", "cubes"):
+        if not engine.complete and kind.engines == "complete":
             return f"--strategy {self.strategy} needs refutations, which {named} cannot give"
         if not engine.complete and self.models not in (None, 1):
             return f"{named} cannot tell when there are no more models"

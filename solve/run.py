@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
@@ -15,11 +14,12 @@ from partition.formula.formula import Formula, Subformula, with_clauses
 from partition.formula.reduction import Reduction, propagate
 from solve.engines import engine_class
 from solve.engines.base import Settings, Status
+from solve.evidence.models import checked_model
 from solve.options import Options
 from solve.result import Model
 from solve.workers.local import LocalPool
 from solve.workers.memory import Meter
-from solve.workers.pool import Pool, SolverError, Stopped
+from solve.workers.pool import Pool, Stopped
 from solve.workers.process import undisturbed
 from solve.workers.quotas import available_cores, memory_quota
 from solve.workers.scheduler import Crew, Scheduler
@@ -32,6 +32,7 @@ MEMORY_CHECK_SECONDS = 0.01
 # Of a container's memory. At all of it, the kernel would kill without a word.
 QUOTA_SHARE = 0.9
 TIME_LIMIT = "the time limit was reached"
+OUT_OF_MEMORY = "the memory ran out"
 MEMORY_LIMIT = "the memory limit was reached"
 
 
@@ -39,6 +40,12 @@ def memory_allowed(options: Options) -> int | None:
     quota = None if options.ray else memory_quota()
     limits = (options.memory_limit, quota and int(QUOTA_SHARE * quota))
     return min(filter(None, limits), default=None)
+
+
+def local_cores(options: Options) -> int:
+    """More workers than cores would only slow each other down."""
+    available = available_cores()
+    return min(options.jobs or available, available)
 
 
 def open_pool(options: Options, limit: Callable[[], int] | None = None) -> Pool:
@@ -49,8 +56,7 @@ def open_pool(options: Options, limit: Callable[[], int] | None = None) -> Pool:
         return connect(
             options.ray, limit or ((lambda: options.jobs or 0) if options.jobs else None)
         )
-    # More workers than cores would only slow each other down.
-    cores = min(options.jobs or available_cores(), available_cores())
+    cores = local_cores(options)
     return LocalPool(limit or (lambda: cores))
 
 
@@ -144,12 +150,7 @@ class Run:
             self._next_memory_check = self.elapsed + MEMORY_CHECK_SECONDS
 
     def checked_model(self, literals: Iterable[int]) -> Model:
-        """In the input's numbering, with the other variables false, checked against its clauses."""
-        outer = self.numbering.outer
-        true = {outer[literal] for literal in literals if literal > 0}
-        if self.input.first_falsified(v if v in true else -v for v in outer[1:]) is not None:
-            raise SolverError("internal error: a model failed the check; please report this")
-        return Model(array("i", sorted(true)), self.input.variables)
+        return checked_model(self.input, self.numbering, literals)
 
     @property
     def projection(self) -> Sequence[int]:

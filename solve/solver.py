@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from partition.errors import UsageError
 from partition.formula.formula import Formula
+from solve import log
 from solve.engines.base import REFUTED, Status
-from solve.named import Named
 from solve.options import Options
+from solve.planning.offers import statistics
 from solve.planning.planner import Planner
-from solve.planning.shares import Auto
 from solve.result import Progress, Result
-from solve.run import Run, Stopped
+from solve.run import OUT_OF_MEMORY, Run, Stopped
 from solve.workers.pool import Pool
-
-log = logging.getLogger("solve")
 
 
 def solve(formula: Formula, **options: Any) -> Result:
@@ -53,12 +50,8 @@ def solve_with(
     return result
 
 
-def _planner(run: Run) -> Planner:
-    return Auto(run) if run.options.strategy == "auto" and not run.options.engine else Named(run)
-
-
 def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
-    result, planner = Result(), _planner(run)
+    result, planner = Result(), Planner(run)
     try:
         checkpoint = run.checkpoint
         if checkpoint and checkpoint.refuted_by and not run.proof:
@@ -69,7 +62,7 @@ def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
             checkpoint.forget_doubtful()
             if not run.proof:
                 log.info("the checkpoint's refutation is in doubt; solving without its clauses")
-                answer, decided_by = (planner := _planner(run)).solve(report)
+                answer, decided_by = (planner := Planner(run)).solve(report)
         if answer.status is Status.SAT:
             result._assignment = run.checked_model(answer.model)
         elif run.checkpoint:
@@ -78,9 +71,12 @@ def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
     except Stopped as stop:
         result.reason = str(stop)
     except MemoryError:
-        result.reason = "the memory ran out"
-    if planner.analysis:
-        result.partition = planner.analysis.statistics
+        result.reason = OUT_OF_MEMORY
+    if planner.structure.statistics:
+        unnamed = replace(
+            run.options, strategy="auto", engine=None, branching=None, walk_interval=None
+        )
+        result.partition = statistics(planner.structure, unnamed, run.scheduler.cores)
         result.seconds["cluster"] = result.partition["seconds"]["cluster"]
     result.seconds["solve"] = result.seconds["total"] = run.elapsed
     result.statistics = {**run.statistics, "workers_replaced": run.scheduler.replaced}

@@ -1,5 +1,6 @@
-"""The README's and the docstrings' examples, and a trap in the kernels."""
+"""The README's and the docstrings' examples, the layout, and traps in the kernels."""
 
+import ast
 import doctest
 import re
 from importlib import import_module
@@ -31,6 +32,46 @@ def test_documented_examples(page, monkeypatch):
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted and not failed
+
+
+# Each may import only those before it, and within `solve`, all of `partition`.
+LAYERS = """
+partition.errors partition.lazy partition.arrays partition.options partition.formula
+partition.multilevel partition.clustering partition.ordering partition.circuit
+partition.structure partition.analyses partition.formats partition.report
+solve.log solve.workers solve.engines solve.options solve.result solve.evidence solve.run
+solve.strategies solve.planning solve.solver solve.counting solve.commands solve.service
+""".split()  # noqa: SIM905
+
+
+def layer_of(module):
+    return ".".join(module.removeprefix("cython.cimports.").split(".")[:2])
+
+
+def test_imports_run_one_way():
+    wrong = []
+    for path in (*ROOT.glob("partition/**/*.py"), *ROOT.glob("solve/**/*.py")):
+        own = layer_of(".".join(path.relative_to(ROOT).with_suffix("").parts))
+        if own.endswith("__init__"):  # the public names
+            continue
+        for node in ast.walk(ast.parse(path.read_text())):
+            if not isinstance(node, ast.Import | ast.ImportFrom):
+                continue
+            start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for name in (start + alias.name for alias in node.names):
+                if name in ("solve.__version__", "solve.strategies.STRATEGIES"):
+                    continue
+                if layer_of(name).startswith(("partition.", "solve.")) and (
+                    LAYERS.index(layer_of(name)) > LAYERS.index(own)
+                    or (own == "solve.planning" and re.match(r"solve.strategies.(?!base)", name))
+                ):
+                    wrong.append(f"{path.relative_to(ROOT)} imports {name}")
+    assert wrong == []
+
+
+def test_no_folder_is_crowded():
+    for package in (*ROOT.glob("partition/**/__init__.py"), *ROOT.glob("solve/**/__init__.py")):
+        assert len(list(package.parent.glob("*.py"))) <= 1 + 12, package.parent
 
 
 TRAPS = {

@@ -12,7 +12,7 @@ from partition.clustering.automatic import BALANCES, split_automatically
 from partition.clustering.balanced import IMBALANCE, split_balanced
 from partition.clustering.partition import Partition, measured
 from partition.formula.formula import Formula, Subformula
-from partition.formula.labels import fill, in_order, lookup, scatter
+from partition.formula.labels import fill, identity, in_order, lookup, scatter
 from partition.formula.reduction import Reduction, propagate
 from partition.multilevel import hypergraph
 from partition.multilevel.hierarchy import refine_blocks, zeros
@@ -31,6 +31,7 @@ def cluster(
     clusters: int | None = None,
     refine: bool = True,
     seed: int = 0,
+    top_down: bool = False,
 ) -> Partition:
     """Group the clauses by the variables that they share.
 
@@ -40,7 +41,12 @@ def cluster(
     ([[0, 1], [2, 3]], [3])
     """
     options = ClusterOptions(
-        threshold=threshold, min_clusters=min_clusters, clusters=clusters, refine=refine, seed=seed
+        threshold=threshold,
+        min_clusters=min_clusters,
+        clusters=clusters,
+        refine=refine,
+        seed=seed,
+        top_down=top_down,
     )
     return cluster_with(formula, options)
 
@@ -50,7 +56,9 @@ def cluster_with(formula: Formula, options: ClusterOptions) -> Partition:
     options.check_size(len(formula))
     method = _refined if options.refine and len(formula) else _plain
     partition = method(formula, Subformula.of(formula), options)
-    return replace(partition, seconds=time.perf_counter() - start)
+    if options.threshold == "auto" and not options.clusters:
+        options = replace(options, threshold=partition.threshold, top_down=options.refine)
+    return replace(partition, seconds=time.perf_counter() - start, repeat_with=options.words())
 
 
 def _agglomerated(formula: Formula, threshold: float, min_clusters: int) -> array[int]:
@@ -87,7 +95,7 @@ def _refined(formula: Formula, dense: Subformula, options: ClusterOptions) -> Pa
         start = _agglomerated(inner, threshold, options.clusters) if threshold else None
         labels = split_balanced(graph, options.clusters, rng, start)
         reason = f"Exactly {options.clusters} balanced clusters, as asked."
-    elif threshold:
+    elif threshold and not options.top_down:
         start = _start(graph, inner, reduction, threshold, options.min_clusters)
         labels, reason = _refine_agglomeration(graph, start, options.min_clusters, rng)
     else:
@@ -95,8 +103,25 @@ def _refined(formula: Formula, dense: Subformula, options: ClusterOptions) -> Pa
         reason = ""
     labels, count = _without_weightless(graph, labels)
     partition = measured(formula, dense, labels, count, fixed)
+    if threshold and options.top_down:
+        while merged := _merged(partition, threshold, options.min_clusters):
+            partition = measured(formula, dense, *in_order(merged), fixed)
+        reason = "Split as by auto, then merged at the given threshold."
     reason = reason or _automatic_reason(partition)
     return replace(partition, given_threshold=threshold, explanation=reason)
+
+
+def _merged(partition: Partition, threshold: float, min_clusters: int) -> array[int] | None:
+    """Labels after one pass over the pairs that reach the threshold, the most similar first."""
+    names, taken = identity(len(partition)), set[int]()
+    # At 1 nothing merges, since a partition's own threshold stops there.
+    for pair, percent in partition.similarities.most_common() if threshold < 1 else ():
+        if percent / 100 < threshold or len(partition) - len(taken) // 2 <= min_clusters:
+            break
+        if taken.isdisjoint(pair):
+            taken.update(pair)
+            names[pair[1]] = pair[0]
+    return lookup(names, partition.labels) if taken else None
 
 
 def _automatic_reason(partition: Partition) -> str:

@@ -23,7 +23,7 @@ class Partition:
     """Clause c of `formula` is in cluster ``labels[c]``; both count from 0.
 
     `fixed` are the literals that unit propagation made true. `explanation` says how the
-    partition was chosen.
+    partition was chosen, and `repeat_with` has options that give it again.
     """
 
     formula: Formula
@@ -35,6 +35,7 @@ class Partition:
     given_threshold: float | None = None
     explanation: str = ""
     seconds: float = 0.0
+    repeat_with: str = ""
 
     def __len__(self) -> int:
         return len(self.cluster_sizes)
@@ -61,10 +62,14 @@ class Partition:
         """The given threshold, or else the first hundredth at which no two clusters would merge."""
         if self.given_threshold is not None:
             return self.given_threshold
+        return min(max(self.similarities.values(), default=0) + 1, 100) / 100
+
+    @cached_property
+    def similarities(self) -> Counter[tuple[int, int]]:
+        """Of the clusters that share a variable, in whole hundredths."""
         sizes = self.cluster_variable_counts
         shared = links(self.cluster_cuts).items()
-        closest = max((100 * n // min(sizes[a], sizes[b]) for (a, b), n in shared), default=0)
-        return min(closest + 1, 100) / 100
+        return Counter({(a, b): 100 * n // min(sizes[a], sizes[b]) for (a, b), n in shared})
 
     @cached_property
     def predicted_cost(self) -> float:
@@ -82,6 +87,7 @@ class Partition:
 
     @property
     def verdict(self) -> str:
+        """On these clusters alone. That of ``stats`` weighs the other ways to divide too."""
         cut = len(self.cut_variables)
         facts = f"{cut} cut variables, {self.largest_share:.0%} of the clauses in one cluster"
         if len(self) < 2:
@@ -108,6 +114,7 @@ class Partition:
             "cut_variable_names": {str(v): names[v] for v in self.cut_variables if v in names},
             "fixed_variable_count": len(self.fixed),
             "largest_share": self.largest_share,
+            "repeat_with": self.repeat_with,
             "explanation": self.explanation,
             "verdict": self.verdict,
             "seconds": {"parse": parse_seconds, "cluster": self.seconds},

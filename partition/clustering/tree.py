@@ -7,6 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from random import Random
 
+from partition.clustering.cost import predicted_cost
 from partition.clustering.partition import holders, links
 from partition.formula.formula import Formula
 from partition.formula.labels import cluster_variables, in_order, lookup, members
@@ -44,6 +45,15 @@ class ClusterTree:
     def width(self) -> int:
         return max((len(node.interface) for node in self.nodes), default=0)
 
+    @property
+    def predicted_cost(self) -> float:
+        """Of solving the nodes apart and reconciling them, with the undivided formula as 1."""
+        widths = [
+            max(len(n.interface) for n in (node, *(self.nodes[c] for c in node.children)))
+            for node in self.nodes
+        ]
+        return predicted_cost([len(node.clauses) for node in self.nodes], widths)
+
     def bag(self, index: int) -> list[int]:
         """All variables on which a node must agree with a neighbour."""
         node = self.nodes[index]
@@ -65,6 +75,11 @@ def clause_graph(formula: Formula, without: array[int] | None = None) -> hypergr
     return hypergraph.from_clauses(
         formula.literals, formula.offsets, formula.variables, without or array("i"), weights
     )
+
+
+def component_tree(formula: Formula, max_nodes: int) -> ClusterTree:
+    """The components as clusters, with no cut."""
+    return build_tree(formula, clause_graph(formula).components()[0], max_nodes)
 
 
 def build_tree(formula: Formula, labels: array[int], max_nodes: int) -> ClusterTree:

@@ -17,6 +17,7 @@ from partition.errors import UsageError, UserError, printable
 
 # How much of each end of a file is read to tell its kind.
 SAMPLE_BYTES = 1 << 16
+FORMULA_SUFFIXES = (".cnf", ".dimacs")
 # The reader of a named pipe may be started just after the writer.
 READER_SECONDS = 0.5
 
@@ -71,6 +72,8 @@ def check_output(path: str | Path, kind: FileKind) -> None:
                 head = file.read(SAMPLE_BYTES)
                 file.seek(max(0, status.st_size - SAMPLE_BYTES))
                 foreign = not kind.matches(head, file.read(SAMPLE_BYTES))
+            # A formula without a header can look just like a proof.
+            foreign |= Path(os.path.realpath(path)).suffix.lower() in FORMULA_SUFFIXES
     if foreign:
         cause = f"exists, and is not {kind.name}; remove it, or choose another name"
         raise UsageError(printable(f"{path} {cause}"))

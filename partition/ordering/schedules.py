@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from partition.formula.formula import Formula, selected
 from partition.ordering.orders import Incidence
 
+# No formula that is wider than this has been seen to yield to elimination.
+MAX_WIDTH = 400
+
 
 @dataclass(frozen=True)
 class Schedule:

@@ -1,5 +1,4 @@
-"""``stats --html``: one self-contained page about a partition."""
+"""What was found, for people: as lines, as tables, and as one self-contained page.
 
-from partition.report.page import REPORT, write_report
-
-__all__ = ["REPORT", "write_report"]
+May import all of `partition`.
+"""

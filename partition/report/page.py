@@ -26,9 +26,9 @@ REPORT = FileKind("a report of ours", lambda head, _: re.match(_OPENING, head, r
 
 
 def write_report(
-    partition: Partition, levels: list[dict[str, Any]], title: str, path: str | Path
+    partition: Partition, verdict: str, levels: list[dict[str, Any]], title: str, path: str | Path
 ) -> None:
-    page = report_html(partition, levels, title)
+    page = report_html(partition, verdict, levels, title)
     with atomic_file(path, kind=REPORT) as file:
         file.write(page.encode(errors="replace"))
 
@@ -74,7 +74,9 @@ def _cut_table(partition: Partition) -> str:
     return table + _shown(len(held), MAX_ROWS, "most shared")
 
 
-def report_html(partition: Partition, levels: list[dict[str, Any]], title: str) -> str:
+def report_html(
+    partition: Partition, verdict: str, levels: list[dict[str, Any]], title: str
+) -> str:
     style, script = (
         files(__package__).joinpath(n).read_text("utf-8") for n in ("report.css", "sort.js")
     )
@@ -98,7 +100,7 @@ def report_html(partition: Partition, levels: list[dict[str, Any]], title: str) 
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <title>{escape(title)}: clusters</title><link rel="icon" href="data:,"><style>{style}</style>
 <h1>{escape(title)}</h1>
-<p id="verdict"><strong>{escape(partition.verdict)}</strong> {escape(partition.explanation)}</p>
+<p id="verdict"><strong>{escape(verdict)}</strong> {escape(partition.explanation)}</p>
 <dl>{cards}</dl>
 <main>
 <section><h2>Cluster graph</h2>{figures.cluster_graph(partition, by_size)}

@@ -57,7 +57,9 @@ def statistics_text(facts: dict[str, Any]) -> str:
         f"clauses        {facts['clauses']}\n"
         f"threshold      {facts['threshold']}\n"
         f"clusters       {facts['cluster_count']}\n"
-        f"cut variables  {facts['cut_variable_count']}\n"
+        f"cut variables  {facts['cut_variable_count']} "
+        f"(widest interface {facts['interface_width']})\n"
+        f"repeat with    {facts['repeat_with']}\n"
         "seconds        {parse:.2f} to parse, {cluster:.2f} to cluster".format(**facts["seconds"]),
         _table(("cluster", "clauses", "share", "variables", "cut variables"), rows)
         + _and_more(len(clusters), MAX_CLUSTER_ROWS, "clusters"),
@@ -71,4 +73,11 @@ def statistics_text(facts: dict[str, Any]) -> str:
         sections.append(listed + _and_more(len(cut), MAX_CUT_VARIABLES, "cut variables"))
     if "sweep" in facts:
         sections.append(_table(SWEEP_HEADINGS, sweep_rows(facts["sweep"])))
+    width = max(len(offer["strategy"]) for offer in facts["offers"])
+    sections.append(
+        "\n".join(
+            f"{o['strategy']:{width}}  {'runs' if o['applies'] else 'no  '}  {o['why']}"
+            for o in facts["offers"]
+        )
+    )
     return "\n\n".join([*sections, f"{facts['explanation']}\n{facts['verdict']}"])

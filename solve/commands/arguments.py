@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import logging
+import os
 from collections.abc import Collection
-from dataclasses import fields
+from dataclasses import Field, fields
 from typing import Any, NoReturn
 
 from partition.errors import UsageError, printable
@@ -19,12 +19,21 @@ COUNTING = ["jobs", "timeout", "memory_limit", "assume", "ray"]
 Arguments = argparse.Namespace
 
 
+def _formatter(prog: str) -> argparse.HelpFormatter:
+    """argparse makes one for each option, and would import `shutil` to learn the width."""
+    try:
+        columns = os.get_terminal_size().columns
+    except OSError:
+        columns = 0
+    return argparse.RawDescriptionHelpFormatter(prog, width=(columns or 80) - 2)
+
+
 class Parser(argparse.ArgumentParser):
     def __init__(self, command: str, description: str, options: Collection[str] = ()) -> None:
         super().__init__(
             f"partition-solve {command}".strip(),
             description=description,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            formatter_class=_formatter,
             allow_abbrev=False,
         )
         self.add_argument("--version", action="version", version=f"partition-solve {__version__}")
@@ -35,13 +44,15 @@ class Parser(argparse.ArgumentParser):
             self.add_argument("--strict", action="store_true", help="make warnings errors")
         for entry in fields(Options):
             if entry.name in options:
-                self._add_option(entry.name, entry.metadata["metavar"], entry.metadata["help"])
+                self._add_option(entry)
 
-    def _add_option(self, name: str, metavar: str, help: str) -> None:
+    def _add_option(self, entry: Field) -> None:
+        metavar, help = entry.metadata["metavar"], entry.metadata["help"]
         if metavar:
-            self.add_argument(flag_of(name), metavar=metavar, help=help)
+            self.add_argument(flag_of(entry.name), metavar=metavar, help=help)
         else:
-            self.add_argument(flag_of(f"no_{name}"), dest=name, action="store_false", help=help)
+            flag, value = flag_of("no_" * bool(entry.default) + entry.name), not entry.default
+            self.add_argument(flag, dest=entry.name, action="store_const", const=value, help=help)
 
     def add_json(self) -> None:
         self.add_argument("--json", action="store_true", help="print one JSON object")
@@ -53,6 +64,8 @@ class Parser(argparse.ArgumentParser):
             words = [*words[:at], f"--assume={words[at + 1]}", *words[at + 2 :]]
         arguments = self.parse_args(words)
         if arguments.verbose:
+            import logging
+
             handler = logging.StreamHandler()
             handler.setFormatter(
                 logging.Formatter("c [%(relativeCreated)6d ms, pid %(process)d] %(message)s")

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import json
 import os
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from importlib import import_module
 
 from partition.errors import UsageError, UserError, printable
 from partition.formats.dimacs import Reader
@@ -19,8 +19,10 @@ from solve.commands.arguments import CLUSTERING, COUNTING, SOLVING, Arguments, P
 from solve.commands.solving import run_command
 from solve.commands.watch import Watch
 from solve.engines import ENGINES
-from solve.options import LOCAL_ONLY, Options
+from solve.engines.base import Status
+from solve.options import Options
 from solve.result import Model, Progress, Result
+from solve.run import OUT_OF_MEMORY, local_cores
 from solve.workers.pool import Stopped
 
 PROGRESS_AFTER_SECONDS = 1.0
@@ -72,6 +74,18 @@ def solve_command(words: list[str], started: float) -> int:
     parser.epilog = OVERVIEW + "".join(f"  {n:10} {kind.suits}\n" for n, kind in ENGINES.items())
     parser.add_json()
     arguments = parser.read(words)
+    if not arguments.proof:
+        return _solve(arguments, started)
+    from partition.formats.files import Pipe
+
+    pipe, code = Pipe(arguments.proof), None
+    try:
+        return (code := _solve(arguments, started))
+    finally:
+        pipe.close(written=code == output.EXIT_CODES[Status.UNSAT])
+
+
+def _solve(arguments: Arguments, started: float) -> int:
     options = Options(**given(arguments))
     keep_input(arguments, options.proof, options.checkpoint)
     live = sys.stderr.isatty() and not arguments.quiet and not arguments.verbose
@@ -93,10 +107,13 @@ def solve_command(words: list[str], started: float) -> int:
 
 
 def stats_command(words: list[str], _: float) -> int:
-    from partition.clustering import methods as clustering
-    from partition.clustering import thresholds as sweep
+    import json
+
+    from partition.analyses import analyse
+    from partition.clustering.thresholds import sweep
     from partition.formats.files import check_output
     from partition.report import tables
+    from solve.planning import offers
 
     parser = Parser("stats", "Cluster statistics.", [*CLUSTERING, "jobs"])
     parser.add_json()
@@ -106,20 +123,26 @@ def stats_command(words: list[str], _: float) -> int:
     options = Options(**given(arguments))
     keep_input(arguments, arguments.html)
     if arguments.html:
-        from partition.report import REPORT, write_report
+        from partition.report.page import REPORT, write_report
 
         check_output(arguments.html, REPORT)
     started = time.monotonic()
     formula = read(arguments)
     parse_seconds = time.monotonic() - started
-    partition = clustering.cluster_with(formula, options)
-    statistics = partition.statistics(parse_seconds)
-    levels = sweep.sweep(formula, options) if arguments.sweep or arguments.html else []
+    cores = local_cores(options)
+    structure, partition = analyse(formula, options, cores)
+    statistics = offers.statistics(structure, options, cores)
+    statistics["seconds"]["parse"] = parse_seconds
+    levels = sweep(formula, options) if arguments.sweep or arguments.html else []
     if arguments.sweep:
         statistics["sweep"] = levels
     if arguments.html:
         write_report(
-            partition, levels, os.path.basename(source_name(arguments.file)), arguments.html
+            partition,
+            statistics["verdict"],
+            levels,
+            os.path.basename(source_name(arguments.file)),
+            arguments.html,
         )
     print(json.dumps(statistics) if arguments.json else tables.statistics_text(statistics))
     return 0
@@ -174,46 +197,21 @@ def count_command(words: list[str], started: float) -> int:
     parser.add_json()
     arguments = parser.read(words)
     watch = Watch(Options(**given(arguments)), started)
-    total, reason, projected = None, None, False
     try:
         with watch.installed(), watch.armed():
             formula = read(arguments)
-            projected = formula.projection is not None
             total = count_with(formula, watch.remaining())
-    except Stopped as stop:
-        reason = str(stop)
-    except MemoryError:
-        reason = "the memory ran out"
-    print(output.count_text(total, reason, projected, arguments.json))
+            # Finding the digits of a huge count takes time too.
+            text = output.count_text(total, None, formula.projection is not None, arguments.json)
+    except (Stopped, MemoryError) as stop:
+        reason = str(stop) if isinstance(stop, Stopped) else OUT_OF_MEMORY
+        text = output.count_text(None, reason, False, arguments.json)
+    print(text)
     return 0
 
 
-def serve_command(words: list[str], _: float) -> int:
-    from solve.service.config import Config, add_arguments
-
-    parser = Parser("serve", "The solving service. Its token is in PARTITION_SOLVE_TOKEN.")
-    add_arguments(parser)
-    config = Config.from_arguments(parser.read(words))
-    from solve.service.server import serve
-
-    serve(config)
-    return 0
-
-
-def submit_command(words: list[str], _: float) -> int:
-    from solve.service.submit import submit
-
-    names = [name for name in SOLVING if name not in LOCAL_ONLY or name == "proof"]
-    parser = Parser("submit", "Solve on a service; its token is in PARTITION_SOLVE_TOKEN.", names)
-    parser.add_json()
-    parser.add_argument("--server", metavar="URL", required=True)
-    parser.add_argument("--name", help="the job's name (default: the file's)")
-    parser.add_argument("--priority", type=int, default=0, help="higher runs first (default: 0)")
-    arguments = parser.read(words)
-    keep_input(arguments, Options(**given(arguments)).proof)
-    live = sys.stderr.isatty() and not arguments.quiet
-    warn = (lambda _: None) if arguments.quiet else partial(complain, "warning")
-    return submit(arguments, given(arguments), warn, show_progress if live else None)
+def _of_the_service(name: str) -> Callable[[list[str], float], int]:
+    return lambda *call: getattr(import_module("solve.service.commands"), name)(*call)
 
 
 COMMANDS: dict[str, Callable[[list[str], float], int]] = {
@@ -221,8 +219,8 @@ COMMANDS: dict[str, Callable[[list[str], float], int]] = {
     "export": export_command,
     "verify": verify_command,
     "count": count_command,
-    "serve": serve_command,
-    "submit": submit_command,
+    "serve": _of_the_service("serve_command"),
+    "submit": _of_the_service("submit_command"),
 }
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import math
 import sys
 from collections.abc import Iterable, Iterator
@@ -76,6 +75,8 @@ def _write_json_model(model: Model, out: IO[str]) -> None:
 
 def write_json(result: Result, models: Iterable[Model] | None, out: IO[str]) -> None:
     """`models` is consumed before the rest is written, so it may still update the result."""
+    import json
+
     out.write(f'{{"status": "{result.status}", "model": ')
     if result._assignment:
         _write_json_model(result._assignment, out)
@@ -103,6 +104,8 @@ def progress_line(progress: Progress) -> str:
 
 def count_text(total: int | None, reason: str | None, projected: bool, as_json: bool) -> str:
     """As in the Model Counting Competition, or as JSON. No `total` means out of reach."""
+    import json
+
     status = Status.UNKNOWN if total is None else Status.SAT if total else Status.UNSAT
     digits = "null" if total is None else _decimal(total)
     if as_json:

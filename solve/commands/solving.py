@@ -8,7 +8,7 @@ from itertools import chain
 from partition.formula.formula import Formula
 from solve.commands.watch import Watch
 from solve.result import Model, Progress, Result
-from solve.run import open_pool
+from solve.run import OUT_OF_MEMORY, open_pool
 from solve.solver import solve_with
 from solve.workers.pool import Pool, Stopped
 
@@ -25,7 +25,7 @@ def run_command(
     with watch.installed():
         try:
             with watch.armed():
-                formula = _read(read, watch.options.proof)
+                formula = read()
                 parsed = watch.elapsed
                 pool = open_pool(watch.options, cores) if cores else None
                 if watch.options.models:
@@ -35,23 +35,12 @@ def run_command(
         except Stopped as stop:
             result.reason = str(stop)
         except MemoryError:
-            result.reason = "the memory ran out"
+            result.reason = OUT_OF_MEMORY
         result.seconds.update(parse=parsed or watch.elapsed, total=watch.elapsed)
         if result.partition:
             result.partition["seconds"]["parse"] = parsed
         write(result, listed or (iter(()) if watch.options.models else None))
     return result
-
-
-def _read(read: Callable[[], Formula], proof: str | None) -> Formula:
-    try:
-        return read()
-    except BaseException:
-        if proof:  # no run will follow, and a checker may be waiting
-            from partition.formats.files import Pipe
-
-            Pipe(proof).close()
-        raise
 
 
 def _first_of_many(
@@ -73,5 +62,7 @@ def _first_of_many(
                 yield model
         except Stopped as stop:
             listing.result.reason = str(stop)
+        except MemoryError:
+            listing.result.reason = OUT_OF_MEMORY
 
     return listing.result, chain([first], rest()) if first else iter(())

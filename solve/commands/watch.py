@@ -132,7 +132,7 @@ class Watch:
                 room = self._memory - sum(self._meter.read(family()).values())
                 if room < 0:
                     return MEMORY_LIMIT
-                if self._leashed:
+                if self._leashed and not self._reading:  # xz reserves more than it uses
                     leash(room + self._memory // 10 + GRACE_BYTES)
             finally:
                 self._checking = False

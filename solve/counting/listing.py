@@ -16,7 +16,7 @@ from solve.result import Model, Progress, Result
 from solve.run import Run, Stopped
 from solve.solver import checked_options, decide
 from solve.workers.pool import Pool, SolverError
-from solve.workers.scheduler import Crew, Worker
+from solve.workers.scheduler import Crew
 
 
 def models(formula: Formula, limit: int | None = None, **options: Any) -> Iterator[list[int]]:
@@ -93,8 +93,7 @@ def _all_models(run: Run, first: Model) -> Iterator[Model]:
 
     while regions or crew.busy():
         while regions and len(crew.busy()) < run.scheduler.cores:
-            worker: Worker | None = next((w for w in crew.workers if not w.busy), None)
-            worker = worker or crew.hire(partial(Lister, run.formula, shown, settings))
+            worker = crew.idle_or_new(partial(Lister, run.formula, shown, settings))
             worker.call("explore", regions.pop(), then=replied)
         run.step()
         if crew.failure:

@@ -6,7 +6,6 @@ enough for one.
 
 from __future__ import annotations
 
-import logging
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -14,10 +13,11 @@ from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
+from partition.clustering.tree import component_tree
 from partition.formula.formula import Formula, check_countable, selected
+from solve import log
 from solve.counting.tally import Table, Tally
 from solve.options import Options
-from solve.planning.analyst import component_tree
 from solve.run import Run, Stopped
 from solve.solver import checked_options
 from solve.workers.pool import Pool, SolverError
@@ -25,8 +25,6 @@ from solve.workers.scheduler import Crew
 
 if TYPE_CHECKING:
     from partition.clustering.tree import ClusterTree
-
-log = logging.getLogger("solve")
 
 # Ganak is slow to start, so small components go to it in batches.
 MIN_BATCHES = 8
@@ -102,8 +100,7 @@ class _Count:
         return WORKERS_PER_CORE * scheduler.cores - sum(len(c.workers) for c in scheduler.crews)
 
     def _call(self, crew: Crew, component: _Component, then: Callable, *call: Any) -> None:
-        worker = next((w for w in crew.workers if not w.busy), None)
-        worker = worker or crew.hire(partial(Tally, component.formula, self._shown))
+        worker = crew.idle_or_new(partial(Tally, component.formula, self._shown))
         worker.call(*call, then=then)
 
     def _dispatch(self, component: _Component, cores: int) -> None:

@@ -37,7 +37,7 @@ def _own_cdcl(maker: str, suits: str) -> Kind:
 
 
 ENGINES = {
-    "kissat": Kind("library.solvers.Kissat", "hard formulas of any kind", resumable=False),
+    "kissat": Kind("library.kissat.Kissat", "hard formulas of any kind", resumable=False),
     "cadical": _library("Cadical", "hard clusters, cubes and proofs", proofs=True),
     "glucose": _library("Glucose", "unsatisfiable industrial formulas", proofs=True),
     "minisat": _library("Minisat", "satisfiable industrial formulas, and many small calls"),

@@ -55,7 +55,7 @@ class Checkpoint:
         self._formula = fingerprint(formula)
         self._changed = False
         self._next_save = 0.0
-        if os.path.lexists(path):
+        if os.path.lexists(path) and not (os.path.isfile(path) and os.path.getsize(path) == 0):
             self._load()
         self._write()
 

@@ -1,67 +1,62 @@
-"""The planner: which strategies run, and what share of the cores each gets.
-
-It goes by the partition, the shape of the formula and observed progress. With ``-v`` it says
-why it does each thing.
-"""
+"""The run's loop. With ``-v`` it says why it does each thing."""
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Callable
-from functools import partial
 from typing import TYPE_CHECKING
 
+from partition.structure import Structure
+from solve import log
 from solve.engines.base import REFUTED, Answer, Status
+from solve.planning import shares
+from solve.planning.offers import offers_for
 from solve.result import Progress
-from solve.run import MEMORY_LIMIT, Run, Stopped
+from solve.run import MEMORY_LIMIT, Run
+from solve.strategies import STRATEGIES
 from solve.strategies.base import Strategy
-from solve.workers.pool import SolverError
+from solve.workers.pool import SolverError, Stopped
 from solve.workers.scheduler import Crew
 
 if TYPE_CHECKING:
-    from partition.clustering.tree import ClusterTree
     from solve.planning.analyst import Analysis
 
-log = logging.getLogger("solve")
-
+# An easy formula is answered within this much of the lead's time, and pays for nothing else.
+HEAD_START = 0.02
 PROGRESS_SECONDS = 0.2
 
 
 class Planner:
-    """Runs strategies until one answers. Subclasses decide which."""
+    """Analyses the formula, takes the strategies' offers, and runs them until one answers."""
 
     def __init__(self, run: Run) -> None:
-        self.run = run
-        self.active: list[Strategy] = []
-        self.analysis: Analysis | None = None
-        self.analyst: Crew | None = None
+        self.run, self.structure = run, Structure()
+        self._bids: list[shares.Bid] = []
+        self._heard: set[str] = set()
+        self._analysis: Analysis | None = None
+        options = run.options
+        self._analysis_is_due = len(options.strategies) > 1 or any(
+            STRATEGIES[name].needs for name in options.strategies
+        )
         self._failure: str | None = None
         self._given_up = MEMORY_LIMIT
-
-    def decide(self) -> None:
-        """Start, drop or reweigh strategies. Called before every time slice."""
-        raise NotImplementedError
 
     def solve(self, report: Callable[[Progress], None] | None = None) -> tuple[Answer, str]:
         """The first answer and who gave it. Raises `Stopped` at a limit."""
         next_report = 0.0
         try:
+            self._take_offers()
             while True:
-                self._prune()
-                try:
-                    self.decide()
-                except _Propagated as settled:
-                    return self._proved(settled.answer, self), "propagation"
-                for strategy in self.active:
-                    if not strategy.answer:
-                        strategy.dispatch()
-                    if strategy.answer:
-                        log.info("%s answers %s", strategy, strategy.answer.status)
-                        return self._proved(strategy.answer, strategy), strategy.name
-                if not self.active and not self.analyst:
-                    if self._failure:
-                        raise SolverError(self._failure)
-                    raise Stopped(self._given_up)
+                self._drop_beaten()
+                if self._analysis_is_due and self._lead_has_had_its_start():
+                    if answer := self._propagate():
+                        return self._proved(answer, self), "propagation"
+                    self._start_analysis()
+                self._share_cores()
+                if winner := self._dispatch():
+                    assert winner.answer is not None
+                    return self._proved(winner.answer, winner), winner.name
+                if not self._bids and not self._analysing:
+                    raise SolverError(self._failure) if self._failure else Stopped(self._given_up)
                 if report and self.run.elapsed >= next_report:
                     next_report = self.run.elapsed + PROGRESS_SECONDS
                     report(self._progress())
@@ -70,87 +65,101 @@ class Planner:
             for crew in self.run.scheduler.crews[::-1]:
                 crew.disband()
 
+    @property
+    def _analysing(self) -> str | None:
+        return self._analysis.current if self._analysis else None
+
+    def _lead_has_had_its_start(self) -> bool:
+        return all(bid.served > HEAD_START for bid in self._bids)
+
+    def _propagate(self) -> Answer | None:
+        reduction = self.structure.reduction = self.run.reduction
+        if reduction is None:
+            return REFUTED
+        return None if len(reduction.formula) else Answer(Status.SAT, reduction.fixed)
+
+    def _start_analysis(self) -> None:
+        from solve.planning.analyst import Analysis
+
+        self._analysis_is_due = False
+        self._analysis = Analysis(self.run, self.structure, self._take_offers)
+
+    def _take_offers(self) -> None:
+        for offer in offers_for(self.structure, self.run.options, self.run.scheduler.cores):
+            if str(offer) not in self._heard:
+                self._heard.add(str(offer))
+                if offer.start:
+                    self._bids.append(shares.Bid(offer))
+                else:
+                    log.info("%s does not apply: %s", offer, offer.why)
+                    self._given_up = f"{offer} does not apply: {offer.why}"
+
+    def _share_cores(self) -> None:
+        scheduler = self.run.scheduler
+        analysing = bool(self._analysing)
+        share = shares.divide(self._bids, scheduler.cores, scheduler.spent, analysing)
+        if self._analysis:
+            self._analysis.crew.share = share
+        nobody = not any(bid.share or bid.strategy for bid in self._bids)
+        for bid in self._bids:
+            if not bid.strategy and bid.offer.start and (bid.share or nobody):
+                log.info("starting %s: %s", bid.offer, bid.offer.why)
+                bid.strategy = bid.offer.start(self.run)
+            if bid.strategy:
+                bid.strategy.crew.share = bid.share
+                bid.strategy.cores = scheduler.cores if len(self._bids) == 1 else bid.cores
+
+    def _dispatch(self) -> Strategy | None:
+        for bid in self._bids:
+            if strategy := bid.strategy:
+                if not strategy.answer and not strategy.given_up:
+                    strategy.dispatch()
+                if strategy.answer:
+                    log.info("%s answers %s", bid.offer, strategy.answer.status)
+                    return strategy
+        return None
+
     def _proved(self, answer: Answer, owner: object) -> Answer:
         if answer.status is Status.UNSAT and self.run.proof:
             self.run.proof.conclude(owner)
         return answer
 
-    def start(self, strategy: Strategy, why: str) -> None:
-        log.info("starting %s: %s", strategy, why)
-        self.active.append(strategy)
+    def _drop(self, bid: shares.Bid, why: str) -> None:
+        assert bid.strategy is not None
+        log.info("dropping %s: %s", bid.offer, why)
+        self._bids.remove(bid)
+        self._given_up = why
+        bid.strategy.close()
 
-    def drop(self, strategy: Strategy, why: str) -> None:
-        log.info("dropping %s: %s", strategy, why)
-        self.active.remove(strategy)
-        strategy.close()
-
-    def propagate(self) -> None:
-        """Ends the run if unit propagation alone decides the formula."""
-        reduction = self.run.reduction
-        if reduction is None:
-            raise _Propagated(REFUTED)
-        if not len(reduction.formula):
-            raise _Propagated(Answer(Status.SAT, reduction.fixed))
-
-    def components(self) -> ClusterTree:
-        from solve.planning.analyst import component_tree, max_nodes
-
-        return component_tree(self.run.open_formula, max_nodes(self.run.scheduler.cores))
-
-    def start_analysis(self) -> None:
-        from solve.planning.analyst import Analyst, max_nodes
-
-        run = self.run
-        assert run.reduction is not None
-        self.analyst = Crew(run.scheduler)
-        worker = self.analyst.hire(partial(Analyst, run.source, run.reduction, run.options))
-        worker.call("analyse", max_nodes(run.scheduler.cores), then=self._analysed)
-
-    def _analysed(self, analysis: Analysis) -> None:
-        self._end_analysis()
-        self.analysis, facts = analysis, analysis.statistics
-        log.info(
-            "%d clusters. %s %s", facts["cluster_count"], facts["explanation"], facts["verdict"]
-        )
-
-    def _end_analysis(self) -> None:
-        if self.analyst:
-            self.analyst.disband()
-            self.analyst = None
-
-    def _prune(self) -> None:
-        for strategy in self.active[::-1]:
-            if why := strategy.crew.failure or strategy.given_up:
-                self._given_up = why
+    def _drop_beaten(self) -> None:
+        for bid in self._bids[::-1]:
+            strategy = bid.strategy
+            if strategy and not strategy.answer:
                 self._failure = strategy.crew.failure or self._failure
-                self.drop(strategy, why)
-        if self.analyst and self.analyst.failure:
-            self._failure = self.analyst.failure
-            self._end_analysis()
+                if why := strategy.crew.failure or strategy.given_up:
+                    self._drop(bid, why)
+        if self._analysis and self._analysing and self._analysis.crew.failure:
+            self._failure = self._analysis.crew.failure
+            self._analysis.end()
 
     def _evict(self, crew: Crew) -> bool:
         """Over the memory limit: drop the largest crew, if another strategy can go on."""
-        if not any(strategy.crew is not crew for strategy in self.active):
+        crews = {bid.strategy.crew: bid for bid in self._bids if bid.strategy}
+        if not crews.keys() - {crew}:
             return False
-        if crew is self.analyst:
-            self._end_analysis()
-        for strategy in [s for s in self.active if s.crew is crew]:
-            self.drop(strategy, MEMORY_LIMIT)
+        if crew in crews:
+            self._drop(crews[crew], MEMORY_LIMIT)
+        elif self._analysis:
+            self._analysis.end()
         return True
 
     def _progress(self) -> Progress:
         statistics = self.run.statistics
-        states = "".join(strategy.states() for strategy in self.active)
-        names = ["clustering"] * bool(self.analyst) + [str(s) for s in self.active]
+        running = {str(bid.offer): bid.strategy for bid in self._bids if bid.strategy}
         return Progress(
             self.run.elapsed,
-            names,
-            states,
+            ["clustering"] * bool(self._analysing) + list(running),
+            "".join(strategy.states() for strategy in running.values()),
             statistics["blocking_clauses"],
             statistics["cubes_closed"],
         )
-
-
-class _Propagated(Exception):
-    def __init__(self, answer: Answer) -> None:
-        self.answer = answer

@@ -1,151 +1,101 @@
-"""``--strategy auto``: the planner's decisions."""
+"""How the cores are divided among offers. All times are CPU seconds that workers really got."""
 
 from __future__ import annotations
 
-import logging
+import math
 
-from solve import strategies
-from solve.engines import portfolio
-from solve.planning.planner import Planner
-from solve.run import Run
-from solve.strategies.base import Strategy
+from solve.strategies.base import Offer, Strategy
 
-log = logging.getLogger("solve")
-
-# An easy formula is answered within this time, and pays for nothing else.
-HEAD_START = 0.02
-# Even beside a favourite, the lead keeps a full share until it has had this long: splitting can
-# gain little on a formula that it solves so soon, and lose much.
-EASY_SECONDS = 0.5
-# Shares, in cores. A strategy with a TRICKLE still ends, in time, what it alone can end.
-PRIORITY = 100.0
-TRICKLE = 0.03
-# With one core, all else together gets this much beside the lead's 1, after the opening.
+# Beside any gamble the lead has a core to itself, so we are never much slower than Kissat.
+LEAD_SHARE = 1e4
+# With one core, the gambles together get this much beside the lead's 1, after the opening.
 LONE_CORE_SHARE = 0.15
+OPENING_SECONDS = 0.6
+# Beside a favourite the lead keeps a full share until it has had this long: dividing gains little
+# on a formula that it solves so soon, and can lose much. Then it still ends, in time, what it
+# alone can end.
+EASY_SECONDS = 0.5
+TRICKLE = 0.06
+# Past its patience, a gamble gets this much of the time that the run has taken. Progress
+# multiplies both by up to so much.
+LASTING_SHARE = 0.01
+PROGRESS_BONUS = 16
+# An estimate gets the spare cores once it is at most so many times the run's time so far, and
+# every core at the second factor. So neither waiting nor yielding loses more than a small factor.
+SPARE_CORES_FACTOR = 10
+ALL_CORES_FACTOR = 1.5
+# Before so long, a strategy's own pace says less than its offer.
+PACE_SECONDS = 0.05
 
-# A decomposition is clearly good below this predicted cost, with interfaces this narrow.
-GOOD_COST = 0.6
-GOOD_WIDTH = 12
-# One in doubt is raced for this long, and then for as long as it needs no merging.
-DOUBTFUL_WIDTH = 26
-DOUBTFUL_COST = 1.0
 
-# Elimination and local search end a formula at once or hardly ever. They get these seconds
-# at a full share; elimination gets more the further it has come.
-ELIMINATE_SECONDS = 0.3
-WALK_SECONDS = 0.06
-ELIMINATE_NODES = 1 << 21
-ELIMINATE_WIDTH = 400
+class Bid:
+    """An offer that applies, and its strategy once that has been started."""
 
-
-class Auto(Planner):
-    def __init__(self, run: Run) -> None:
-        super().__init__(run)
-        self._lead: strategies.Whole | None = None
-        self._widened = self._planned = False
-        self._favourites: list[Strategy] = []
-        self._partners: list[strategies.Whole] = []
-        self._walk: strategies.Whole | None = None
-        self._decomposition: strategies.Blocking | None = None
+    def __init__(self, offer: Offer) -> None:
+        self.offer = offer
+        self.strategy: Strategy | None = None
+        self.share = 0.0  # with none, it has only the cores that no one else can use
+        self.cores = 1
+        self._progress = self._progress_at = 0.0
 
     @property
-    def _cores(self) -> int:
-        return self.run.scheduler.cores
+    def served(self) -> float:
+        return self.strategy.crew.served if self.strategy else 0.0
 
-    def decide(self) -> None:
-        if self._lead is None:
-            self._lead = strategies.Whole(self.run, *portfolio.member(0, bool(self.run.proof)))
-            self.start(self._lead, "an easy formula should not wait for clustering")
-        elif not self._widened and (self._lead.crew.served > HEAD_START or not self.active):
-            self._widened = True
-            self._widen()
-        if self.analysis and not self._planned:
-            self._planned = True
-            self._plan()
-        self._drop_stalled()
-        self._share_cores()
+    def seconds_left(self) -> float:
+        if self.offer.seconds is None:
+            return math.inf
+        done = self.strategy.progress if self.strategy else 0.0
+        if done and self.served > PACE_SECONDS:
+            return self.served * (1 - done) / done
+        return max(self.offer.seconds, 2 * self.served)
 
-    def _widen(self) -> None:
-        run = self.run
-        self.propagate()
-        self.start_analysis()
-        if run.proof:
-            return
-        if portfolio.looks_random(run.open_formula):
-            for engine in portfolio.random_engines(run.open_formula):
-                self._favourites.append(strategies.Whole(run, engine))
-                self.start(self._favourites[-1], "the formula looks uniformly random")
-            return
-        tree = self.components()
-        self.start(
-            strategies.Eliminate(run, tree, ELIMINATE_NODES, ELIMINATE_WIDTH), "it may be narrow"
-        )
+    def allowance(self, spent: float) -> float:
+        """The time that a gamble may have had by now. Old progress counts for ever less."""
+        if self.strategy and self.strategy.progress > self._progress:
+            self._progress, self._progress_at = self.strategy.progress, self.served
+        bonus = PROGRESS_BONUS * self._progress**2
+        freshness = min(1.0, 2 * self._progress_at / self.served) if self.served else 0.0
+        return self.offer.patience * (1 + bonus) + LASTING_SHARE * spent * (1 + bonus * freshness)
 
-    def _plan(self) -> None:
-        assert self.analysis is not None
-        run, tree, cost = self.run, self.analysis.tree, self.analysis.predicted_cost
-        facts = f"widest interface {tree.width}, predicted cost {cost:.2g}"
-        if len(tree.nodes) > 1 and tree.width <= DOUBTFUL_WIDTH and cost < DOUBTFUL_COST:
-            self._decomposition = strategies.Blocking(run, tree)
-            if tree.width <= GOOD_WIDTH and cost < GOOD_COST:
-                self._favourites = [self._decomposition]
-                self.start(self._decomposition, f"the partition is clearly good ({facts})")
-                return
-            self.start(self._decomposition, f"the partition may pay, so it races ({facts})")
-        else:
-            log.info("not solving by clusters: %s", facts)
-        self._race()
 
-    def _race(self) -> None:
-        """Fill the cores beside the lead: unlike engines first, then cubes."""
-        assert self.analysis is not None
-        run = self.run
-        if not run.proof and not self._favourites:
-            self._walk = strategies.Whole(run, "walksat")
-            self.start(self._walk, "local search settles some puzzles at once")
-        for index in range(1, max(2, min(self._cores, 2 + self._cores // 4))):
-            self._partners.append(strategies.Whole(run, *portfolio.member(index, bool(run.proof))))
-            self.start(self._partners[-1], "engines differ, and the first answer wins")
-        if self._cores > len(self._partners) + 1:
-            self.start(strategies.Cubes(run, self.analysis.tree), "there are cores left for it")
+def divide(bids: list[Bid], cores: int, spent: float, analysing: bool) -> float:
+    """Set each bid's share and number of workers. Returns the share of the analyses."""
+    lead = next((bid for bid in bids if bid.offer.lead), None)
+    others = [bid for bid in bids if bid is not lead]
+    soonest = min(others, key=Bid.seconds_left, default=None)
+    left = soonest.seconds_left() if soonest else math.inf
+    for bid in bids:
+        bid.share = 0.0
+    if soonest and left <= ALL_CORES_FACTOR * spent:
+        soonest.share, soonest.cores = 1.0, cores
+        return 0.0
+    if soonest and lead and cores > 1 and left <= SPARE_CORES_FACTOR * spent:
+        lead.share, soonest.share, soonest.cores = LEAD_SHARE, 1.0, cores - 1
+        return 0.0
+    favoured = any(bid.offer.favourite for bid in others)
+    _share_among_gambles([b for b in others if b.offer.seconds is None], cores, spent, bool(lead))
+    if lead and favoured:
+        lead.share = 1.0 if lead.served < EASY_SECONDS else TRICKLE
+    elif lead:
+        lead.share = LEAD_SHARE if cores > 1 else _lone_lead(others, analysing)
+    return 1.0
 
-    def _drop_stalled(self) -> None:
-        if self._walk in self.active and self._walk and self._walk.crew.served > WALK_SECONDS:
-            self.drop(self._walk, "it found no model at once")
-        blocking = self._decomposition
-        if blocking and blocking in self.active and blocking.merges:
-            self.drop(blocking, "its clusters keep disagreeing")
-        if blocking and blocking not in self.active and blocking in self._favourites:
-            self._favourites = []
-            self._race()
 
-    def _share_cores(self) -> None:
-        others = [strategy for strategy in self.active if strategy is not self._lead]
-        favoured = any(strategy in self._favourites for strategy in others)
-        spare = max(1, self._cores - 1 - len(self._partners))
-        for strategy in others:
-            strategy.cores = self._cores if strategy in self._favourites else spare
-            strategy.crew.share = self._share(strategy, favoured) * strategy.cores
-        if self._lead:
-            self._lead.crew.share = self._lead_share(others, favoured)
+def _share_among_gambles(bids: list[Bid], cores: int, spent: float, has_lead: bool) -> None:
+    favoured = any(bid.offer.favourite for bid in bids)
+    lasting = [bid for bid in bids if bid.offer.patience == math.inf]
+    spare = max(1, cores - has_lead - sum(not bid.offer.parallel for bid in lasting))
+    for bid in bids:
+        bid.cores = 1 if not bid.offer.parallel else cores if bid.offer.favourite else spare
+        if bid.offer.favourite:
+            bid.share = bid.cores
+        elif bid.served < bid.allowance(spent) and not (favoured and bid in lasting):
+            bid.share = bid.offer.weight * bid.cores / (1 + favoured)
 
-    def _share(self, strategy: Strategy, favoured: bool) -> float:
-        if isinstance(strategy, strategies.Eliminate):
-            allowance = ELIMINATE_SECONDS * (1 + 16 * strategy.furthest**2)
-            if strategy.crew.served > allowance:
-                return TRICKLE
-            return 0.5 if favoured else 1.0
-        if strategy in self._favourites:
-            return 1.0 if strategy is self._favourites[0] else 0.5
-        return TRICKLE if favoured else 1.0
 
-    def _lead_share(self, others: list[Strategy], favoured: bool) -> float:
-        assert self._lead is not None
-        if self._decomposition in self._favourites:
-            return 1.0 if self._lead.crew.served < EASY_SECONDS else 2 * TRICKLE
-        if self._cores > 1:
-            return PRIORITY  # never paused, so never much slower than Kissat alone
-        if favoured:
-            return 1.0  # local search cannot refute, so the lead must go on
-        opening = self.analyst or sum(s.crew.served for s in others) < 2 * ELIMINATE_SECONDS
-        return 1.0 if opening else max(sum(s.crew.share for s in others), 0.1) / LONE_CORE_SHARE
+def _lone_lead(others: list[Bid], analysing: bool) -> float:
+    if analysing or sum(bid.served for bid in others) < OPENING_SECONDS:
+        return max([1.0, *(bid.share for bid in others)])
+    best = max((bid.offer.weight for bid in others if bid.share), default=1.0)
+    return max(sum(bid.share for bid in others), 1.0) / min(1.0, LONE_CORE_SHARE * best)

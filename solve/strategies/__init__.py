@@ -1,19 +1,26 @@
-"""The ways of solving a formula with a crew of workers. The planner chooses among them."""
+"""The ways of solving a formula with a crew of workers, each with the half that runs in them.
 
-from typing import TYPE_CHECKING
+A strategy is one file or folder, with a function `offers` (see `base`), and one line in this
+table. The table imports nothing; a strategy may import `engines`, `workers`, `evidence` and `run`.
+"""
 
-from partition.lazy import on_demand
+from __future__ import annotations
 
-if TYPE_CHECKING:
-    from solve.strategies.blocking import Blocking as Blocking
-    from solve.strategies.cubes.strategy import Cubes as Cubes
-    from solve.strategies.eliminate.strategy import Eliminate as Eliminate
-    from solve.strategies.whole import Whole as Whole
+from typing import NamedTuple
 
-__getattr__ = on_demand(
-    __name__,
-    Blocking="blocking",
-    Cubes="cubes.strategy",
-    Eliminate="eliminate.strategy",
-    Whole="whole",
-)
+
+class Kind(NamedTuple):
+    """`needs` names the analyses that it waits for. `engines` says which ``--engine`` it takes."""
+
+    module: str
+    needs: tuple[str, ...]
+    proofs: bool = True
+    engines: str = "complete"  # or "any", or "none"
+
+
+STRATEGIES = {
+    "blocking": Kind("blocking", ("clusters",)),
+    "eliminate": Kind("eliminate.strategy", ("components", "widths"), False, "none"),
+    "cubes": Kind("cubes.strategy", ("clusters",)),
+    "whole": Kind("whole", (), engines="any"),
+}

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
+from partition.structure import Structure
 from solve.engines.base import Answer, Status
+from solve.options import Options
 from solve.run import Run
 from solve.strategies.host import Reply
 from solve.workers.scheduler import Crew
@@ -14,6 +18,40 @@ FIRST_BUDGET = 500
 # Budgets double until a call takes about this long: engines dislike being stopped, but a
 # strategy can act only between calls.
 CALL_SECONDS = 0.1
+
+
+class Request(NamedTuple):
+    """What a strategy's `offers` is given. It is asked again after each analysis."""
+
+    structure: Structure
+    options: Options
+    cores: int
+
+    @property
+    def is_asked(self) -> bool:
+        """Whether the user named it. Then it runs alone, and should apply if it possibly can."""
+        return len(self.options.strategies) == 1
+
+
+class Offer(NamedTuple):
+    """Without `start` the strategy does not apply. With `seconds` it expects to end in so much CPU
+    time. Anything else is a gamble, which has its `weight` in full for `patience` CPU seconds.
+    """
+
+    why: str
+    start: Callable[[Run], Strategy] | None = None
+    variant: str = ""  # tells the offers of one strategy apart
+    seconds: float | None = None
+    weight: float = 1.0  # a second engine's is 1
+    patience: float = math.inf
+    parallel: bool = True  # it can keep several workers busy
+    lead: bool = False  # what users would run without us
+    promising: bool = False  # more likely to answer than the lead
+    favourite: bool = False  # so much so that it may have the lead's core
+    strategy: str = ""  # its name in the table, filled in for it
+
+    def __str__(self) -> str:
+        return f"{self.strategy} ({self.variant})" if self.variant else self.strategy
 
 
 class Strategy(ABC):
@@ -25,11 +63,9 @@ class Strategy(ABC):
         self.run = run
         self.crew = Crew(run.scheduler)
         self.cores = 1  # how many workers to keep busy; set by the planner
+        self.progress = 0.0  # from 0 to 1; with an estimate, the share of the work that is done
         self.answer: Answer | None = None
         self.given_up: str | None = None
-
-    def __str__(self) -> str:
-        return self.name
 
     @abstractmethod
     def dispatch(self) -> None:

@@ -7,23 +7,23 @@ the same reason. Each failure rules out one at least, so this ends, for any part
 
 from __future__ import annotations
 
-import logging
 from array import array
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+from partition.clustering.cost import WORTHWHILE
 from partition.clustering.tree import ClusterTree
 from partition.formula.formula import Subformula, selected
+from partition.formula.shape import looks_random
+from solve import log
 from solve.engines import ENGINES, portfolio
 from solve.engines.base import REFUTED, Status
 from solve.run import Run
-from solve.strategies.base import FIRST_BUDGET, Strategy, next_budget
+from solve.strategies.base import FIRST_BUDGET, Offer, Request, Strategy, next_budget
 from solve.strategies.host import Host, Reply, Tracing
 from solve.workers.scheduler import Worker
-
-log = logging.getLogger("solve")
 
 Proposal = tuple[int, ...]
 
@@ -40,6 +40,30 @@ STUBBORN_SECONDS = 3.0
 PATIENCE = 32
 MIN_PROGRESS = 0.02
 MAX_FAILURES = 2048
+
+# A decomposition is clearly good below this predicted cost, with interfaces this narrow.
+GOOD_COST = 0.6
+GOOD_WIDTH = 12
+# Up to this width one is in doubt, and races for as long as it needs no merging.
+DOUBTFUL_WIDTH = 26
+
+
+def offers(request: Request) -> Iterator[Offer]:
+    tree = request.structure.clusters
+    assert tree is not None
+    start = partial(Blocking, tree=tree, may_merge=request.is_asked)
+    facts = f"widest interface {tree.width}, predicted cost {tree.predicted_cost:.2g}"
+    if request.is_asked:
+        yield Offer(f"as asked ({facts})", start)
+    elif len(tree.nodes) < 2:
+        yield Offer("the formula is one cluster")
+    elif tree.width > DOUBTFUL_WIDTH or tree.predicted_cost >= 1:
+        yield Offer(f"the clusters share too many variables, or are too lopsided ({facts})")
+    elif tree.width <= GOOD_WIDTH and tree.predicted_cost < GOOD_COST:
+        yield Offer(f"the partition is clearly good ({facts})", start, favourite=True)
+    else:
+        why = f"the partition is in doubt, so it races ({facts})"
+        yield Offer(why, start, promising=tree.predicted_cost < WORTHWHILE)
 
 
 @dataclass(frozen=True)
@@ -81,10 +105,10 @@ class _Cluster:
 
 
 class Blocking(Strategy):
-    def __init__(self, run: Run, tree: ClusterTree) -> None:
+    def __init__(self, run: Run, tree: ClusterTree, may_merge: bool) -> None:
         super().__init__(run)
         self.name = "components" if len(tree.roots) == len(tree.nodes) > 1 else "blocking"
-        self.merges = 0
+        self._may_merge = may_merge
         self._engine = run.options.engine or portfolio.CLUSTER_ENGINE
         self._tracing = Tracing(run.proof.names if run.proof else None)
         self._wanted: dict[_Cluster, Proposal] = {}
@@ -213,7 +237,7 @@ class Blocking(Strategy):
         for cluster in hard:
             if cluster.specialists is None:
                 formula = cluster.part.formula
-                random = portfolio.looks_random(formula)
+                random = looks_random(formula)
                 cluster.specialists = portfolio.random_engines(formula) if random else []
                 if not random:
                     self._hire_helper(cluster, "walksat", 0, WALK_BUDGET)
@@ -295,6 +319,9 @@ class Blocking(Strategy):
             cluster.progress = 0.0
 
     def _merge(self, child: _Cluster) -> None:
+        if not self._may_merge:
+            self.given_up = "its clusters keep disagreeing"
+            return
         parent = child.parent
         assert parent is not None
         log.info("merging clusters %d and %d: they keep disagreeing", parent.key + 1, child.key + 1)
@@ -320,5 +347,4 @@ class Blocking(Strategy):
         self._clusters[self._clusters.index(parent)] = merged
         self._clusters.remove(child)
         self._next_key += 1
-        self.merges += 1
         self.run.statistics["merged_clusters"] += 1

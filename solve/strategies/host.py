@@ -5,7 +5,6 @@ Literals cross this boundary in the numbering of the run's formula.
 
 from __future__ import annotations
 
-import logging
 import time
 from array import array
 from collections import Counter, defaultdict
@@ -14,11 +13,10 @@ from dataclasses import dataclass, field
 
 from partition.formula.formula import Subformula
 from partition.formula.labels import lookup
+from solve import log
 from solve.engines import ENGINES, make_engine
 from solve.engines.base import Answer, Engine, Settings, Status
 from solve.engines.lemmas import translate
-
-log = logging.getLogger("solve")
 
 # Conflicts spent on showing that one literal of a core is not needed.
 SHRINK_BUDGET = 50

@@ -2,15 +2,50 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from partition.formula.formula import Subformula
 from partition.formula.labels import identity
-from solve.engines import ENGINES
+from solve.engines import ENGINES, portfolio
 from solve.engines.base import Status
 from solve.run import Run
-from solve.strategies.base import FIRST_BUDGET, Strategy, next_budget
+from solve.strategies.base import FIRST_BUDGET, Offer, Request, Strategy, next_budget
 from solve.strategies.host import Host, Reply, Tracing
+
+# Local search ends a puzzle at once or hardly ever.
+WALK_SECONDS = 0.06
+# On a random formula, the engine that suits it is worth this many others.
+SPECIALIST_WEIGHT = 30
+
+
+def offers(request: Request) -> Iterator[Offer]:
+    structure, options, cores = request
+    proof = bool(options.proof)
+    if request.is_asked:
+        # Only a search that draws lots gains from running twice, unless the user wants that.
+        lone = options.strategy == "auto" and ENGINES[options.engine or ""].complete
+        for index in range(1 if lone else cores):
+            member = (options.engine, index) if options.engine else portfolio.member(index, proof)
+            yield _offer("as asked", *member)
+        return
+    yield _offer("an easy formula should not wait", *portfolio.member(0, proof), lead=True)
+    if structure.is_random and not proof:
+        for rank, engine in enumerate(portfolio.random_engines(structure.formula), 1):
+            why = "the formula looks uniformly random"
+            yield _offer(why, engine, weight=SPECIALIST_WEIGHT / rank, promising=True)
+    if structure.clusters:  # until then, the spare core is the analyses'
+        if not structure.is_random and not proof:
+            yield _offer("it settles some puzzles at once", "walksat", patience=WALK_SECONDS)
+        for index in range(1, portfolio.size(cores)):
+            why = "engines differ, and the first answer wins"
+            yield _offer(why, *portfolio.member(index, proof))
+
+
+def _offer(why: str, engine: str, seed: int = 0, **terms: Any) -> Offer:
+    variant = f"{engine}, seed {seed}" if seed else engine
+    return Offer(why, partial(Whole, engine=engine, seed=seed), variant, parallel=False, **terms)
 
 
 class Whole(Strategy):
@@ -27,9 +62,6 @@ class Whole(Strategy):
         )
         # Calls end early only to bring counters or lemmas home.
         self._budget = FIRST_BUDGET if ENGINES[engine].resumable or run.proof else None
-
-    def __str__(self) -> str:
-        return f"whole ({self.engine})"
 
     def dispatch(self) -> None:
         if not self._worker.busy:

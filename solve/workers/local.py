@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import select
 import sys
 from collections.abc import Callable, Sequence
@@ -11,6 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
+from solve import log
 from solve.workers import process
 from solve.workers.channel import Channel
 from solve.workers.pool import Call, Event, Factory, Pool
@@ -18,8 +18,6 @@ from solve.workers.serving import serve
 
 if TYPE_CHECKING:
     from solve.workers.nursery import Nursery
-
-log = logging.getLogger("solve")
 
 # Giving back a large heap takes time that the run need not wait for, so some are reaped later.
 UNREAPED = 4
@@ -56,7 +54,7 @@ class LocalPool(Pool):
 
     def start(self, worker: int, factory: Factory) -> str:
         ours, theirs = Channel.pair()
-        order = (worker, factory, log.getEffectiveLevel())
+        order = (worker, factory, log.is_heard())
         try:
             if has_threads():
                 nursery = self._usable_nursery()
@@ -119,15 +117,19 @@ class LocalPool(Pool):
             return Event(worker, failure=child.parent.reap(child.pid))
         if paused:
             self.set_paused(worker, True)
-        if isinstance(message, logging.LogRecord):
-            log.handle(message)
-            return None
-        return message
+        if isinstance(message, Event):
+            return message
+        log.logger().handle(message)
+        return None
 
     def _reap(self, spare: int) -> None:
         while len(self._killed) > spare:
             child = self._killed.pop(0)
             child.parent.reap(child.pid)
+
+    def cpu_seconds(self, worker: int) -> float | None:
+        child = self._children.get(worker)
+        return process.cpu_seconds(child.pid) if child else 0.0
 
     def pids(self) -> dict[int, int]:
         return {worker: child.pid for worker, child in self._children.items()}

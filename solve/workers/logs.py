@@ -21,6 +21,8 @@ class _PipeHandler(MultiProcessingHandler):
         self._is_closed = True  # there is no thread to join
 
 
-def log_through(pipe: Any, logger: logging.Logger) -> None:
+def log_through(pipe: Any) -> None:
+    logger = logging.getLogger("solve")
+    logger.setLevel(logging.INFO)
     logger.handlers = [_PipeHandler(pipe)]
     logger.propagate = False

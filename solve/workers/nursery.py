@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import atexit
 import os
+import select
 import subprocess
 import sys
 import threading
@@ -18,7 +19,7 @@ from typing import Any
 from solve.workers import process
 from solve.workers.channel import Channel
 from solve.workers.pool import SolverError
-from solve.workers.serving import serve
+from solve.workers.serving import preload, serve
 
 # Starting one takes longer than solving a small formula, so it waits this long for another call.
 LINGER_SECONDS = 0.5
@@ -33,7 +34,7 @@ class Nursery:
     def __init__(self) -> None:
         self._pipe, theirs = Channel.pair()
         self._in_step = True
-        paths = [str(path) or os.getcwd() for path in sys.path]
+        paths = [str(path) for path in sys.path]
         try:
             self._process = subprocess.Popen(
                 [_interpreter(), "-P", "-c", _PROGRAM, str(theirs.fileno()), *paths],
@@ -124,10 +125,13 @@ os.register_at_fork(after_in_child=_idle.clear)
 def run() -> None:
     """The nursery's own loop. It ends when the program does."""
     with process.undisturbed(), suppress(EOFError, OSError):
-        import solve.engines.library.solvers  # noqa: F401 - once here, and not in every worker
-
+        preload()
         pipe = Channel(int(sys.argv[1]))
-        while True:
+        # The program's own children may keep the pipe open after it has ended.
+        poller = select.poll()
+        for source in (pipe, os.pidfd_open(os.getppid())):
+            poller.register(source, select.POLLIN)
+        while {descriptor for descriptor, _ in poller.poll()} == {pipe.fileno()}:
             function, *arguments = pipe.recv()
             if function == "fork":
                 pipe.send(_fork(pipe.recv_channel()))

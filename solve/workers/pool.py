@@ -66,6 +66,10 @@ class Pool(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    def cpu_seconds(self, worker: int) -> float | None:
+        """What the worker has had so far. Without it, the time that it was not paused counts."""
+        return None
+
     def pids(self) -> dict[int, int]:
         """The process of each worker on this machine."""
         return {}

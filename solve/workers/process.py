@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import ctypes
 import gc
 import os
 import resource
 import signal
+import time
 import warnings
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 
+from solve.workers.prctl import set_death_signal
+
 OUT_OF_CPU_TIME = "the CPU time limit was reached"
 
-_PR_SET_PDEATHSIG = 1
 # These often go to the whole process group. The parent answers them, and ends its children.
 _PARENTS_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM}
 # The kernel and the usage that it reports count CPU time in slightly different ways.
@@ -21,7 +22,7 @@ _CPU_MARGIN = 0.9
 
 
 def die_with_parent(parent: int) -> None:
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL, 0, 0, 0)
+    set_death_signal(signal.SIGKILL)
     if os.getppid() != parent:
         os._exit(1)
 
@@ -116,6 +117,12 @@ def reap(pid: int) -> str:
     if 0 <= _CPU_MARGIN * cpu_limit() <= usage.ru_utime + usage.ru_stime:
         return OUT_OF_CPU_TIME
     return f"ended by signal {-code} ({signal.strsignal(-code)})"
+
+
+def cpu_seconds(pid: int) -> float | None:
+    with suppress(OSError):
+        return time.clock_gettime(~pid << 3 | 2)  # the clock that clock_getcpuclockid names
+    return None
 
 
 def cpu_limit() -> int:

@@ -5,22 +5,23 @@ Kissat and CaDiCaL cannot be interrupted, so a worker out of turn is paused as a
 
 from __future__ import annotations
 
-import heapq
-import logging
 import os
 from collections import Counter
 from collections.abc import Callable
 from itertools import count
 from typing import Any
 
+from solve import log
 from solve.workers.memory import Meter
 from solve.workers.pool import Call, Event, Factory, Pool, Stopped
 from solve.workers.process import OUT_OF_CPU_TIME
 
-log = logging.getLogger("solve")
-
 # Long enough to refill the caches, short enough that nobody notices.
 SLICE_SECONDS = 0.03
+# A crew that could not use its turns has not saved them up.
+MAX_CREDIT = 2 * SLICE_SECONDS
+# Stands for a share of 0, which gets only the cores that no one else can use.
+NO_SHARE = 1e-9
 # A task that ends its worker this many times in a row is given up.
 MAX_FAILURES = 8
 
@@ -34,6 +35,7 @@ class Worker:
         self.machine = ""
         self.paused = False
         self.served = 0.0
+        self.clock = 0.0  # the CPU seconds of its present process
         self.failures = 0
         self.lives = 0
         self.journal: list[Call] = []
@@ -66,14 +68,17 @@ class Crew:
         self.scheduler = scheduler
         self.workers: list[Worker] = []
         self.share = 1.0
-        self.served = 0.0  # seconds of a core
-        self.charged = 0.0  # the same, over the share: the crew that is behind goes next
+        self.served = 0.0  # CPU seconds
+        self.credit = 0.0  # those that it was due and did not get
         self.failure: str | None = None
         scheduler.crews.append(self)
 
     def hire(self, factory: Factory) -> Worker:
         self.workers.append(Worker(self, factory))
         return self.workers[-1]
+
+    def idle_or_new(self, factory: Factory) -> Worker:
+        return next((w for w in self.workers if not w.busy), None) or self.hire(factory)
 
     def busy(self) -> list[Worker]:
         return [worker for worker in self.workers if worker.task]
@@ -90,9 +95,9 @@ class Scheduler:
         self.pool = pool
         self.crews: list[Crew] = []
         self.replaced = 0
+        self.spent = 0.0  # CPU seconds, of all workers together
         self._workers: dict[int, Worker] = {}
         self._numbers = count()
-        self._front = 0.0
 
     @property
     def cores(self) -> int:
@@ -103,6 +108,7 @@ class Scheduler:
         if worker.process is None:
             worker.process, worker.delivered, worker.paused = next(self._numbers), 0, False
             worker.lives += 1
+            worker.clock = 0.0
             self._workers[worker.process] = worker
             worker.machine = self.pool.start(worker.process, worker.factory)
         self._set_paused(worker, False)
@@ -128,7 +134,8 @@ class Scheduler:
 
     def step(self, seconds: float = SLICE_SECONDS) -> None:
         """Run one time slice, or until a worker replies, and hand out the replies."""
-        running = self._choose()
+        due = self._entitlements()
+        running = self._choose(due)
         for worker in self._workers.values():
             if worker.task and worker not in running:
                 self._set_paused(worker, True)
@@ -136,40 +143,54 @@ class Scheduler:
             self._set_paused(worker, False)
         start = self.pool.now()
         events = self.pool.wait(min(seconds, SLICE_SECONDS))
-        elapsed = self.pool.now() - start
-        for worker in running:
-            worker.served += elapsed
-            worker.crew.served += elapsed
-            worker.crew.charged += elapsed / worker.crew.share
+        self._account(running, due, self.pool.now() - start)
         for event in events:
             if event.worker in self._workers:
                 self._handle(self._workers[event.worker], event)
 
-    def _choose(self) -> set[Worker]:
-        """Stride scheduling among crews; within a crew, the least served worker goes first."""
-        waiting = [(c, sorted(c.busy(), key=lambda w: -w.served)) for c in self.crews]
-        queue = []
-        for index, (crew, workers) in enumerate(waiting):
-            # A crew that is new, or could not use its turns, has not saved them up.
-            crew.charged = max(crew.charged, self._front - 2 * SLICE_SECONDS / crew.share)
-            if workers:
-                queue.append((crew.charged + SLICE_SECONDS / crew.share / 2, index))
-        heapq.heapify(queue)
+    def _entitlements(self) -> dict[Crew, float]:
+        """The cores that each crew is due. What one cannot use goes to the others."""
+        wanted = {crew: count for crew in self.crews if (count := len(crew.busy()))}
+        shares = {crew: max(crew.share, NO_SHARE) for crew in wanted}
+        due, cores = {}, float(self.cores)
+        for crew in sorted(wanted, key=lambda crew: wanted[crew] / shares[crew]):
+            due[crew] = min(wanted[crew], cores * shares[crew] / sum(shares.values()))
+            cores -= due[crew]
+            del shares[crew]
+        return due
+
+    def _choose(self, due: dict[Crew, float]) -> set[Worker]:
+        """Whole cores that are due first, then by credit; in a crew, the least served worker."""
+        claims = []
+        for crew, cores in due.items():
+            for place, worker in enumerate(sorted(crew.busy(), key=lambda w: w.served)):
+                is_due = cores - place > 1 - NO_SHARE**0.5
+                claims.append((is_due, cores - place + crew.credit / SLICE_SECONDS, worker))
         free = Counter(self.pool.capacity)
         running: set[Worker] = set()
         cores = self.cores
-        while queue and len(running) < cores:
-            turn, index = heapq.heappop(queue)
-            crew, workers = waiting[index]
-            worker = workers.pop()
-            if free[worker.machine] > 0:
+        for *_, worker in sorted(claims, key=lambda claim: claim[:2], reverse=True):
+            if free[worker.machine] > 0 and len(running) < cores:
                 free[worker.machine] -= 1
                 running.add(worker)
-            if workers:
-                heapq.heappush(queue, (turn + SLICE_SECONDS / crew.share, index))
-        left_out = [crew.charged for crew, workers in waiting if workers]
-        self._front = min(left_out) if left_out else max([0, *(c.charged for c in self.crews)])
         return running
+
+    def _account(self, running: set[Worker], due: dict[Crew, float], elapsed: float) -> None:
+        """By the CPU time that they really got: a loaded machine changes no one's share."""
+        total = 0.0
+        for worker in running:
+            assert worker.process is not None
+            clock = self.pool.cpu_seconds(worker.process)
+            used = elapsed if clock is None else max(0.0, clock - worker.clock)
+            worker.clock += used
+            worker.served += used
+            worker.crew.served += used
+            worker.crew.credit -= used
+            total += used
+        self.spent += total
+        for crew, cores in due.items():
+            credit = crew.credit + total * cores / sum(due.values())
+            crew.credit = max(-MAX_CREDIT, min(credit, MAX_CREDIT))
 
     def _set_paused(self, worker: Worker, paused: bool) -> None:
         if worker.paused != paused and worker.process is not None:

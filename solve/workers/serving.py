@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-import logging
 import os
 import resource
 import signal
 import sys
+from importlib import import_module
 
 from solve.workers.channel import Channel
 from solve.workers.pool import Event, Factory, run_calls
 
-log = logging.getLogger("solve")
+
+def preload() -> None:
+    """In a process that only forks workers: import once what most of them would."""
+    for module in ("solve.run", "solve.strategies.host", "solve.engines.library.kissat"):
+        import_module(module)
 
 
-def serve(pipe: Channel, worker: int, factory: Factory, level: int) -> None:
+def serve(pipe: Channel, worker: int, factory: Factory, verbose: bool) -> None:
     silence = os.open(os.devnull, os.O_RDWR)
     for descriptor in (0, 1, 2):
         os.dup2(silence, descriptor)
@@ -23,11 +27,10 @@ def serve(pipe: Channel, worker: int, factory: Factory, level: int) -> None:
         signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
         sys.dont_write_bytecode = True
     try:
-        if level <= logging.INFO:
+        if verbose:
             from solve.workers.logs import log_through
 
-            log.setLevel(level)
-            log_through(pipe, log)
+            log_through(pipe)
         target = factory()
         while True:
             pipe.send(Event(worker, run_calls(target, pipe.recv())))

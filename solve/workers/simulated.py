@@ -7,6 +7,7 @@ when the worker has had that much time unpaused.
 from __future__ import annotations
 
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -21,14 +22,19 @@ class _Task:
 
 
 class SimulatedPool(Pool):
-    """`duration` may replace the recorded time of a call, given the worker's object."""
+    """`duration` may replace the recorded time of a call, given the worker's object. A
+    worker that is not paused gets the share `speed` of a core.
+    """
 
     def __init__(
         self,
         cores: int,
         latency: float = 0.0,
         duration: Callable[[Any, float], float] = lambda _, recorded: recorded,
+        speed: float = 1.0,
     ) -> None:
+        self._speed = speed
+        self._cpu_seconds: dict[int, float] = defaultdict(float)
         self._cores, self._latency, self._duration = cores, latency, duration
         self._targets: dict[int, Any] = {}
         self._tasks: dict[int, _Task] = {}
@@ -66,18 +72,23 @@ class SimulatedPool(Pool):
         # The coordinator's own time passes on the virtual clock too: it is the serial part.
         thinking = time.process_time() - self._left_at
         running = [task for worker, task in self._tasks.items() if worker not in self._paused]
-        step = max(thinking, min([seconds, *(task.seconds_left for task in running)]))
+        step = max(thinking, min([seconds, *(task.seconds_left / self._speed for task in running)]))
         self._clock += step
         self.coordinator_seconds += thinking
         self.most_running = max(self.most_running, len(running))
         for task in running:
-            self.work_seconds += min(step, task.seconds_left)
-            task.seconds_left -= step
-        done = [task.event for task in running if task.seconds_left <= 0]
+            used = min(step * self._speed, task.seconds_left)
+            self.work_seconds += used
+            self._cpu_seconds[task.event.worker] += used
+            task.seconds_left -= used
+        done = [task.event for task in running if task.seconds_left <= 1e-12]
         for event in done:
             del self._tasks[event.worker]
         self._left_at = time.process_time()
         return done
+
+    def cpu_seconds(self, worker: int) -> float:
+        return self._cpu_seconds[worker]
 
     def now(self) -> float:
         return self._clock

@@ -18,7 +18,7 @@ from partition import Formula, UsageError
 from solve.counting.listing import Listing
 from solve.counting.total import count_with
 from solve.engines import ENGINES
-from solve.options import STRATEGIES, Options
+from solve.options import STRATEGY_NAMES, Options
 from solve.solver import solve_with
 from solve.workers.simulated import SimulatedPool
 from tests import reference
@@ -35,7 +35,7 @@ HAIR_TRIGGERS = {
     "solve.strategies.eliminate.strategy.NODES_PER_CLAUSE": 0,
     "solve.strategies.eliminate.strategy.FIRST_NODES": 64,
     "solve.counting.lister.REGION_MODELS": 3,
-    "solve.planning.analyst.MIN_NODES": 3,
+    "partition.analyses.MIN_NODES": 3,
     "partition.clustering.automatic.MAX_CUT_SHARE": 1,
     "solve.counting.tally.MAX_BAG": 4,
 }
@@ -45,7 +45,7 @@ def draw_options(rng, **given):
     while True:
         engine = rng.choice([None] * 10 + list(ENGINES))
         options = {
-            "strategy": rng.choice([*STRATEGIES, "blocking", "cubes"]),
+            "strategy": rng.choice([*STRATEGY_NAMES, "blocking", "cubes"]),
             "engine": engine,
             "branching": rng.choice((None, *ENGINES[engine].branching)) if engine else None,
             "threshold": rng.choice(("auto", 0.2, 0.4, 0.6, 0.7, 1)),

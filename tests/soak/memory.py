@@ -17,7 +17,7 @@ import psutil
 from benchmarks.generators import modular, pigeonhole, random_ksat
 from benchmarks.suite import dimacs_text
 from solve.engines import ENGINES
-from solve.options import STRATEGIES
+from solve.options import STRATEGY_NAMES
 from tests import reference
 from tests.conftest import descendants, printed_models, run_cli, start_cli
 
@@ -39,7 +39,7 @@ def address_space(folder):
         assert ending[0] != 10 or reference.satisfies(*printed_models(done.stdout), formulas[10])
         return {0: "UNKNOWN", 1: "error"}.get(done.returncode, "right")
 
-    choices = [("--engine", name) for name in ENGINES] + [("--strategy", s) for s in STRATEGIES]
+    choices = [("--engine", name) for name in ENGINES] + [("--strategy", s) for s in STRATEGY_NAMES]
     with ThreadPoolExecutor(2) as threads:
         for words in choices:
             runs = [threads.submit(outcome, words, c, m) for c in formulas for m in MEGABYTES]

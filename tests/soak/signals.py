@@ -54,6 +54,8 @@ def left_in_session(session):
 
 
 def main(runs, folder):
+    # As a shell's background job, this ignores SIGINT, and so would the runs.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     rng, endings, slowest = Random(1), Counter(), 0.0
     for index, clauses in enumerate(FORMULAS):
         (folder / f"{index}.cnf").write_text(dimacs_text(clauses))

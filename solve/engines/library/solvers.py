@@ -1,4 +1,4 @@
-"""The CDCL cores of python-sat."""
+"""The incremental CDCL solvers of python-sat."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import os
 import re
 from array import array
 from collections.abc import Sequence
-from random import Random
 from typing import Any
 
 import pysolvers
@@ -16,47 +15,12 @@ from partition.formula.formula import Formula
 from partition.formula.propagation import simplify
 from solve.engines.base import UNKNOWN, Answer, Engine, Settings, Status
 from solve.engines.lemmas import binary_to_text
-
-MAX_BUDGET = 2**31 - 1
-
-
-def _load(solver: Any, formula: Formula, seed: int) -> None:
-    """Seed 0 keeps the input's order. The solvers take no seed, but another order acts as one."""
-    add, rng = solver.add_clause, Random(seed)
-    clauses = rng.sample(list(formula), len(formula)) if seed else formula
-    for clause in clauses:
-        add(clause)
+from solve.engines.library.kissat import MAX_BUDGET, reordered
 
 
-def _model(solver: Any, variables: int) -> Answer:
+def model_of(solver: Any, variables: int) -> list[int]:
     model = (solver.get_model() or [])[:variables]
-    return Answer(Status.SAT, [*model, *range(-len(model) - 1, -variables - 1, -1)])
-
-
-class Kissat(Engine):
-    """Kissat can be called only once, and takes no assumptions: each call gets a new one."""
-
-    def __init__(self, formula: Formula, settings: Settings) -> None:
-        super().__init__(formula, settings)
-        self._added: list[list[int]] = []
-
-    def add_clause(self, clause: Sequence[int]) -> None:
-        self._added.append(list(clause))
-
-    def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
-        with solvers.Kissat404() as solver:
-            _load(solver, self.formula, self.settings.seed)
-            for clause in (*self._added, *([literal] for literal in assumptions)):
-                solver.add_clause(clause)
-            if budget:
-                solver.conf_budget(min(budget, MAX_BUDGET))
-            outcome = solver.solve_limited() if budget else solver.solve()
-            if outcome:
-                return _model(solver, self.formula.variables)
-        return UNKNOWN if outcome is None else Answer(Status.UNSAT, core=assumptions)
-
-    def counters(self) -> dict[str, int]:
-        return {}  # python-sat does not pass them on
+    return [*model, *range(-len(model) - 1, -variables - 1, -1)]
 
 
 class _Incremental(Engine):
@@ -75,7 +39,8 @@ class _Incremental(Engine):
                 formula.literals, formula.offsets, formula.variables, array("i")
             )
             formula = Formula(literals, offsets, formula.variables)
-        _load(self._solver, formula, settings.seed)
+        for clause in reordered(formula, settings.seed):
+            self._solver.add_clause(clause)
 
     def add_clause(self, clause: Sequence[int]) -> None:
         self._solver.add_clause(list(clause))
@@ -85,7 +50,7 @@ class _Incremental(Engine):
             self._solver.conf_budget(min(budget, MAX_BUDGET))
         outcome = (self._solver.solve_limited if budget else self._solver.solve)(list(assumptions))
         if outcome:
-            return _model(self._solver, self.formula.variables)
+            return Answer(Status.SAT, model_of(self._solver, self.formula.variables))
         if outcome is None:
             return UNKNOWN
         return Answer(Status.UNSAT, core=self._solver.get_core() or ())

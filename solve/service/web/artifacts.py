@@ -13,17 +13,21 @@ import zipfile
 from dataclasses import fields
 from pathlib import Path
 
+from partition.analyses import analyse
 from partition.clustering.methods import cluster_with
 from partition.errors import UserError
 from partition.formats.dimacs import Reader
 from partition.formats.export import export
 from partition.formats.files import atomic_file
 from partition.options import ClusterOptions
+from solve.options import Options
+from solve.planning.offers import statistics
 from solve.service.config import Config
 from solve.service.jobs import store
 from solve.service.jobs.room import lacks_room
 from solve.service.jobs.store import Job
 from solve.workers.process import die_with_parent
+from solve.workers.quotas import available_cores
 
 # What the numerical libraries reserve beyond what they use.
 LIBRARY_BYTES = 1 << 30
@@ -66,18 +70,19 @@ class Artifacts:
             raise OSError(errno.ENOSPC, cause) if lacks_room(cause) else UserError(cause)
 
 
-def _write(path: Path, name: str, options: ClusterOptions) -> None:
+def _write(path: Path, name: str, options: Options) -> None:
     formula = Reader(name, warn=lambda _: None).read(path.with_name(store.FORMULA))
-    partition = cluster_with(formula, options)
     if path.name == store.REPORT:
         from partition.clustering.thresholds import sweep
-        from partition.report import write_report
+        from partition.report.page import write_report
 
-        write_report(partition, sweep(formula, options), name, path)
+        structure, partition = analyse(formula, options, available_cores())
+        verdict = statistics(structure, options, available_cores())["verdict"]
+        write_report(partition, verdict, sweep(formula, options), name, path)
         return
     folder = path.with_suffix("")
     try:
-        export(partition, folder)
+        export(cluster_with(formula, options), folder)
         with atomic_file(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
             for member in sorted(folder.iterdir()):
                 archive.write(member, member.name)
@@ -90,7 +95,7 @@ def _main() -> None:
     die_with_parent(parent)
     resource.setrlimit(resource.RLIMIT_DATA, (memory + LIBRARY_BYTES,) * 2)
     try:
-        _write(Path(path), name, ClusterOptions(**options))
+        _write(Path(path), name, Options(**options))
     except UserError as error:
         print(str(error).replace(f"{Path(path).parent}{os.sep}", ""))
 

@@ -29,6 +29,7 @@ CHECKS_AT_ONCE = 2
 _SWITCHES = {
     "refine": "false gives the plain published agglomeration",
     "no_refine": "the same as refine=false",
+    "top_down": "split as auto does, then merge only clusters that reach the threshold",
     "proof": "keep a DRAT proof of an UNSAT answer",
     "strict": "refuse what is otherwise accepted with a warning",
 }

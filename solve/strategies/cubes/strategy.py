@@ -6,7 +6,7 @@ if that settles nothing, the cube is split on the variable that look-ahead ranks
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -15,7 +15,7 @@ from partition.formula.formula import Subformula, selected
 from solve.engines import ENGINES, portfolio
 from solve.engines.base import REFUTED, Status
 from solve.run import Run
-from solve.strategies.base import FIRST_BUDGET, Strategy
+from solve.strategies.base import FIRST_BUDGET, Offer, Request, Strategy
 from solve.strategies.cubes.splitter import Splitter
 from solve.strategies.host import Reply, Tracing
 from solve.workers.scheduler import Worker
@@ -29,6 +29,15 @@ SHALLOW = 5
 DEEP_BUDGET = 8000
 DEEP_GROWTH = 1.5
 SHARED_LENGTH = 3
+
+
+def offers(request: Request) -> Iterator[Offer]:
+    assert request.structure.clusters is not None
+    if request.is_asked or request.cores > portfolio.size(request.cores):
+        why = "as asked" if request.is_asked else "there are cores left for it"
+        yield Offer(why, partial(Cubes, tree=request.structure.clusters))
+    else:
+        yield Offer("on so few cores, a second engine does better")
 
 
 @dataclass(eq=False)
@@ -65,11 +74,6 @@ class Cubes(Strategy):
                 if all(abs(literal) in parts[component.key].inner for literal in clause):
                     component.shared.append(clause)
                     component.cores.append(frozenset(-literal for literal in clause))
-
-    @property
-    def refuted_share(self) -> float:
-        """Of the search space of the component that is closest to a refutation."""
-        return max((component.refuted_share for component in self._components), default=0.0)
 
     def dispatch(self) -> None:
         idle = [worker for worker in self.crew.workers if not worker.busy]
@@ -142,6 +146,7 @@ class Cubes(Strategy):
         """A cube is refuted; so is its parent, once the sibling is."""
         self.run.statistics["cubes_closed"] += 1
         component.refuted_share += 2.0 ** -len(cube)
+        self.progress = min(1.0, max(self.progress, component.refuted_share))
         self.derive([-literal for literal in cube])
         while cube and (*cube[:-1], -cube[-1]) in component.closed:
             component.closed.remove((*cube[:-1], -cube[-1]))

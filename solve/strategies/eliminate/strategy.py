@@ -6,28 +6,57 @@ children's interfaces; each child is then solved under those values, and so on d
 
 from __future__ import annotations
 
-import logging
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
 from typing import Any
 
 from partition.clustering.tree import ClusterTree
+from partition.ordering.schedules import MAX_WIDTH
+from solve import log
 from solve.engines.base import REFUTED, Status
 from solve.run import Run
-from solve.strategies.base import Strategy
+from solve.strategies.base import Offer, Request, Strategy
 from solve.strategies.eliminate.eliminator import Eliminator
 from solve.strategies.eliminate.outcome import Nodes, Outcome
 from solve.workers.scheduler import Worker
-
-log = logging.getLogger("solve")
 
 FIRST_NODES = 1 << 16
 NODES_PER_CLAUSE = 48
 GROWTH = 4
 # About 60 bytes a node.
 MAX_NODES = 1 << 25
+# Unless it is asked for, it gets fewer: it ends a formula at once or hardly ever.
+GAMBLE_NODES = 1 << 21
+GAMBLE_SECONDS = 0.3
+PROMISING_WIDTH = 100
+# The cluster tree is another way to eliminate only if its BDDs are small enough to send.
+MAX_RELATION_WIDTH = 24
+
+
+def offers(request: Request) -> Iterator[Offer]:
+    structure = request.structure
+    assert structure.components is not None and structure.widths is not None
+    # One narrow component is enough, if it is the unsatisfiable one.
+    narrowest, widest = min(structure.widths), max(structure.widths)
+    if request.is_asked:
+        yield Offer("as asked", partial(Eliminate, tree=structure.components))
+        if structure.clusters and 0 < structure.clusters.width <= MAX_RELATION_WIDTH:
+            start = partial(Eliminate, tree=structure.clusters)
+            yield Offer("its subtrees can run side by side", start, "along the cluster tree")
+    elif structure.is_random:
+        yield Offer("a random formula is narrow nowhere")
+    elif narrowest > MAX_WIDTH:
+        yield Offer(f"the narrowest order found has width {narrowest}")
+    else:
+        yield Offer(
+            f"an order has width {widest if widest <= MAX_WIDTH else narrowest}",
+            partial(Eliminate, tree=structure.components, nodes=GAMBLE_NODES, width=MAX_WIDTH),
+            patience=GAMBLE_SECONDS,
+            promising=widest <= PROMISING_WIDTH,
+        )
 
 
 @dataclass(eq=False)
@@ -44,16 +73,15 @@ class _Job:
 
 
 class Eliminate(Strategy):
-    """Gives up on schedules wider than `max_width`, and past `max_nodes`."""
+    """Gives up on schedules wider than `width`, and past so many BDD `nodes`."""
 
     name = "eliminate"
 
     def __init__(
-        self, run: Run, tree: ClusterTree, max_nodes: int | None = None, max_width: int = 2**31
+        self, run: Run, tree: ClusterTree, nodes: int | None = None, width: int = 2**31
     ) -> None:
         super().__init__(run)
-        self.tree, self._max_nodes, self._max_width = tree, max_nodes or MAX_NODES, max_width
-        self.furthest = 0.0  # the share of its variables that the best failed attempt eliminated
+        self.tree, self._max_nodes, self._max_width = tree, nodes or MAX_NODES, width
         self._keys = count()
         self._jobs: list[_Job] = []
         self._loaded: dict[Worker, set[int]] = defaultdict(set)
@@ -62,9 +90,6 @@ class Eliminate(Strategy):
         for index, node in reversed(list(enumerate(tree.nodes))):
             if not node.children:
                 self._add_job(index, node.interface, [])
-
-    def __str__(self) -> str:
-        return "eliminate" if self.tree.width == 0 else "eliminate (along the cluster tree)"
 
     def _add_job(self, index: int, keep: list[int], units: list[int]) -> None:
         node = self.tree.nodes[index]
@@ -85,10 +110,7 @@ class Eliminate(Strategy):
             )
 
     def _start(self, job: _Job) -> None:
-        worker = next((w for w in self.crew.workers if not w.busy), None)
-        worker = worker or self.crew.hire(
-            partial(Eliminator, self.run.open_formula, self._max_width)
-        )
+        worker = self.crew.idle_or_new(partial(Eliminator, self.run.open_formula, self._max_width))
         if job.key not in self._loaded[worker]:
             self._loaded[worker].add(job.key)
             worker.tell("load", job.key, *job.problem)
@@ -115,7 +137,7 @@ class Eliminate(Strategy):
             self._finish(job, outcome)
         else:
             job.progress[schedule] = outcome.progress
-            self.furthest = max(self.furthest, outcome.progress)
+            self.progress = max(self.progress, outcome.progress)
             if not job.untried and not job.workers:
                 self._next_round(job)
 
@@ -128,7 +150,7 @@ class Eliminate(Strategy):
 
     def _abandon(self, job: _Job, why: str) -> None:
         """The other jobs go on: one of them may still refute the formula."""
-        log.info("%s leaves cluster %d: %s", self, job.node + 1, why)
+        log.info("eliminate leaves cluster %d: %s", job.node + 1, why)
         self._jobs.remove(job)
         self._give_up_if_idle()
 

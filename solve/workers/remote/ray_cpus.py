@@ -6,12 +6,11 @@ give back one at a time. A group takes no process, and Ray removes it if the run
 
 from __future__ import annotations
 
-import logging
 import time
 from collections.abc import Callable
 from typing import Any
 
-log = logging.getLogger("solve")
+from solve import log
 
 UPDATE_SECONDS = 0.25
 # How long a run waits for its first CPU when Ray says that all are taken, and when it says nothing.

@@ -21,12 +21,11 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from partition.errors import UserError, printable
+from solve import log
 from solve.workers.pool import Call, Event, Factory, Pool, SolverError
 from solve.workers.remote.ray_cpus import Reservation
 from solve.workers.remote.ray_signals import aside
 from solve.workers.remote.shipping import Shipper
-
-log = logging.getLogger("solve")
 
 # A machine that is silent for this long is lost. Ray itself takes far longer to notice.
 SILENCE_SECONDS = 8.0
@@ -133,7 +132,8 @@ class RayPool(Pool):
         here = NodeAffinitySchedulingStrategy(name, soft=False)
         agent = self._actor.options(scheduling_strategy=here).remote()
         machine = _Machine(agent, self._ask(agent.receive), self.now() + START_SECONDS)
-        machine.outbox.append(("log_from", log.getEffectiveLevel()))
+        if log.is_heard():
+            machine.outbox.append(("be_verbose",))
         self._machines[name] = machine
         return machine
 
@@ -192,7 +192,7 @@ class RayPool(Pool):
         events = []
         for message in map(pickle.loads, messages):
             if isinstance(message, logging.LogRecord):
-                log.handle(message)
+                log.logger().handle(message)
             elif isinstance(message, dict):
                 machine.memory = message
             else:

@@ -6,7 +6,6 @@ workers with it, when its pipe closes.
 
 from __future__ import annotations
 
-import logging
 import pickle
 import sys
 import time
@@ -17,6 +16,7 @@ from solve.workers.local import LocalPool
 from solve.workers.logs import log_through
 from solve.workers.memory import Meter
 from solve.workers.remote.shipping import Arrays, Key, unpack
+from solve.workers.serving import preload
 
 HEARTBEAT_SECONDS = 0.25
 
@@ -46,9 +46,8 @@ class Relay:
         for name, *arguments in pickle.loads(self._pipe.recv_bytes()):
             getattr(self if hasattr(self, name) else self._pool, name)(*arguments)
 
-    def log_from(self, level: int) -> None:
-        logging.getLogger("solve").setLevel(level)
-        log_through(self._pipe, logging.getLogger("solve"))
+    def be_verbose(self) -> None:
+        log_through(self._pipe)
 
     def start(self, worker: int, factory: bytes, arrays: Arrays) -> None:
         self._arrays |= arrays
@@ -60,7 +59,6 @@ class Relay:
 
 
 if __name__ == "__main__":
-    import solve.engines.library.solvers  # noqa: F401 - once here, and not in every worker
-
+    preload()
     with suppress(EOFError, OSError):
         Relay(Connection(int(sys.argv[1]))).run()

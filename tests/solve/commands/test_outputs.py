@@ -31,7 +31,7 @@ FOREIGN = {
 @pytest.mark.parametrize("option", OPTIONS)
 def test_other_files_are_kept(write, option):
     for name, content in FOREIGN.items():
-        done = run_cli(*OPTIONS[option](path := write(content)))
+        done = run_cli(*OPTIONS[option](path := write(content, "mine")))
         assert done.returncode in (1, 2) and done.stderr.count("\n") == 1, name
         assert str(path) in done.stderr and path.read_bytes() == content, name
 
@@ -44,12 +44,21 @@ def test_its_own_earlier_output_is_replaced(tmp_path, option):
 
 @pytest.mark.parametrize("earlier", [b"", b"1 2 0\nd 1 2 0\n3", b"a\x02\x05\0d\x02\x05\0"])
 def test_an_empty_file_or_another_solvers_proof_is_replaced(write, earlier):
-    assert run_cli(PIGEONS, "--proof", path := write(earlier)).returncode == 20
+    assert run_cli(PIGEONS, "--proof", path := write(earlier, "proof")).returncode == 20
     assert path.read_text().endswith("\n0\n")
 
 
+def test_a_formula_that_looks_like_a_proof_is_kept_by_its_name(write):
+    assert run_cli(PIGEONS, "--proof", path := write(b"1 2 0\n0\n")).returncode == 2
+    assert path.exists()
+
+
+def test_an_empty_file_becomes_a_checkpoint(write):
+    assert run_cli(PIGEONS, "--checkpoint", write(b"", "empty")).returncode == 20
+
+
 def test_the_input_is_kept_under_any_name(write, tmp_path):
-    path = write(text := b"1 0\n0\n")  # it looks like a proof
+    path = write(text := b"1 0\n0\n", "input")  # it looks like a proof
     os.link(path, tmp_path / "link")
     for words in (("-", path), ("-", "/dev/stdin"), (path, tmp_path / "link")):
         with path.open() as file:

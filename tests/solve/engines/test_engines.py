@@ -5,10 +5,10 @@ import pytest
 from benchmarks.generators import pigeonhole, random_ksat
 from benchmarks.suite import dimacs_text
 from partition import Formula
+from partition.formula.shape import looks_random
 from solve import solve
 from solve.engines import ENGINES, make_engine
 from solve.engines.base import Settings
-from solve.engines.portfolio import looks_random
 from tests import reference
 from tests.formulas import planted_modules
 

@@ -89,7 +89,7 @@ def test_cubes_split_and_share():
 
 def test_a_wrong_model_is_never_shown(monkeypatch, forked_here):
     monkeypatch.setattr(
-        "solve.engines.library.solvers.Kissat.solve", lambda *_: Answer(Status.SAT, [-1, -2])
+        "solve.engines.library.kissat.Kissat.solve", lambda *_: Answer(Status.SAT, [-1, -2])
     )
     with pytest.raises(SolverError, match="failed the check"):
         solve(Formula.from_clauses([[1, 2]]), engine="kissat")

@@ -66,7 +66,7 @@ def test_repeated_failure_is_an_error_not_a_guess(monkeypatch, fault, message):
 
 
 def test_auto_goes_on_when_one_engine_always_crashes(monkeypatch):
-    monkeypatch.setattr("solve.engines.library.solvers.Kissat.solve", lambda *_: os._exit(3))
+    monkeypatch.setattr("solve.engines.library.kissat.Kissat.solve", lambda *_: os._exit(3))
     assert solve(Formula.from_clauses(pigeonhole(5))).status == "UNSAT"
 
 

@@ -14,6 +14,7 @@ import psutil
 from benchmarks.generators import modular, pigeonhole, tseitin_grid
 from partition import Formula
 from solve import models, solve
+from tests.conftest import all_ended, eventually
 PIGEONS = Formula.from_clauses(pigeonhole(5))
 """
 PROGRAMS = {
@@ -59,6 +60,21 @@ with ThreadPoolExecutor(4) as threads:
     assert set(threads.map(lambda s: solve(PIGEONS, strategy=s).status, names)) == {"UNSAT"}
 while psutil.Process().children():
     time.sleep(0.05)
+""",
+    "workers end with the program, although its own child lives on": """
+if (program := os.fork()) == 0:
+    endless = Formula.from_clauses(pigeonhole(30))
+    threading.Thread(target=lambda: solve(endless, engine="kissat")).start()
+    while len(psutil.Process().children(recursive=True)) < 2:
+        time.sleep(0.01)
+    os.fork()
+    time.sleep(100)
+while len(family := psutil.Process(program).children(recursive=True)) < 3:
+    time.sleep(0.01)
+(own,) = [p for p in family if "-P" not in p.cmdline()]
+os.kill(program, 9)
+eventually(lambda: all_ended(set(family) - {own}), 30)
+own.kill()
 """,
     "an event loop": """
 async def main():

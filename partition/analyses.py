@@ -1,0 +1,83 @@
+"""The analyses that fill in a `Structure`. Each is a method here, and a name in `ANALYSES`."""
+
+from __future__ import annotations
+
+from array import array
+from functools import cached_property
+from typing import Any
+
+from partition.clustering.methods import cluster_with
+from partition.clustering.partition import Partition
+from partition.clustering.tree import build_tree, clause_graph, component_tree
+from partition.formula.formula import Formula, Subformula, selected
+from partition.formula.labels import lookup
+from partition.formula.reduction import Reduction, propagate
+from partition.formula.shape import looks_random
+from partition.options import ClusterOptions
+from partition.ordering.schedules import MAX_WIDTH, schedules
+from partition.structure import Structure
+
+# The cheapest first. Each may use what those before it found.
+ANALYSES = ("shape", "components", "widths", "clusters")
+# Each cluster costs round trips and an engine, so past this many they are batched.
+MIN_NODES = 64
+NODES_PER_CORE = 4
+
+Findings = dict[str, Any]
+
+
+class Analyst:
+    """`reduction` may be of `source` with unit clauses added at its end, and renumbered."""
+
+    def __init__(
+        self, source: Formula, reduction: Reduction, options: ClusterOptions, cores: int
+    ) -> None:
+        self._source, self._reduction, self._options = source, reduction, options
+        self._formula = reduction.formula
+        self._max_nodes = max(MIN_NODES, NODES_PER_CORE * cores)
+
+    def analyse(self, name: str) -> Findings:
+        return getattr(self, name)()
+
+    def shape(self) -> Findings:
+        return {"is_random": looks_random(self._formula)}
+
+    @cached_property
+    def _components(self) -> Any:
+        return component_tree(self._formula, self._max_nodes)
+
+    def components(self) -> Findings:
+        return {"components": self._components}
+
+    def widths(self) -> Findings:
+        parts = (Subformula.of(selected(self._formula, n.clauses)) for n in self._components.nodes)
+        found = (schedules(part.formula, max_width=MAX_WIDTH) for part in parts)
+        return {"widths": [min(schedule.width for schedule in some) for some in found]}
+
+    @cached_property
+    def partition(self) -> Partition:
+        return cluster_with(self._source, self._options)
+
+    def clusters(self) -> Findings:
+        labels = lookup(self.partition.labels, self._reduction.clauses)
+        # A cluster may have fallen apart: under assumptions, or as the user's options cut it.
+        if len(self._components.nodes) > 1:
+            names: dict[tuple[int, int], int] = {}
+            pairs = zip(labels, clause_graph(self._formula).components()[0], strict=True)
+            labels = array("i", (names.setdefault(pair, len(names)) for pair in pairs))
+        tree = build_tree(self._formula, labels, self._max_nodes)
+        return {"clusters": tree, "statistics": self.partition.statistics()}
+
+
+def analyse(formula: Formula, options: ClusterOptions, cores: int) -> tuple[Structure, Partition]:
+    """All the analyses, here and now; but none if unit propagation decides the formula."""
+    structure = Structure()
+    reduction = structure.reduction = propagate(Subformula.compact(formula).formula)
+    if not reduction or not len(reduction.formula):
+        partition = cluster_with(formula, options)
+        structure.statistics = partition.statistics()
+        return structure, partition
+    analyst = Analyst(formula, reduction, options, cores)
+    for name in ANALYSES:
+        structure.add(name, analyst.analyse(name))
+    return structure, analyst.partition

@@ -1,0 +1,43 @@
+"""The one record of what is known about a formula without solving it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from partition.clustering.tree import ClusterTree
+    from partition.formula.formula import Formula
+    from partition.formula.reduction import Reduction
+
+
+class Structure:
+    """`partition.analyses` fills it in; what has not been looked for yet is None.
+
+    All of it is about the clauses that unit propagation leaves open, except `statistics`.
+    """
+
+    reduction: Reduction | None = None
+    is_random: bool | None = None
+    # Small components are batched into one node. Each node has a width: that of the narrowest
+    # order found in which to eliminate its variables.
+    components: ClusterTree | None = None
+    widths: list[int] | None = None
+    # The clusters with their interfaces, and the partition of the input as ``stats`` shows it.
+    clusters: ClusterTree | None = None
+    statistics: dict[str, Any] | None = None
+
+    def __init__(self) -> None:
+        self.analysed: list[str] = []
+
+    def add(self, analysis: str, findings: dict[str, Any]) -> None:
+        vars(self).update(findings)
+        self.analysed.append(analysis)
+
+    @property
+    def formula(self) -> Formula:
+        assert self.reduction is not None
+        return self.reduction.formula
+
+    @property
+    def width(self) -> int | None:
+        return max(self.widths) if self.widths else None

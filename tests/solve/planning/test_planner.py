@@ -1,0 +1,167 @@
+import json
+import logging
+import re
+import sys
+from contextlib import suppress
+from functools import partial
+from types import SimpleNamespace
+
+import pytest
+
+from benchmarks.generators import modular, pigeonhole, random_ksat, tseitin_grid
+from benchmarks.suite import shuffled
+from partition import Formula
+from solve.engines.base import REFUTED
+from solve.options import Options
+from solve.planning.planner import Planner
+from solve.run import Run
+from solve.solver import solve_with
+from solve.strategies import STRATEGIES, Kind
+from solve.strategies.base import Offer, Strategy
+from solve.strategies.host import Host
+from solve.workers.pool import Stopped
+from solve.workers.simulated import SimulatedPool
+from tests.conftest import DATA, run_cli
+
+
+def hard_as_a_whole(worker, _):
+    """Task times by kind: no engine ever finishes the undivided formula."""
+    if isinstance(worker, Host):
+        return 1e9 if "whole" in worker._noun else 1
+    return 0.1 if hasattr(worker, "analyse") else 1e9
+
+
+def planned(clauses, jobs):
+    pool = SimulatedPool(jobs, duration=hard_as_a_whole)
+    return solve_with(Formula.from_clauses(clauses), Options(timeout=2000), pool=pool), pool
+
+
+@pytest.mark.parametrize("jobs", [1, 2, 8, 64])
+def test_a_good_partition_gets_the_cores(jobs, caplog):
+    caplog.set_level(logging.INFO, "solve")
+    clauses = [
+        [*clause, *clause[:1]][: 3 + i % 2]
+        for i, clause in enumerate(modular(16, 40, 3, 2, seed=1))
+    ]
+    result, pool = planned(clauses, jobs)
+    assert (result.status, result.decided_by) == ("SAT", "blocking")
+    assert "the partition is clearly good" in caplog.text
+    assert min(jobs, 16) <= pool.most_running <= jobs
+
+
+@pytest.mark.parametrize("jobs", [8, 64])
+def test_spare_cores_go_to_cubes(jobs, monkeypatch):
+    monkeypatch.setattr("solve.strategies.cubes.strategy.FIRST_BUDGET", 2)
+    monkeypatch.setattr("solve.strategies.host.Host.solve", partial_budget(Host.solve))
+    result, pool = planned(pigeonhole(7), jobs)
+    assert (result.status, result.decided_by) == ("UNSAT", "cubes")
+    assert pool.most_running == jobs
+
+
+def partial_budget(solve):
+    """Runs on the whole formula never end on the virtual clock, so they need not really run."""
+
+    def limited(host, key, assumptions, budget, *rest):
+        return partial(solve, host, key, assumptions)(1 if "whole" in host._noun else budget, *rest)
+
+    return limited
+
+
+def test_random_formulas_get_local_search(caplog):
+    caplog.set_level(logging.INFO, "solve")
+    pool = SimulatedPool(
+        2, duration=lambda w, _: 1 if "probsat" in repr(vars(w).get("_settings")) else 1e9
+    )
+    result = solve_with(
+        Formula.from_clauses(random_ksat(150, 500, seed=1)), Options(timeout=100), pool=pool
+    )
+    assert result.status == "SAT" and result.statistics["flips"] > 0
+    assert "looks uniformly random" in caplog.text
+
+
+GRID = shuffled(tseitin_grid(4, 30), 1)
+MIXED = [[*c, *c[:1]][: 3 + i % 2] for i, c in enumerate(modular(8, 40, 3, 2, seed=1))]
+
+
+def slow_engines(worker, _):
+    if isinstance(worker, Host):
+        return 1e9 if "whole" in worker._noun else 0.2
+    return 0.05
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("clauses", [GRID, MIXED, pigeonhole(6)], ids=["grid", "mixed", "pigeons"])
+def test_a_loaded_machine_leads_to_the_same_plan(clauses, jobs, caplog, monkeypatch):
+    monkeypatch.setattr("solve.strategies.host.Host.solve", partial_budget(Host.solve))
+    caplog.set_level(logging.INFO, "solve")
+    plans, work = [], []
+    for speed in (1, 0.1):
+        caplog.clear()
+        pool = SimulatedPool(jobs, duration=slow_engines, speed=speed)
+        solve_with(Formula.from_clauses(clauses), Options(timeout=2000), pool=pool)
+        plans.append([m for m in caplog.messages if re.match("starting|dropping|.* answers", m)])
+        work.append(pool.work_seconds)
+    assert plans[0] == plans[1] and "answers" in plans[0][-1]
+    assert work[1] == pytest.approx(work[0], rel=0.2, abs=0.1)
+
+
+class Ticking(Strategy):
+    """Refutes the formula after so many calls of a tenth of a second."""
+
+    name = "ticking"
+
+    def __init__(self, run, calls):
+        super().__init__(run)
+        self.calls, self.done = calls, 0
+
+    def dispatch(self):
+        while len(self.crew.busy()) < self.cores:
+            self.crew.idle_or_new(list).call("copy", then=self.replied)
+
+    def replied(self, _):
+        self.done += 1
+        self.progress = self.done / self.calls
+        self.answer = REFUTED if self.done >= self.calls else None
+
+
+def with_plugin(monkeypatch, seconds, **terms):
+    """CPU seconds by offer, and the time taken, beside engines that never answer."""
+    offer = Offer("a test", partial(Ticking, calls=10 * seconds), **terms)
+    monkeypatch.setitem(
+        sys.modules, "solve.strategies.new", SimpleNamespace(offers=lambda _: [offer])
+    )
+    monkeypatch.setitem(STRATEGIES, "ticking", Kind("new", ("shape",)))
+    for name in ("blocking", "eliminate"):
+        monkeypatch.delitem(STRATEGIES, name)
+    monkeypatch.setattr("solve.strategies.host.Host.solve", partial_budget(Host.solve))
+    pool = SimulatedPool(2, duration=lambda w, _: 1e9 if isinstance(w, Host) else 0.1)
+    with Run(Formula.from_clauses(pigeonhole(6)), Options(timeout=200), pool) as run:
+        planner = Planner(run)
+        with suppress(Stopped):
+            assert planner.solve()[1] == "ticking"
+        return {str(bid.offer): bid.served for bid in planner._bids}, pool.now()
+
+
+def test_an_estimate_waits_for_the_lead_and_then_gets_every_core(monkeypatch):
+    served, elapsed = with_plugin(monkeypatch, 40, seconds=40)
+    assert 5 < served["whole (kissat)"] < 15 and 20 < elapsed < 30
+
+
+def test_a_hopeless_estimate_gets_nothing(monkeypatch):
+    served, _ = with_plugin(monkeypatch, 10**6, seconds=10**6)
+    assert served["ticking"] == 0
+
+
+def test_gambles_keep_a_share_of_the_run_and_never_pause_the_lead(monkeypatch):
+    served, elapsed = with_plugin(monkeypatch, 10**6, patience=0.1)
+    assert served["whole (kissat)"] == pytest.approx(elapsed, rel=0.01)
+    for gamble in ("ticking", "whole (walksat)"):
+        assert 0.01 < served[gamble] / elapsed < 0.03
+
+
+def test_stats_and_the_planner_agree(write):
+    for path, expected in ((write(pigeonhole(8)), "eliminate"), (DATA / "modules.cnf", "blocking")):
+        facts = json.loads(run_cli("stats", path, "--json").stdout)
+        assert facts["recommended"] == expected and expected in facts["verdict"]
+        solved = json.loads(run_cli(path, "--json", "--strategy", expected).stdout)["partition"]
+        assert solved is None or solved["clusters"] == facts["clusters"]

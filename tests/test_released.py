@@ -1,0 +1,48 @@
+"""What the first release stored still opens, whole. `released/` has files as it wrote them."""
+
+import json
+import shutil
+
+import pytest
+
+from benchmarks.generators import pigeonhole
+from benchmarks.suite import dimacs_text, read_clauses
+from partition import read_dimacs
+from solve import solve
+from solve.evidence.checkpoint import Checkpoint
+from tests import reference
+from tests.conftest import DATA, ROOT, run_cli
+from tests.servers import Server
+
+
+@pytest.fixture
+def stored(tmp_path):
+    return shutil.copytree(ROOT / "tests" / "released", tmp_path / "released")
+
+
+def test_checkpoints(stored):
+    formula = read_dimacs(DATA / "modules.cnf")
+    result = solve(formula, strategy="blocking", checkpoint=stored / "modules.checkpoint.json")
+    assert (result.status, result.statistics["resumed_clusters"]) == ("SAT", 7)
+    path, formula = stored / "pigeons.checkpoint.json", read_dimacs(DATA / "pigeons.cnf")
+    written, opened = json.loads(path.read_text()), Checkpoint(str(path), formula)
+    assert (opened.clauses, opened.refuted_by) == (written["clauses"], "cubes")
+    assert solve(formula, checkpoint=path).status == "UNSAT"
+
+
+def test_export_is_known_as_ours_and_comes_out_the_same(stored):
+    before = {path.name: path.read_bytes() for path in (stored / "export").iterdir()}
+    done = run_cli("export", DATA / "small.cnf", "--renumber", "--out", stored / "export")
+    assert done.returncode == 0
+    assert {path.name: path.read_bytes() for path in (stored / "export").iterdir()} == before
+
+
+def test_job_database(stored):
+    with Server(stored / "service") as server:
+        ids = {job["name"]: job["id"] for job in server.http.get("/jobs").json()["jobs"]}
+        for name in ("satisfiable", "queued"):
+            model = server.wait(ids[name])["result"]["model"]
+            assert reference.satisfies(model, read_clauses(DATA / "small.cnf"))
+        proof = server.http.get(f"/jobs/{ids['proved']}/proof").text
+        assert reference.proof_holds(dimacs_text(pigeonhole(3)), proof)
+        assert server.wait(ids["running"])["result"]["status"] == "UNKNOWN"
