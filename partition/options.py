@@ -6,17 +6,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field, fields
 from typing import Any
 
 from partition.errors import UsageError, printable
+from partition.records import Record, field
 
 Parser = Callable[[Any], Any]
 
 
 def option(default: Any, parse: Parser, metavar: str, help: str) -> Any:
     """A field whose `parse` takes text or a value, and raises ValueError with what it expects."""
-    return field(default=default, metadata={"parse": parse, "metavar": metavar, "help": help})
+    return field(default=default, parse=parse, metavar=metavar, help=help)
 
 
 def flag_of(name: str) -> str:
@@ -62,12 +62,11 @@ def _threshold(value: Any) -> float | str:
     raise ValueError("'auto', or a number above 0 and at most 1")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Checked:
+class Checked(Record):
     """A table of `option` fields, each parsed and checked when the table is made."""
 
     def __post_init__(self) -> None:
-        for entry in fields(self):
+        for entry in self.fields():
             value = getattr(self, entry.name)
             if value is None and entry.default is None:
                 continue
@@ -78,7 +77,6 @@ class Checked:
                 raise UsageError(f"{flag_of(entry.name)} must be {error}, not '{shown}'") from None
 
 
-@dataclass(frozen=True, kw_only=True)
 class ClusterOptions(Checked):
     threshold: float | str = option(
         "auto", _threshold, "T|auto", "similarity needed to merge, 0 < T <= 1 (default: auto)"
@@ -105,7 +103,7 @@ class ClusterOptions(Checked):
     def words(self) -> str:
         """These clustering options, as on the command line."""
         words = []
-        for entry in fields(ClusterOptions):
+        for entry in ClusterOptions.fields():
             if (value := getattr(self, entry.name)) != entry.default:
                 flag = flag_of(f"no_{entry.name}" if value is False else entry.name)
                 words.append(flag if isinstance(value, bool) else f"{flag} {value}")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from dataclasses import dataclass
 from typing import Any
 
 from partition.errors import InputError, UsageError
@@ -59,7 +58,6 @@ def _text(value: Any) -> str:
     return os.fspath(value)
 
 
-@dataclass(frozen=True, kw_only=True)
 class Options(ClusterOptions):
     jobs: int | None = option(
         None, integer(1, 2**16), "N", "workers that run at once (default: the cores available)"

@@ -5,15 +5,14 @@ from __future__ import annotations
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from partition.records import Record, field
 from solve.engines.base import Status
 
 
-@dataclass(frozen=True)
-class Model:
+class Model(Record):
     """An assignment to the variables 1..`variables`, stored as the `true` ones, ascending."""
 
     true: array[int]
@@ -32,8 +31,7 @@ class Model:
         return [literal for chunk in self.chunks() for literal in chunk]
 
 
-@dataclass
-class Result:
+class Result(Record, mutable=True):
     """`status` equals "SAT", "UNSAT" or "UNKNOWN"; then `reason` names the limit that was hit.
 
     `error` says why a proof or checkpoint could not be written; the answer holds all the same.
@@ -56,8 +54,7 @@ class Result:
         return self._assignment.literals() if self._assignment else None
 
 
-@dataclass(frozen=True)
-class Progress:
+class Progress(Record):
     """`clusters` has a letter for each: w for waiting, r for running, s for solved."""
 
     seconds: float

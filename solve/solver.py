@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import fields, replace
 from typing import Any
 
 from partition.errors import UsageError
@@ -33,7 +32,7 @@ def solve(formula: Formula, **options: Any) -> Result:
 def checked_options(formula: Formula, options: dict[str, Any]) -> Options:
     if not isinstance(formula, Formula):
         raise TypeError("expected a Formula: use read_dimacs or Formula.from_clauses")
-    if unknown := options.keys() - {entry.name for entry in fields(Options)}:
+    if unknown := options.keys() - {entry.name for entry in Options.fields()}:
         raise TypeError(f"unknown option '{min(unknown)}'")
     return Options(**options)
 
@@ -73,8 +72,8 @@ def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
     except MemoryError:
         result.reason = OUT_OF_MEMORY
     if planner.structure.statistics:
-        unnamed = replace(
-            run.options, strategy="auto", engine=None, branching=None, walk_interval=None
+        unnamed = run.options.replace(
+            strategy="auto", engine=None, branching=None, walk_interval=None
         )
         result.partition = statistics(planner.structure, unnamed, run.scheduler.cores)
         result.seconds["cluster"] = result.partition["seconds"]["cluster"]

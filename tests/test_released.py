@@ -1,6 +1,8 @@
 """What the first release stored still opens, whole. `released/` has files as it wrote them."""
 
+import dataclasses
 import json
+import pickle
 import shutil
 
 import pytest
@@ -46,3 +48,11 @@ def test_job_database(stored):
         proof = server.http.get(f"/jobs/{ids['proved']}/proof").text
         assert reference.proof_holds(dimacs_text(pigeonhole(3)), proof)
         assert server.wait(ids["running"])["result"]["status"] == "UNKNOWN"
+
+
+def test_results_and_formulas_are_still_data_classes():
+    formula = dataclasses.replace(read_dimacs(DATA / "small.cnf"), variables=30)
+    assert dataclasses.asdict(solve(formula))["status"] == "SAT"
+    assert pickle.loads(pickle.dumps(formula)) == formula != read_dimacs(DATA / "small.cnf")
+    with pytest.raises(AttributeError):
+        formula.variables = 1

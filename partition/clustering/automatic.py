@@ -32,6 +32,9 @@ MINOR_SHARE = 1 / 64
 MIN_RELEVANCE = 0.4
 # So few cut variables cost next to nothing, and a small module may be a hard one.
 FREE_WIDTH = 3
+# Nor do a few more, around a part that has so many clauses for each of them.
+MODULE_WIDTH = 6
+MODULE_CLAUSES = 30
 # Refinement does not bring a coarse cut of this size down to one that pays.
 HOPELESS_CUT = 150
 # A cut this wide is shown only to say that there is none; refining it would take the most time.
@@ -131,9 +134,10 @@ def _best_split(
             continue
         blocks = refine_bisection(hierarchy, blocks, ceiling)
         even = even or blocks
-        cut = graph.cut(blocks)
-        width = max(cut - FREE_WIDTH, 0) / max(share, MIN_RELEVANCE)
-        if predicted_cost(graph.weights(blocks, 2), [width, width]) < 1:
+        cut, weights = graph.cut(blocks), graph.weights(blocks, 2)
+        is_module = cut <= MODULE_WIDTH and min(weights) >= MODULE_CLAUSES * cut
+        width = 0 if is_module else max(cut - FREE_WIDTH, 0) / max(share, MIN_RELEVANCE)
+        if predicted_cost(weights, [width, width]) < 1:
             parts = piece.parts(blocks, 2)
             if all(cut <= MAX_CUT_SHARE * part.graph.variable_count() for part in parts):
                 return parts, True

@@ -24,12 +24,11 @@ _KINDS = {
     % (_NUMBER, _NUMBER),
     "multiplier": rb"must\s+multiply\s+by\b",
 }
-_COMMENT = re.compile(
-    rb"c\s*+(?:%b)" % b"|".join(b"(?P<%b>%b)" % (k.encode(), v) for k, v in _KINDS.items()), re.I
+# Compiled on first use, since most files need neither.
+_COMMENT = rb"(?i)c\s*+(?:%b)" % b"|".join(
+    b"(?P<%b>%b)" % (k.encode(), v) for k, v in _KINDS.items()
 )
-_FACTOR = re.compile(
-    rb"\s*(?:2\s*(?:\*\*|\^)\s*(\d{1,9})|(\d++))(?:\s+0(?:\s+[^\s\d].*)?)?[\s\0\x1a]*"
-)
+_FACTOR = rb"\s*(?:2\s*(?:\*\*|\^)\s*(\d{1,9})|(\d++))(?:\s+0(?:\s+[^\s\d].*)?)?[\s\0\x1a]*"
 # No program can set Python's limit on the digits that `int` reads below this.
 _SAFE_DIGITS = 640
 
@@ -48,7 +47,7 @@ class CountingComments:
         self._flaw: tuple[str, int] | None = None
 
     def add(self, comment: bytes, line: int) -> None:
-        if not (match := _COMMENT.match(comment)):
+        if not (match := re.match(_COMMENT, comment)):
             return
         kind, rest = match.lastgroup, comment[match.end() :]
         try:
@@ -111,7 +110,7 @@ class CountingComments:
         if self._multiplier_line:
             raise InputError(f"a second multiplier; the first is on line {self._multiplier_line}")
         self._multiplier_line = line
-        if not (factor := _FACTOR.fullmatch(text)):
+        if not (factor := re.fullmatch(_FACTOR, text)):
             raise InputError("the multiplier must be a whole number, such as 1024 or 2**10")
         exponent, digits = int(factor[1] or 0), factor[2] or b"1"
         if exponent > limits.MAX_VARIABLE or len(digits) > limits.MAX_MULTIPLIER_DIGITS:

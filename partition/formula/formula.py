@@ -6,7 +6,6 @@ import operator
 from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,12 +13,12 @@ from partition.errors import InputError, LimitError
 from partition.formula import clauses as kernels
 from partition.formula.labels import identity
 from partition.formula.limits import MAX_VARIABLE
+from partition.records import Record, field
 
 _BATCH = 512  # clauses made into lists at a time; few enough to die young
 
 
-@dataclass(frozen=True, repr=False)
-class CountingNotes:
+class CountingNotes(Record):
     """What a file's comments add to a count, and where they stand in the way of one."""
 
     multiplier: int = 1
@@ -28,8 +27,7 @@ class CountingNotes:
     flaw: tuple[str, int] | None = field(default=None, compare=False)  # a cause, and its line
 
 
-@dataclass(frozen=True, repr=False)
-class Formula:
+class Formula(Record):
     """Clause c, counted from 0, is ``literals[offsets[c]:offsets[c + 1]]``.
 
     Make one with `read_dimacs` or `from_clauses`, and leave its arrays unchanged.
@@ -154,8 +152,7 @@ def with_clauses(formula: Formula, clauses: Iterable[Sequence[int]]) -> Formula:
     if not len(added):
         return formula
     size = len(formula.literals)
-    return replace(
-        formula,
+    return formula.replace(
         literals=formula.literals + added.literals,
         offsets=formula.offsets + array("q", (size + end for end in added.offsets[1:])),
         variables=max(formula.variables, added.variables),
@@ -166,8 +163,7 @@ def selected(formula: Formula, clauses: array[int]) -> Formula:
     return Formula(*kernels.select(formula.literals, formula.offsets, clauses), formula.variables)
 
 
-@dataclass(frozen=True)
-class Subformula:
+class Subformula(Record):
     """Clauses over the variables 1..n; variable v is ``outer[v]`` outside."""
 
     formula: Formula

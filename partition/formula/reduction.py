@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from array import array
-from dataclasses import dataclass
 
 from partition.formula.formula import Formula
 from partition.formula.propagation import implied_literals, simplify
+from partition.records import Record
 
 
-@dataclass(frozen=True)
-class Reduction:
+class Reduction(Record):
     """`formula` has the open clauses, without false literals; `clauses` are their old numbers."""
 
     fixed: array[int]

@@ -5,16 +5,16 @@ from __future__ import annotations
 import argparse
 import os
 from collections.abc import Collection
-from dataclasses import Field, fields
 from typing import Any, NoReturn
 
 from partition.errors import UsageError, printable
 from partition.options import ClusterOptions, flag_of
+from partition.records import Field
 from solve import __version__
 from solve.options import Options
 
-CLUSTERING = [entry.name for entry in fields(ClusterOptions)]
-SOLVING = [entry.name for entry in fields(Options)]
+CLUSTERING = [entry.name for entry in ClusterOptions.fields()]
+SOLVING = [entry.name for entry in Options.fields()]
 COUNTING = ["jobs", "timeout", "memory_limit", "assume", "ray"]
 Arguments = argparse.Namespace
 
@@ -42,7 +42,7 @@ class Parser(argparse.ArgumentParser):
         if command != "serve":
             self.add_argument("file", metavar="FILE", help="DIMACS CNF, or - for standard input")
             self.add_argument("--strict", action="store_true", help="make warnings errors")
-        for entry in fields(Options):
+        for entry in Options.fields():
             if entry.name in options:
                 self._add_option(entry)
 
@@ -51,7 +51,7 @@ class Parser(argparse.ArgumentParser):
         if metavar:
             self.add_argument(flag_of(entry.name), metavar=metavar, help=help)
         else:
-            flag, value = flag_of("no_" * bool(entry.default) + entry.name), not entry.default
+            flag, value = flag_of("no_" * entry.default + entry.name), not entry.default
             self.add_argument(flag, dest=entry.name, action="store_const", const=value, help=help)
 
     def add_json(self) -> None:

@@ -8,7 +8,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 from solve.options import Options
@@ -100,7 +99,7 @@ class Watch:
         """The options for a run that starts now."""
         self._reading = False
         timeout = self.options.timeout
-        return replace(self.options, timeout=timeout and max(timeout - self.elapsed, 1e-9))
+        return self.options.replace(timeout=timeout and max(timeout - self.elapsed, 1e-9))
 
     @property
     def elapsed(self) -> float:

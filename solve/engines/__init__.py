@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from importlib import import_module
 
 from partition.formula.formula import Formula
+from partition.records import Record
 from solve.engines.base import Engine, Settings
 
 CDCL_RULES = ("vsids", "mfbs", "grouped", "acids", "chb", "lrb", "moms", "dlis")
@@ -13,8 +13,7 @@ DPLL_RULES = ("grouped", "moms", "dlis", "fixed")
 BRANCHING = (*CDCL_RULES, "fixed")
 
 
-@dataclass(frozen=True)
-class Kind:
+class Kind(Record):
     """A `complete` engine can answer UNSAT. An `incremental` one keeps what it learns between
     calls and gives cores. A `resumable` one loses nothing when a budget runs out.
     """

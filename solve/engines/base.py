@@ -5,12 +5,12 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
 
 from partition.formula.formula import Formula, with_clauses
 from partition.formula.reduction import propagate
+from partition.records import Record
 
 
 class Status(StrEnum):
@@ -19,8 +19,7 @@ class Status(StrEnum):
     UNKNOWN = "UNKNOWN"
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(Record):
     """`model` has true literals. `core` has assumptions that cannot all be true."""
 
     status: Status
@@ -32,8 +31,7 @@ UNKNOWN = Answer(Status.UNKNOWN)
 REFUTED = Answer(Status.UNSAT)
 
 
-@dataclass(frozen=True)
-class Settings:
+class Settings(Record):
     engine: str
     seed: int = 0
     trace: bool = False  # keep the lemmas, for a proof or for sharing

@@ -24,7 +24,7 @@ def offers_for(structure: Structure, options: Options, cores: int) -> list[Offer
         elif set(kind.needs) <= set(structure.analysed):
             module = import_module(f"solve.strategies.{kind.module}")
             offers = module.offers(Request(structure, options, cores))
-            found += [offer._replace(strategy=name) for offer in offers]
+            found += [offer.replace(strategy=name) for offer in offers]
     return found
 
 

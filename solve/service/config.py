@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import ipaddress
 import os
-from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +27,6 @@ def _names(value: Any) -> tuple[str, ...]:
     return tuple(value.lower().split(",")) if isinstance(value, str) else tuple(value)
 
 
-@dataclass(frozen=True, kw_only=True)
 class Config(Checked):
     host: str = option("127.0.0.1", str, "ADDRESS", "default: 127.0.0.1; others need a token")
     port: int = option(8000, integer(0, 65535), "N", "default: 8000; 0 takes a free one")
@@ -71,11 +69,11 @@ class Config(Checked):
 
     @classmethod
     def from_arguments(cls, arguments: argparse.Namespace) -> Config:
-        values = {entry.name: getattr(arguments, entry.name) for entry in fields(cls)}
+        values = {entry.name: getattr(arguments, entry.name) for entry in cls.fields()}
         return cls(**{name: value for name, value in values.items() if value is not None})
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    for entry in fields(Config):
+    for entry in Config.fields():
         texts = {key: entry.metadata[key] for key in ("metavar", "help")}
         parser.add_argument(flag_of(entry.name), **texts)

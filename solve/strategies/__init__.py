@@ -1,15 +1,15 @@
 """The ways of solving a formula with a crew of workers, each with the half that runs in them.
 
 A strategy is one file or folder, with a function `offers` (see `base`), and one line in this
-table. The table imports nothing; a strategy may import `engines`, `workers`, `evidence` and `run`.
+table. A strategy may import `engines`, `workers`, `evidence` and `run`.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from partition.records import Record
 
 
-class Kind(NamedTuple):
+class Kind(Record):
     """`needs` names the analyses that it waits for. `engines` says which ``--engine`` it takes."""
 
     module: str

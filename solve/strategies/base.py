@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
 
+from partition.records import Record
 from partition.structure import Structure
 from solve.engines.base import Answer, Status
 from solve.options import Options
@@ -20,7 +20,7 @@ FIRST_BUDGET = 500
 CALL_SECONDS = 0.1
 
 
-class Request(NamedTuple):
+class Request(Record):
     """What a strategy's `offers` is given. It is asked again after each analysis."""
 
     structure: Structure
@@ -33,7 +33,7 @@ class Request(NamedTuple):
         return len(self.options.strategies) == 1
 
 
-class Offer(NamedTuple):
+class Offer(Record):
     """Without `start` the strategy does not apply. With `seconds` it expects to end in so much CPU
     time. Anything else is a gamble, which has its `weight` in full for `patience` CPU seconds.
     """

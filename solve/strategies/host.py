@@ -9,10 +9,10 @@ import time
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 
 from partition.formula.formula import Subformula
 from partition.formula.labels import lookup
+from partition.records import Record, field
 from solve import log
 from solve.engines import ENGINES, make_engine
 from solve.engines.base import Answer, Engine, Settings, Status
@@ -22,8 +22,7 @@ from solve.engines.lemmas import translate
 SHRINK_BUDGET = 50
 
 
-@dataclass
-class Reply:
+class Reply(Record, mutable=True):
     answer: Answer
     seconds: float
     counters: dict[str, int]  # since the last reply
@@ -32,8 +31,7 @@ class Reply:
     split: int | None = None
 
 
-@dataclass(frozen=True)
-class Tracing:
+class Tracing(Record):
     """`names` maps the run's variables to the input's, in which a proof is written."""
 
     names: array[int] | None = None

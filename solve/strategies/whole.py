@@ -21,7 +21,7 @@ SPECIALIST_WEIGHT = 30
 
 
 def offers(request: Request) -> Iterator[Offer]:
-    structure, options, cores = request
+    structure, options, cores = request.structure, request.options, request.cores
     proof = bool(options.proof)
     if request.is_asked:
         # Only a search that draws lots gains from running twice, unless the user wants that.

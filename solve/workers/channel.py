@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import _socket  # `socket` and `multiprocessing` take longer to import than a small formula to solve
+# `socket`, `pickle` and `multiprocessing` take longer to import than a small formula to solve.
+import _pickle
+import _socket
 import os
-import pickle
 import sys
 from typing import Any
 
@@ -33,12 +34,12 @@ class Channel:
         self._socket.close()
 
     def send(self, message: Any) -> None:
-        data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+        data = _pickle.dumps(message, -1)
         self._socket.sendall(len(data).to_bytes(8), _socket.MSG_NOSIGNAL)
         self._socket.sendall(data, _socket.MSG_NOSIGNAL)
 
     def recv(self) -> Any:
-        return pickle.loads(self._read(int.from_bytes(self._read(8))))
+        return _pickle.loads(self._read(int.from_bytes(self._read(8))))
 
     def _read(self, size: int) -> bytearray:
         data = bytearray(size)

@@ -6,10 +6,10 @@ import select
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
+from partition.records import Record
 from solve import log
 from solve.workers import process
 from solve.workers.channel import Channel
@@ -33,8 +33,7 @@ class _Parent(Protocol):
     def reap(self, pid: int) -> str: ...
 
 
-@dataclass
-class _Child:
+class _Child(Record, mutable=True):
     pid: int
     pipe: Channel
     parent: _Parent

@@ -5,10 +5,10 @@ from __future__ import annotations
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from partition.errors import UserError
+from partition.records import Record
 
 Factory = Callable[[], Any]
 Call = tuple[str, tuple[Any, ...]]
@@ -22,8 +22,7 @@ class Stopped(BaseException):
     """A limit or a signal ends the run without an answer."""
 
 
-@dataclass(frozen=True)
-class Event:
+class Event(Record):
     """A worker's reply, or the `failure` that ended it."""
 
     worker: int

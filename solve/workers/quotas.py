@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 
 PROC = "/proc/self"
 # Control groups of version 1 give about 2^63 for no limit.
@@ -22,6 +23,7 @@ def available_cores() -> int:
     return cores
 
 
+@cache
 def memory_quota() -> int | None:
     limits = [
         limit
@@ -39,6 +41,8 @@ def _groups(controller: str) -> Iterator[str]:
         if not controllers or controller in controllers.split(","):
             paths["cgroup" if controllers else "cgroup2"] = path
     for line in _text(f"{PROC}/mountinfo").splitlines():
+        if " - cgroup" not in line:
+            continue
         _, _, _, root, mount, *_, kind, _, options = line.split(" ")
         if kind in paths and (kind == "cgroup2" or controller in options.split(",")):
             # A container has its own group at the mount point, whatever the path says.
@@ -54,6 +58,6 @@ def _numbers(folder: str, *names: str) -> list[int]:
 
 
 def _text(path: str) -> str:
-    with suppress(OSError), open(path, "rb") as file:
+    with suppress(OSError), open(path, "rb", buffering=0) as file:
         return os.fsdecode(file.read())
     return ""

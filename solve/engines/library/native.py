@@ -4,7 +4,7 @@ Through it a formula goes over as it is, with no list for each clause.
 """
 
 from array import array
-from importlib.util import find_spec
+from importlib.machinery import PathFinder
 from os import fsencode
 
 import cython
@@ -34,7 +34,7 @@ def _function(name: str) -> cython.p_void:
 def load() -> bool:
     """Whether the interface is there."""
     global _library
-    spec = find_spec("pysolvers")
+    spec = PathFinder.find_spec("pysolvers")
     path: bytes = fsencode(spec.origin) if spec and spec.origin else b"pysolvers"
     _library = dlopen(path, RTLD_LAZY)
     return _library != cython.NULL and all([_function(f) != cython.NULL for f in _FUNCTIONS])  # noqa: C419

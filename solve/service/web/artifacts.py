@@ -10,7 +10,6 @@ import resource
 import shutil
 import sys
 import zipfile
-from dataclasses import fields
 from pathlib import Path
 
 from partition.analyses import analyse
@@ -47,7 +46,7 @@ class Artifacts:
                 await self._make(job, path)
 
     async def _make(self, job: Job, path: Path) -> None:
-        names = {entry.name for entry in fields(ClusterOptions)}
+        names = {entry.name for entry in ClusterOptions.fields()}
         options = {name: value for name, value in job.options.items() if name in names}
         order = [os.getpid(), self._config.memory_limit, str(path), job.name, options]
         process = await asyncio.create_subprocess_exec(

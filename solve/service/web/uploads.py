@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import uuid
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +36,7 @@ _SWITCHES = {
 _TEXTS = {
     **{
         f.name: f.metadata["help"]
-        for f in fields(Options)
+        for f in Options.fields()
         if f.name not in (*LOCAL_ONLY, *_SWITCHES)
     },
     "name": f"a label of up to {MAX_NAME} characters",

@@ -1,3 +1,4 @@
+import json
 import math
 from random import Random
 
@@ -9,6 +10,7 @@ from partition import Formula, UsageError, cluster, read_dimacs
 from partition.clustering import agglomeration
 from partition.clustering.tree import build_tree
 from tests import reference
+from tests.conftest import DATA, run_cli
 from tests.formulas import planted_modules
 
 EXAMPLE_A = [[-1, 2, -3], [1, -2, -3], [2, 3, 4], [3, 5, 6], [5, -6, -7], [-5, 6, -7]]
@@ -166,3 +168,27 @@ def test_holders_of_each_variable_are_connected_in_the_tree():
 def test_bad_options(options):
     with pytest.raises(UsageError):
         cluster(Formula.from_clauses(EXAMPLE_A), **options)
+
+
+@pytest.mark.parametrize("words", ["", "--no-refine", "--clusters 3", "--seed 2 --min-clusters 9"])
+def test_the_printed_options_repeat_the_partition(words):
+    first = json.loads(run_cli("stats", DATA / "modules.cnf", "--json", *words.split()).stdout)
+    repeat = first["repeat_with"].split()
+    assert "--clusters" in repeat or repeat[:2] == ["--threshold", str(first["threshold"])]
+    again = json.loads(run_cli("stats", DATA / "modules.cnf", "--json", *repeat).stdout)
+    assert all(again[key] == first[key] for key in ("clusters", "cut_variables"))
+
+
+def test_top_down_merges_below_the_automatic_threshold():
+    formula = Formula.from_clauses(modular(6, 100, 4, 3, seed=1))
+    assert [len(cluster(formula, t, top_down=True)) for t in (0.04, 0.01)] == [6, 2]
+
+
+def test_modules_of_very_unlike_sizes():
+    rng, clauses, modules = Random(1), [], []
+    for index, size in enumerate([1500, 80, 300, 100, 450, 230, 400, 90, 250]):
+        own = list(range(2000 * index + 1, 2000 * index + size + 1))
+        own[: 5 * bool(index)] = rng.sample(modules[(index - 1) // 2][5:], 5) if index else []
+        modules.append(own)
+        clauses += [[rng.choice((v, -v)) for v in rng.sample(own, 3)] for _ in range(4 * size)]
+    assert len(cluster(Formula.from_clauses(clauses))) == 9

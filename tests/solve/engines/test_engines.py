@@ -96,3 +96,8 @@ def test_what_looks_random():
     assert looks_random(Formula.from_clauses(random_ksat(100, 2000, seed=1, k=5)))
     assert not looks_random(Formula.from_clauses(tseitin_grid(6, 20)))
     assert not looks_random(Formula.from_clauses(pigeonhole(8)))
+
+
+def test_kissat_without_its_c_interface(monkeypatch):
+    monkeypatch.setattr("solve.engines.library.kissat.IS_NATIVE", False)
+    test_models_and_cores_agree_with_brute_force("kissat", None)

@@ -70,7 +70,10 @@ def partial_budget(solve):
 def test_random_formulas_get_local_search(caplog):
     caplog.set_level(logging.INFO, "solve")
     pool = SimulatedPool(
-        2, duration=lambda w, _: 1 if "probsat" in repr(vars(w).get("_settings")) else 1e9
+        2,
+        duration=lambda w, _: (
+            1 if not isinstance(w, Host) or w._settings.engine == "probsat" else 1e9
+        ),
     )
     result = solve_with(
         Formula.from_clauses(random_ksat(150, 500, seed=1)), Options(timeout=100), pool=pool
@@ -124,9 +127,9 @@ class Ticking(Strategy):
         self.answer = REFUTED if self.done >= self.calls else None
 
 
-def with_plugin(monkeypatch, seconds, **terms):
+def with_plugin(monkeypatch, needed, **terms):
     """CPU seconds by offer, and the time taken, beside engines that never answer."""
-    offer = Offer("a test", partial(Ticking, calls=10 * seconds), **terms)
+    offer = Offer("a test", partial(Ticking, calls=10 * needed), **terms)
     monkeypatch.setitem(
         sys.modules, "solve.strategies.new", SimpleNamespace(offers=lambda _: [offer])
     )

@@ -94,4 +94,4 @@ def test_control_groups(kind, tmp_path, monkeypatch):
         (tmp_path / name).write_text(str(text))
     monkeypatch.setattr(quotas, "PROC", str(tmp_path))
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64))
-    assert (quotas.available_cores(), quotas.memory_quota()) == (3, 4096)
+    assert (quotas.available_cores(), quotas.memory_quota.__wrapped__()) == (3, 4096)
