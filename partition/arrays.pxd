@@ -106,10 +106,13 @@ cdef extern from *:
     template <class T> void copy_into(std::vector<T>& target, const std::vector<T>& source) {
         target = source;
     }
+    inline void push_reserved(std::vector<int>& values, int value) { values.push_back(value); }
     """
     # The same holds for `assign(size, value)`, and for `=` between vectors.
     void refill[T](vector[T]& values, size_t size, int value) except +
     void copy_into[T](vector[T]& target, vector[T]& source) except +
+    # For hot loops in which the room is known to be there, so that no failure need be looked for.
+    void push_reserved(vector[int]& values, int value) noexcept
 
 
 cdef inline int extend(vector[int]& target, values) except -1:

@@ -36,7 +36,8 @@ def test_documented_examples(page, monkeypatch):
 
 # Each may import only those before it, and within `solve`, all of `partition`.
 LAYERS = """
-partition.errors partition.lazy partition.records partition.arrays partition.options partition.formula
+partition.errors partition.lazy partition.records partition.arrays partition.options
+partition.formula
 partition.multilevel partition.clustering partition.ordering partition.circuit
 partition.structure partition.analyses partition.formats partition.report
 solve.log solve.workers solve.engines solve.options solve.result solve.evidence solve.run

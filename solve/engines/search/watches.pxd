@@ -1,6 +1,8 @@
 from libcpp.string cimport string
 from libcpp.vector cimport vector
 
+from partition.arrays cimport push_reserved
+
 
 cdef struct Watch:
     int blocker
@@ -28,12 +30,12 @@ cdef class Watches:
     cdef inline Clause* clause(self, int place) noexcept:
         return <Clause*>(self.arena.data() + place)
 
-    cdef inline void assign(self, int code, int reason):
+    cdef inline void assign(self, int code, int reason) noexcept:
         self.value[code] = 1
         self.value[code ^ 1] = -1
         self.level[code >> 1] = self.level_start.size()
         self.reason[code >> 1] = reason
-        self.trail.push_back(code)
+        push_reserved(self.trail, code)
 
     cdef int store(self, int* codes, int size, int lbd, bint learnt)
     cdef void _watch(self, int place)

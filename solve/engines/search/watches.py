@@ -23,6 +23,7 @@ class Watches:
     def __init__(self, variables: int, tracing: bool) -> None:
         self.variables, self.tracing = variables, tracing
         self.arena.push_back(0)
+        self.trail.reserve(variables)
         self.watches.resize(2 * self.variables + 2)
         self.value.resize(2 * self.variables + 2)
         self.level.resize(self.variables + 1)

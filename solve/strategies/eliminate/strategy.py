@@ -32,6 +32,7 @@ MAX_NODES = 1 << 25
 GAMBLE_NODES = 1 << 21
 GAMBLE_SECONDS = 0.3
 PROMISING_WIDTH = 100
+PROMISING_WEIGHT = 8
 # The cluster tree is another way to eliminate only if its BDDs are small enough to send.
 MAX_RELATION_WIDTH = 24
 
@@ -54,6 +55,7 @@ def offers(request: Request) -> Iterator[Offer]:
         yield Offer(
             f"an order has width {widest if widest <= MAX_WIDTH else narrowest}",
             partial(Eliminate, tree=structure.components, nodes=GAMBLE_NODES, width=MAX_WIDTH),
+            weight=PROMISING_WEIGHT if widest <= PROMISING_WIDTH else 1,
             patience=GAMBLE_SECONDS,
             promising=widest <= PROMISING_WIDTH,
         )

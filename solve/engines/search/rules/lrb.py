@@ -53,6 +53,7 @@ class Lrb(RewardRule):
             self.took_part[codes[i] >> 1] = 0
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def unassigned(self, variable: cython.int) -> cython.void:
         interval: cython.double = self.conflicts - self.changed_at[variable]
         if interval:

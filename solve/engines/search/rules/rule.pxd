@@ -10,7 +10,7 @@ cdef class Rule:
 
     cdef int choose(self)
     cdef void assigned(self, int* codes, int count, bint conflict) noexcept
-    cdef void unassigned(self, int variable)
+    cdef void unassigned(self, int variable) noexcept
     cdef void met(self, int variable, int lbd) noexcept
     cdef void met_in_reason(self, int variable) noexcept
     cdef void analysed(self) noexcept

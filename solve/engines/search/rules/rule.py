@@ -2,7 +2,15 @@
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import code_of, extend, ints, literal_of, longs, refill
+from cython.cimports.partition.arrays import (
+    code_of,
+    extend,
+    ints,
+    literal_of,
+    longs,
+    push_reserved,
+    refill,
+)
 
 from partition.formula.formula import Formula
 from solve.engines.base import Settings
@@ -35,6 +43,7 @@ class Rule:
         """After each round of propagation, if the rule `hears_assignments`."""
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def unassigned(self, variable: cython.int) -> cython.void:
         pass
 
@@ -85,10 +94,11 @@ class ScoreRule(Rule):
         return 0
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def unassigned(self, variable: cython.int) -> cython.void:
         if self.place[variable] < 0:
             self.place[variable] = self.heap.size()
-            self.heap.push_back(variable)
+            push_reserved(self.heap, variable)
             self._rise(variable)
 
     @cython.cfunc
