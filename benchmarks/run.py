@@ -67,7 +67,7 @@ def is_model(model: list[int], clauses: Clauses) -> bool:
 def run_case(case: Case, table: dict[str, str], limit: float, seed: int | None) -> list[Run]:
     clauses = read_clauses(case.path)
     if seed is not None:
-        clauses = shuffled(clauses, seed)
+        clauses = shuffled(clauses, seed, flip=True)
     runs = []
     with tempfile.NamedTemporaryFile("w", suffix=".cnf") as file:
         file.write(dimacs_text(clauses))

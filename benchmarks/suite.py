@@ -67,11 +67,13 @@ def highest_variable(clauses: Clauses) -> int:
     return max((abs(literal) for clause in clauses for literal in clause), default=0)
 
 
-def shuffled(clauses: Clauses, seed: int) -> Clauses:
-    """The same formula with its variables renamed and its clauses and literals reordered."""
+def shuffled(clauses: Clauses, seed: int, flip: bool = False) -> Clauses:
+    """The same formula with its variables renamed, or flipped too, and all else reordered."""
     rng = random.Random(seed)
     top = highest_variable(clauses)
     name = [0, *rng.sample(range(1, top + 1), top)]
+    if flip:
+        name = [rng.choice((v, -v)) for v in name]
     renamed = [[name[x] if x > 0 else -name[-x] for x in rng.sample(c, len(c))] for c in clauses]
     rng.shuffle(renamed)
     return renamed

@@ -80,4 +80,5 @@ def analyse(formula: Formula, options: ClusterOptions, cores: int) -> tuple[Stru
     analyst = Analyst(formula, reduction, options, cores)
     for name in ANALYSES:
         structure.add(name, analyst.analyse(name))
+    structure.is_final = True
     return structure, analyst.partition

@@ -7,6 +7,7 @@ of a small formula. Its functions work on a `Record` all the same.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, ClassVar, Self, dataclass_transform
 
 _MISSING: Any = object()
@@ -24,11 +25,21 @@ def field(
     return Field(default, default_factory, metadata)
 
 
-class _AsDataclass:
-    def __get__(self, _: object, owner: type[Record]) -> Any:
-        import dataclasses
+class _OfTwin:
+    """An attribute of the data class that has the same fields."""
 
-        return vars(dataclasses.make_dataclass("Twin", list(owner._fields)))["__dataclass_fields__"]
+    def __set_name__(self, _: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, _: object, owner: type) -> Any:
+        return getattr(_twin(owner), self._name)
+
+
+@cache
+def _twin(owner: type[Record]) -> type:
+    import dataclasses
+
+    return dataclasses.make_dataclass(owner.__name__, list(owner._fields), repr=False)
 
 
 @dataclass_transform(field_specifiers=(field,))
@@ -36,7 +47,7 @@ class Record:
     """Its annotated names are its fields. They cannot be assigned to, unless it is `mutable`."""
 
     _fields: ClassVar[dict[str, Field]] = {}
-    __dataclass_fields__ = _AsDataclass()
+    __dataclass_fields__, __dataclass_params__ = _OfTwin(), _OfTwin()
 
     def __init_subclass__(cls, mutable: bool = False) -> None:
         cls._fields = dict(cls._fields)

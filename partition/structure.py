@@ -16,6 +16,7 @@ class Structure:
     All of it is about the clauses that unit propagation leaves open, except `statistics`.
     """
 
+    is_final = False  # no analysis is still to come
     reduction: Reduction | None = None
     is_random: bool | None = None
     # Small components are batched into one node. Each node has a width: that of the narrowest

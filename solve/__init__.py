@@ -20,4 +20,5 @@ __getattr__ = on_demand(
     models="counting.listing",
     solve="solver",
 )
+__dir__ = __all__.copy
 __version__ = "0.1.0"

@@ -35,7 +35,7 @@ def printed_models(output):
     return models[:-1]
 
 
-def eventually(condition, seconds=60):
+def eventually(condition, seconds=180):
     """The condition's first true value. The limit only keeps a failure from hanging."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):

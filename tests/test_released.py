@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import pickle
+import pprint
 import shutil
 
 import pytest
@@ -53,6 +54,7 @@ def test_job_database(stored):
 def test_results_and_formulas_are_still_data_classes():
     formula = dataclasses.replace(read_dimacs(DATA / "small.cnf"), variables=30)
     assert dataclasses.asdict(solve(formula))["status"] == "SAT"
+    assert "SAT" in pprint.pformat(solve(formula), width=10)
     assert pickle.loads(pickle.dumps(formula)) == formula != read_dimacs(DATA / "small.cnf")
     with pytest.raises(AttributeError):
         formula.variables = 1

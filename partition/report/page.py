@@ -26,9 +26,13 @@ REPORT = FileKind("a report of ours", lambda head, _: re.match(_OPENING, head, r
 
 
 def write_report(
-    partition: Partition, verdict: str, levels: list[dict[str, Any]], title: str, path: str | Path
+    partition: Partition,
+    statistics: dict[str, Any],
+    levels: list[dict[str, Any]],
+    title: str,
+    path: str | Path,
 ) -> None:
-    page = report_html(partition, verdict, levels, title)
+    page = report_html(partition, statistics, levels, title)
     with atomic_file(path, kind=REPORT) as file:
         file.write(page.encode(errors="replace"))
 
@@ -75,7 +79,7 @@ def _cut_table(partition: Partition) -> str:
 
 
 def report_html(
-    partition: Partition, verdict: str, levels: list[dict[str, Any]], title: str
+    partition: Partition, statistics: dict[str, Any], levels: list[dict[str, Any]], title: str
 ) -> str:
     style, script = (
         files(__package__).joinpath(n).read_text("utf-8") for n in ("report.css", "sort.js")
@@ -91,18 +95,24 @@ def report_html(
         "clauses": f"{len(partition.formula):,}",
         "clusters": f"{len(partition):,}",
         "cut variables": f"{len(partition.cut_variables):,}",
+        "widest interface": statistics["interface_width"],
         "largest cluster": f"{partition.largest_share:.0%}",
         "threshold": partition.threshold,
     }
+    offers = [
+        [o["strategy"], "yes" if o["applies"] else "no", o["why"]] for o in statistics["offers"]
+    ]
     cards = "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in facts.items())
     return f"""<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <title>{escape(title)}: clusters</title><link rel="icon" href="data:,"><style>{style}</style>
 <h1>{escape(title)}</h1>
-<p id="verdict"><strong>{escape(verdict)}</strong> {escape(partition.explanation)}</p>
+<p id="verdict"><strong>{escape(statistics["verdict"])}</strong> {escape(partition.explanation)}</p>
 <dl>{cards}</dl>
+<p class="note">These clusters come again with <code>{escape(partition.repeat_with)}</code>.</p>
 <main>
+<section><h2>Strategies</h2>{_table("offers", ("strategy", "runs", "why"), offers)}</section>
 <section><h2>Cluster graph</h2>{figures.cluster_graph(partition, by_size)}
 <p class="note">Area: clauses. Edges: shared variables.</p>
 {_shown(len(partition), figures.MAX_NODES, "largest")}</section>

@@ -33,20 +33,29 @@ def best_offer(offers: list[Offer]) -> Offer:
 
     def rank(offer: Offer) -> tuple[Any, ...]:
         soon = offer.seconds is not None and offer.seconds <= RECOMMENDED_SECONDS
-        return offer.start is not None, soon, offer.favourite, offer.promising, offer.lead
+        return (
+            offer.start is not None,
+            soon,
+            offer.favourite,
+            offer.promising * offer.weight,
+            offer.lead,
+        )
 
     return max(offers, key=rank)
 
 
 def statistics(structure: Structure, options: Options, cores: int) -> dict[str, Any]:
     """What ``stats --json`` prints: the partition, and what ``auto`` makes of the structure."""
+    from partition.analyses import ANALYSES
+
     assert structure.statistics is not None
     offers = offers_for(structure, options, cores)
-    best = best_offer(offers)
+    # A run with a named strategy makes only some analyses, and so cannot judge the others.
+    knows_all = structure.analysed in ([], list(ANALYSES))
     return {
         **structure.statistics,
-        "verdict": _verdict(structure, best),
-        "recommended": best.strategy,
+        **({"verdict": _verdict(structure, offers)} if knows_all else {}),
+        "recommended": best_offer(offers).strategy if knows_all else None,
         "interface_width": structure.clusters.width if structure.clusters else 0,
         "elimination_width": structure.width,
         "offers": [
@@ -56,10 +65,13 @@ def statistics(structure: Structure, options: Options, cores: int) -> dict[str, 
     }
 
 
-def _verdict(structure: Structure, best: Offer) -> str:
+def _verdict(structure: Structure, offers: list[Offer]) -> str:
     if not structure.analysed:
         return "No useful cut is needed: unit propagation decides the formula."
+    best = best_offer(offers)
     if best.lead or not best.start:
-        return "No useful cut: engines race on the whole formula."
+        return "No useful cut: most likely an engine on the whole formula answers first."
     sure = best.favourite or best.seconds is not None
-    return f"The strategy {best} {'is likely to' if sure else 'may'} pay: {best.why}."
+    others = [str(o) for o in offers if o is not best and o.start and (o.promising or o.favourite)]
+    also = f" So may {' and '.join(others)}." if others else ""
+    return f"The strategy {best} {'is likely to' if sure else 'may'} pay: {best.why}.{also}"

@@ -18,7 +18,7 @@ from solve.workers.pool import SolverError, Stopped
 from solve.workers.scheduler import Crew
 
 if TYPE_CHECKING:
-    from solve.planning.analyst import Analysis
+    from solve.planning.analysis import Analysis
 
 # An easy formula is answered within this much of the lead's time, and pays for nothing else.
 HEAD_START = 0.02
@@ -31,7 +31,8 @@ class Planner:
     def __init__(self, run: Run) -> None:
         self.run, self.structure = run, Structure()
         self._bids: list[shares.Bid] = []
-        self._heard: set[str] = set()
+        self._taken: dict[str, shares.Bid] = {}  # the dropped ones too
+        self._refusals: set[str] = set()
         self._analysis: Analysis | None = None
         options = run.options
         self._analysis_is_due = len(options.strategies) > 1 or any(
@@ -79,20 +80,24 @@ class Planner:
         return None if len(reduction.formula) else Answer(Status.SAT, reduction.fixed)
 
     def _start_analysis(self) -> None:
-        from solve.planning.analyst import Analysis
+        from solve.planning.analysis import Analysis
 
         self._analysis_is_due = False
         self._analysis = Analysis(self.run, self.structure, self._take_offers)
 
     def _take_offers(self) -> None:
         for offer in offers_for(self.structure, self.run.options, self.run.scheduler.cores):
-            if str(offer) not in self._heard:
-                self._heard.add(str(offer))
-                if offer.start:
-                    self._bids.append(shares.Bid(offer))
-                else:
-                    log.info("%s does not apply: %s", offer, offer.why)
+            name = str(offer)
+            if not offer.start:
+                if name not in self._refusals:
+                    self._refusals.add(name)
                     self._given_up = f"{offer} does not apply: {offer.why}"
+                    log.info("%s", self._given_up)
+            elif name in self._taken:
+                self._taken[name].offer = offer
+            else:
+                self._taken[name] = shares.Bid(offer)
+                self._bids.append(self._taken[name])
 
     def _share_cores(self) -> None:
         scheduler = self.run.scheduler
@@ -140,7 +145,7 @@ class Planner:
                     self._drop(bid, why)
         if self._analysis and self._analysing and self._analysis.crew.failure:
             self._failure = self._analysis.crew.failure
-            self._analysis.end()
+            self._analysis.skip()
 
     def _evict(self, crew: Crew) -> bool:
         """Over the memory limit: drop the largest crew, if another strategy can go on."""
@@ -150,7 +155,7 @@ class Planner:
         if crew in crews:
             self._drop(crews[crew], MEMORY_LIMIT)
         elif self._analysis:
-            self._analysis.end()
+            self._analysis.skip()
         return True
 
     def _progress(self) -> Progress:

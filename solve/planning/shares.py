@@ -68,7 +68,9 @@ def divide(bids: list[Bid], cores: int, spent: float, analysing: bool) -> float:
     for bid in bids:
         bid.share = 0.0
     if soonest and left <= ALL_CORES_FACTOR * spent:
-        soonest.share, soonest.cores = 1.0, cores
+        soonest.share, soonest.cores = cores, cores
+        if lead:  # the estimate may be wrong
+            lead.share = TRICKLE
         return 0.0
     if soonest and lead and cores > 1 and left <= SPARE_CORES_FACTOR * spent:
         lead.share, soonest.share, soonest.cores = LEAD_SHARE, 1.0, cores - 1

@@ -52,7 +52,7 @@ def offers(request: Request) -> Iterator[Offer]:
     tree = request.structure.clusters
     assert tree is not None
     start = partial(Blocking, tree=tree, may_merge=request.is_asked)
-    facts = f"widest interface {tree.width}, predicted cost {tree.predicted_cost:.2g}"
+    facts = f"widest interface {tree.width}"
     if request.is_asked:
         yield Offer(f"as asked ({facts})", start)
     elif len(tree.nodes) < 2:
@@ -62,7 +62,7 @@ def offers(request: Request) -> Iterator[Offer]:
     elif tree.width <= GOOD_WIDTH and tree.predicted_cost < GOOD_COST:
         yield Offer(f"the partition is clearly good ({facts})", start, favourite=True)
     else:
-        why = f"the partition is in doubt, so it races ({facts})"
+        why = f"the clusters share a moderate number of variables ({facts})"
         yield Offer(why, start, promising=tree.predicted_cost < WORTHWHILE)
 
 

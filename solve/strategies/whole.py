@@ -35,7 +35,7 @@ def offers(request: Request) -> Iterator[Offer]:
         for rank, engine in enumerate(portfolio.random_engines(structure.formula), 1):
             why = "the formula looks uniformly random"
             yield _offer(why, engine, weight=SPECIALIST_WEIGHT / rank, promising=True)
-    if structure.clusters:  # until then, the spare core is the analyses'
+    if structure.is_final:  # until then, the spare core is the analyses'
         if not structure.is_random and not proof:
             yield _offer("it settles some puzzles at once", "walksat", patience=WALK_SECONDS)
         for index in range(1, portfolio.size(cores)):

@@ -57,7 +57,8 @@ def run_job(
 
     `renew` restarts the supervisor's clock: waiting for room on the disk is not overrunning.
     """
-    os.nice(NICENESS)
+    if not config.ray:  # there the workers are Ray's, and a slow coordinator would idle them
+        os.nice(NICENESS)
     soft, hard = resource.getrlimit(resource.RLIMIT_FSIZE)
     if not 0 <= soft < config.max_output:
         resource.setrlimit(resource.RLIMIT_FSIZE, (config.max_output, hard))

@@ -76,8 +76,8 @@ def _write(path: Path, name: str, options: Options) -> None:
         from partition.report.page import write_report
 
         structure, partition = analyse(formula, options, available_cores())
-        verdict = statistics(structure, options, available_cores())["verdict"]
-        write_report(partition, verdict, sweep(formula, options), name, path)
+        facts = statistics(structure, options, available_cores())
+        write_report(partition, facts, sweep(formula, options), name, path)
         return
     folder = path.with_suffix("")
     try:

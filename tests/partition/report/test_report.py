@@ -36,7 +36,8 @@ def test_report_in_a_browser(page, write, tmp_path):
 def test_thousands_of_clusters_make_a_small_page():
     partition = cluster(Formula.from_clauses(random_ksat(20_000, 30_000, seed=1)), 1, refine=False)
     assert len(partition) > 20_000
-    assert len(report_html(partition, "", [], "large")) < 1_000_000
+    facts = {"verdict": "", "offers": [], "interface_width": 0}
+    assert len(report_html(partition, facts, [], "large")) < 1_000_000
 
 
 def test_empty_formula_has_a_report(write, tmp_path):

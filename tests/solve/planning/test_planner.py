@@ -2,6 +2,7 @@ import json
 import logging
 import re
 import sys
+import time
 from contextlib import suppress
 from functools import partial
 from types import SimpleNamespace
@@ -160,6 +161,13 @@ def test_gambles_keep_a_share_of_the_run_and_never_pause_the_lead(monkeypatch):
     assert served["whole (kissat)"] == pytest.approx(elapsed, rel=0.01)
     for gamble in ("ticking", "whole (walksat)"):
         assert 0.01 < served[gamble] / elapsed < 0.03
+
+
+def test_a_failed_analysis_costs_only_what_needs_it(monkeypatch, forked_here):
+    monkeypatch.setattr("partition.analyses.Analyst.widths", lambda _: bytes(1 << 60))
+    monkeypatch.setattr("solve.engines.library.kissat.Kissat.solve", lambda *_: time.sleep(1000))
+    result = solve_with(Formula.from_clauses(pigeonhole(5)), Options(timeout=100))
+    assert result.status == "UNSAT" and result.partition["recommended"] is None
 
 
 def test_stats_and_the_planner_agree(write):

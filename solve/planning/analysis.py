@@ -24,22 +24,29 @@ class Analysis:
         needed = {"clusters"}.union(*(STRATEGIES[name].needs for name in run.options.strategies))
         is_open = len(run.options.strategies) > 1
         self._waiting = [name for name in ANALYSES if is_open or name in needed]
-        self.crew = Crew(run.scheduler)
-        self._worker = self.crew.hire(
-            partial(Analyst, run.source, structure.reduction, run.options, run.scheduler.cores)
+        self._factory = partial(
+            Analyst, run.source, structure.reduction, run.options, run.scheduler.cores
         )
+        self.crew = Crew(run.scheduler)
         self.current: str | None = None
         self._next()
 
-    def end(self) -> None:
-        self.current = None
+    def skip(self) -> None:
+        """The current one has failed, or takes too much memory. The others may still succeed."""
+        log.info("going on without the analysis of %s", self.current)
         self.crew.disband()
+        self.crew = Crew(self.crew.scheduler)
+        self._next()
+        self._then()
 
     def _next(self) -> None:
-        if not self._waiting:
-            return self.end()
-        name = self.current = self._waiting.pop(0)
-        self._worker.call("analyse", name, then=partial(self._found, name))
+        name = self.current = self._waiting.pop(0) if self._waiting else None
+        if name:
+            worker = self.crew.idle_or_new(self._factory)
+            worker.call("analyse", name, then=partial(self._found, name))
+        else:
+            self._structure.is_final = True
+            self.crew.disband()
 
     def _found(self, name: str, findings: Findings) -> None:
         self._structure.add(name, findings)
