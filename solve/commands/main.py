@@ -137,13 +137,8 @@ def stats_command(words: list[str], _: float) -> int:
     if arguments.sweep:
         statistics["sweep"] = levels
     if arguments.html:
-        write_report(
-            partition,
-            statistics["verdict"],
-            levels,
-            os.path.basename(source_name(arguments.file)),
-            arguments.html,
-        )
+        title = os.path.basename(source_name(arguments.file))
+        write_report(partition, statistics, levels, title, arguments.html)
     print(json.dumps(statistics) if arguments.json else tables.statistics_text(statistics))
     return 0
 
