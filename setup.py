@@ -13,6 +13,8 @@ KERNELS = [
         ".".join(path.with_suffix("").parts),
         [str(path)],
         language="c++",
+        include_dirs=[str(path.parent)],
+        depends=[str(header) for header in path.parent.glob("*.h")],
         extra_compile_args=["-O2", "-g0", "-Wno-sign-compare"],
     )
     for package in ("partition", "solve")

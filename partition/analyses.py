@@ -6,6 +6,8 @@ from array import array
 from functools import cached_property
 from typing import Any
 
+from partition.circuit.circuit import recover
+from partition.circuit.simulation import count_twins
 from partition.clustering.methods import cluster_with
 from partition.clustering.partition import Partition
 from partition.clustering.tree import build_tree, clause_graph, component_tree
@@ -18,10 +20,12 @@ from partition.ordering.schedules import MAX_WIDTH, schedules
 from partition.structure import Structure
 
 # The cheapest first. Each may use what those before it found.
-ANALYSES = ("shape", "components", "widths", "clusters")
+ANALYSES = ("shape", "circuit", "components", "widths", "clusters")
 # Each cluster costs round trips and an engine, so past this many they are batched.
 MIN_NODES = 64
 NODES_PER_CORE = 4
+# A circuit is a second copy of the formula, which up to this size does not matter.
+SMALL_CLAUSES = 100_000
 
 Findings = dict[str, Any]
 
@@ -41,6 +45,13 @@ class Analyst:
 
     def shape(self) -> Findings:
         return {"is_random": looks_random(self._formula)}
+
+    def circuit(self) -> Findings:
+        circuit = recover(self._formula)
+        counts = {"gates": circuit.gates, "inputs": circuit.inputs}
+        if circuit.gates < circuit.inputs and len(self._formula) > SMALL_CLAUSES:
+            return counts
+        return {**counts, "circuit": circuit, "twins": count_twins(circuit)}
 
     @cached_property
     def _components(self) -> Any:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from partition.circuit.circuit import Circuit
     from partition.clustering.tree import ClusterTree
     from partition.formula.formula import Formula
     from partition.formula.reduction import Reduction
@@ -19,6 +20,12 @@ class Structure:
     is_final = False  # no analysis is still to come
     reduction: Reduction | None = None
     is_random: bool | None = None
+    # How many variables are gates, and how many inputs. The circuit itself is left out of a large
+    # formula that is mostly something else. `twins` counts the gates that look equal to another.
+    gates: int | None = None
+    inputs: int | None = None
+    circuit: Circuit | None = None
+    twins: int | None = None
     # Small components are batched into one node. Each node has a width: that of the narrowest
     # order found in which to eliminate its variables.
     components: ClusterTree | None = None

@@ -1,6 +1,8 @@
-"""Random formulas, small enough for brute force, with planted modules so that real cuts occur."""
+"""Random formulas, small enough for brute force: planted modules with real cuts, and circuits."""
 
+from benchmarks.circuits import Builder
 from benchmarks.generators import parity
+from benchmarks.suite import highest_variable, shuffled
 
 
 def planted_modules(rng, max_variables=18):
@@ -30,3 +32,63 @@ def _module(rng, own, density):
         [rng.choice((v, -v)) for v in rng.sample(own, min(len(own), rng.choice((2, 3, 3, 3, 4))))]
         for _ in range(round(density * (len(own) - 1)))
     ]
+
+
+def _random_gate(builder, rng, signals):
+    """A function that adds the gate to the builder, and the places of its operands."""
+    table = rng.getrandbits(16)
+
+    def any_table(*operands):
+        return builder.gate(lambda *row: table >> int("".join(map(str, row)), 2) & 1, operands)
+
+    make, size = rng.choice(
+        [(builder.all_of, n) for n in (1, 2, 2, 2, 3, 8)]
+        + [(builder.xor, 2), (builder.xor, 3), (builder.if_then_else, 3), (builder.majority, 3)]
+        + [(any_table, 2), (any_table, 4)]
+    )
+    if size > signals:
+        make, size = builder.all_of, signals
+    recent = range(max(0, signals - rng.choice((size + 3, signals))), signals)
+    return make, [(place, rng.choice((1, -1))) for place in rng.sample(recent, size)]
+
+
+def random_circuit(rng, inputs, gates, miter=False, fault=False):
+    """Clauses of gates of all kinds over the variables 1..`inputs`, and the constraints on them.
+
+    A miter's second half is its first in other gates, and with a `fault` one input is negated.
+    """
+    builder = Builder()
+    left = builder.inputs(inputs)
+    right, faulty = list(left), rng.randrange(gates) if fault else None
+    for index in range(gates):
+        make, operands = _random_gate(builder, rng, len(left))
+        left.append(make(*(sign * left[place] for place, sign in operands)))
+        if miter:
+            others = [sign * right[place] for place, sign in operands]
+            others[0] *= -1 if index == faulty else 1
+            if make == builder.all_of and len(others) > 2:
+                others[:2] = [builder.all_of(*others[:2])]
+            if rng.random() < 0.3:  # x is "if y then x else x"
+                y = rng.choice(right)
+                others[0] = builder.any_of(*(builder.all_of(z, others[0]) for z in (y, -y)))
+            right.append(make(*others))
+    if miter:
+        places = rng.sample(range(inputs, len(left)), min(gates, rng.randint(1, 6)))
+        constraints = builder.miter(*([half[i] for i in places] for half in (left, right)))[-1:]
+    else:
+        constraints = [
+            [rng.choice((x, -x)) for x in rng.choices(left, k=rng.choice((1, 2, 2, 3)))]
+            for _ in range(rng.randint(1, 6))
+        ]
+    return builder.clauses, constraints
+
+
+def small_circuit(rng, max_variables=18):
+    """As `planted_modules`. Some lack a few clauses, so that a gate holds in one direction only."""
+    while True:
+        shape = rng.randint(1, 6), rng.randint(1, 9), rng.random() < 0.6, rng.random() < 0.4
+        gates, constraints = random_circuit(rng, *shape)
+        kept = rng.choice((1, 1, 0.9))
+        clauses = [clause for clause in gates if rng.random() < kept] + constraints
+        if highest_variable(clauses) <= max_variables:
+            return shuffled(clauses, rng.random(), flip=True), highest_variable(clauses)

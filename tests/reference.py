@@ -1,7 +1,8 @@
 """Plain versions to check against. They share no code with the solver."""
 
 from collections import Counter, defaultdict
-from functools import cache
+from functools import cache, reduce
+from operator import or_
 
 
 @cache
@@ -24,6 +25,22 @@ def truth_table(clauses, variables):
         for literal in clause:
             satisfied |= columns[literal]
         table &= satisfied
+    return table
+
+
+def circuit_table(gates, constraints, inputs):
+    """The truth table over the first variables, which define the others by `gates`, in order."""
+    columns, every = dict(_columns(inputs)), (1 << (1 << inputs)) - 1
+    for clause in gates:
+        out = max(clause, key=abs)
+        forced = every
+        for literal in set(clause) - {out}:
+            forced &= columns[-literal]
+        columns[out] = columns.get(out, 0) | forced
+        columns.setdefault(-out, 0)
+    table = every
+    for clause in constraints:
+        table &= reduce(or_, map(columns.get, clause))
     return table
 
 

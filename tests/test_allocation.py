@@ -9,12 +9,17 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
+from benchmarks.circuits import adders_miter, commuted_miter
 from benchmarks.generators import modular, pigeonhole, random_ksat
 from benchmarks.suite import dimacs_text
 from partition import Formula, cluster, read_dimacs
+from partition.circuit.circuit import recover
+from partition.formula.labels import identity
 from partition.ordering.schedules import schedules
 from solve.engines import ENGINES, make_engine
 from solve.engines.base import Settings
+from solve.strategies.enumerate.enumerator import Enumerator
+from solve.strategies.sweep.prover import Job, Prover
 from tests.conftest import ROOT
 
 MODULES = modular(2, 12, 3, 1, seed=1)
@@ -29,7 +34,21 @@ def clusters(**options):
     return cluster(Formula.from_clauses([*MODULES, [1]]), **options).clusters
 
 
+def enumerate_circuit():
+    enumerator = Enumerator(recover(Formula.from_clauses(commuted_miter(2))))
+    return enumerator.count(range(1)).count, enumerator.search((1, 2), range(1)).model
+
+
+def sweep_circuit():
+    prover = Prover(recover(Formula.from_clauses(adders_miter(3))), 0, identity(1000))
+    while not prover.sweep(Job(None, 100)).is_done:
+        pass
+    return prover.remainder()[0]
+
+
 TASKS = {
+    "enumerate": enumerate_circuit,
+    "sweep": sweep_circuit,
     "read": lambda: list(read_dimacs(io.BytesIO(dimacs_text(MODULES).encode()))),
     "agglomerate": partial(clusters, threshold=0.5, refine=False),
     "refine": partial(clusters, threshold=0.5),

@@ -8,6 +8,8 @@ from partition.structure import Structure
 def describe(structure: Structure, analysis: str) -> str:
     if analysis == "shape":
         return f"the formula {'looks' if structure.is_random else 'does not look'} uniformly random"
+    if analysis == "circuit":
+        return f"gates: {structure.gates}, inputs: {structure.inputs}"
     if analysis == "components" and structure.components:
         return f"components, or batches of them: {len(structure.components.nodes)}"
     if analysis == "widths":

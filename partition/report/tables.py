@@ -55,6 +55,8 @@ def statistics_text(facts: dict[str, Any]) -> str:
         f"variables      {facts['variables']} "
         f"({facts['fixed_variable_count']} fixed by propagation)\n"
         f"clauses        {facts['clauses']}\n"
+        f"gates          {facts['gates']}\n"
+        f"inputs         {'-' if facts['inputs'] is None else facts['inputs']}\n"
         f"threshold      {facts['threshold']}\n"
         f"clusters       {facts['cluster_count']}\n"
         f"cut variables  {facts['cut_variable_count']} "

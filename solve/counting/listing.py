@@ -8,13 +8,18 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from partition.circuit.circuit import Circuit
+from partition.circuit.cones import evaluate
 from partition.formula.formula import Formula, check_countable
+from solve.counting.enumeration import Enumeration
 from solve.counting.lister import Lister, Region
+from solve.counting.tally import Tally
 from solve.engines import portfolio
 from solve.options import Options
 from solve.result import Model, Progress, Result
 from solve.run import Run, Stopped
 from solve.solver import checked_options, decide
+from solve.strategies.enumerate.ranges import QUICK_SECONDS, expected_seconds
 from solve.workers.pool import Pool, SolverError
 from solve.workers.scheduler import Crew
 
@@ -71,18 +76,55 @@ class Listing:
 
 
 def _all_models(run: Run, first: Model) -> Iterator[Model]:
+    yield first
     shown = run.shown_variables()
+    circuit = _quick_circuit(run, shown) if "enumerate" in run.options.strategies else None
+    if circuit:
+        assert run.reduction is not None
+        shown = sorted({*map(abs, run.reduction.fixed), *circuit.names}.intersection(shown))
     used = set(run.numbering.outward(shown))
 
     def free() -> Iterator[int]:
         return (variable for variable in run.projection if variable not in used)
 
-    yield from _with_free(first, free)
-    if not shown:
-        return
+    yield from islice(_with_free(first, free), 1, None)
     outer, true = run.numbering.outer, set(first.true)
-    # The first model is the root region's only known one; regions split as they fill up.
-    regions = [Region((), [[v if outer[v] in true else -v for v in shown]])]
+    known = [v if outer[v] in true else -v for v in shown]
+    for model in _enumerated(run, circuit, known) if circuit else _searched(run, known):
+        yield from _with_free(run.checked_model(model), free)
+
+
+def _quick_circuit(run: Run, shown: list[int]) -> Circuit | None:
+    """Of the open clauses, if enumerating its inputs is the way to list them."""
+    crew, replies = Crew(run.scheduler), list[Circuit | None]()
+    crew.hire(partial(Tally, run.open_formula, set(shown))).call("circuit", then=replies.append)
+    while crew.busy():
+        run.step()
+    crew.disband()
+    circuit = replies[0] if replies else None
+    is_asked = run.options.strategy == "enumerate"
+    return circuit if circuit and (is_asked or expected_seconds(circuit) <= QUICK_SECONDS) else None
+
+
+def _enumerated(run: Run, circuit: Circuit, known: list[int]) -> Iterator[Sequence[int]]:
+    """The models but the one that is `known`."""
+    assert run.reduction is not None
+    true = set(known)
+    skipped = [v if circuit.names[v] in true else -v for v in range(1, circuit.inputs + 1)]
+    crew = Crew(run.scheduler)
+    enumeration = Enumeration(crew, circuit, "models")
+    while not enumeration.is_done:
+        enumeration.dispatch(run.scheduler.cores)
+        _step(run, crew)
+        while enumeration.inputs:
+            if list(inputs := enumeration.inputs.pop()) != skipped:
+                yield [*run.reduction.fixed, *circuit.numbering.outward(evaluate(circuit, inputs))]
+
+
+def _searched(run: Run, known: list[int]) -> Iterator[Sequence[int]]:
+    """The same, by blocking clauses. The regions split as they fill up."""
+    shown = [abs(literal) for literal in known]
+    regions = [Region((), [known])] if known else []
     crew = Crew(run.scheduler)
     settings = run.settings(run.options.engine or portfolio.LISTING_ENGINE, trace=False)
     found: list[Sequence[int]] = []
@@ -95,11 +137,15 @@ def _all_models(run: Run, first: Model) -> Iterator[Model]:
         while regions and len(crew.busy()) < run.scheduler.cores:
             worker = crew.idle_or_new(partial(Lister, run.formula, shown, settings))
             worker.call("explore", regions.pop(), then=replied)
-        run.step()
-        if crew.failure:
-            raise SolverError(crew.failure)
+        _step(run, crew)
         while found:
-            yield from _with_free(run.checked_model(found.pop()), free)
+            yield found.pop()
+
+
+def _step(run: Run, crew: Crew) -> None:
+    run.step()
+    if crew.failure:
+        raise SolverError(crew.failure)
 
 
 def _with_free(model: Model, free: Callable[[], Iterator[int]]) -> Iterator[Model]:

@@ -8,10 +8,12 @@ from collections.abc import Sequence
 from itertools import product
 from random import Random
 
+from partition.circuit.circuit import Circuit, recover
 from partition.clustering.automatic import split_automatically
 from partition.clustering.tree import ClusterTree, build_tree, clause_graph
 from partition.formula.formula import Formula, Subformula, selected
 from partition.formula.labels import lookup
+from solve.strategies.enumerate.ranges import MAX_INPUTS, QUICK_SECONDS, expected_seconds
 
 # For each assignment of a bag, as 0s and 1s, the number of models that extend it.
 Table = dict[tuple[int, ...], int]
@@ -32,7 +34,20 @@ class Tally:
         part = Subformula.of(self._formula)
         return _ganak(part.formula, self._inner_shown(part), [])
 
-    def divide(self) -> ClusterTree | None:
+    def divide(self) -> ClusterTree | Circuit | None:
+        """At the cut between clusters, or at a circuit's inputs, whichever looks better."""
+        circuit = self.circuit()
+        if circuit and expected_seconds(circuit) <= QUICK_SECONDS:
+            return circuit
+        return self._tree() or circuit
+
+    def circuit(self) -> Circuit | None:
+        """One whose inputs are few and all shown, so that each of their values is one model."""
+        circuit = recover(self._formula)
+        inputs = circuit.names[1 : circuit.inputs + 1]
+        return circuit if len(inputs) <= MAX_INPUTS and self._shown.issuperset(inputs) else None
+
+    def _tree(self) -> ClusterTree | None:
         """A tree of two clusters or more, with small bags, that cuts only shown variables."""
         labels = split_automatically(clause_graph(self._formula), 1, Random(0))
         while len((tree := build_tree(self._formula, labels, MAX_CLUSTERS)).nodes) > 1:

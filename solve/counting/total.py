@@ -1,7 +1,7 @@
 """Exact model counts: a product over components, and a sum over the cut along the tree.
 
 On each component, Ganak on the whole races the sum over the tree, where the cut is narrow
-enough for one.
+enough for one, or else an enumeration, where few inputs define all.
 """
 
 from __future__ import annotations
@@ -13,9 +13,11 @@ from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
+from partition.circuit.circuit import Circuit
 from partition.clustering.tree import component_tree
 from partition.formula.formula import Formula, check_countable, selected
 from solve import log
+from solve.counting.enumeration import Enumeration
 from solve.counting.tally import Table, Tally
 from solve.options import Options
 from solve.run import Run, Stopped
@@ -67,6 +69,7 @@ class _Component:
     tree: ClusterTree | None = None
     tables: dict[int, Table] = field(default_factory=dict)
     waiting: list[int] = field(default_factory=list)
+    enumeration: Enumeration | None = None
 
 
 class _Count:
@@ -78,18 +81,19 @@ class _Count:
     def finish(self) -> int:
         cores = self._run.scheduler.cores
         while True:
+            for component in reversed(self._components):  # small ones first
+                if component.total is None:
+                    self._dispatch(component, cores)
             totals = [c.total for c in self._components if c.total is not None]
-            unfinished = [c for c in reversed(self._components) if c.total is None]
-            if 0 in totals or not unfinished:
+            if 0 in totals or len(totals) == len(self._components):
                 return math.prod(totals)
-            for component in unfinished:  # small ones first
-                self._dispatch(component, cores)
             self._run.step(self._evict)
 
     def _evict(self, crew: Crew) -> bool:
-        """Over the memory limit, the sum over the tree may go on without Ganak."""
+        """Over the memory limit, the divided count may go on without Ganak."""
         for component in self._components:
-            if component.tree and component.crews[:1] == [crew] and not crew.failure:
+            is_divided = component.tree or component.enumeration
+            if is_divided and component.crews[:1] == [crew] and not crew.failure:
                 crew.disband()
                 crew.failure = "the memory limit was reached"
                 return True
@@ -117,14 +121,22 @@ class _Count:
             then = partial(self._tabulated, component, index)
             node = component.tree.nodes[index]
             self._call(divided, component, then, "table", node.clauses, component.tree.bag(index))
+        if enumeration := component.enumeration:
+            enumeration.dispatch(staff)
+            if enumeration.is_done:
+                return self._settle(component, "enumeration", enumeration.count)
         for worker in [w for w in divided.workers if not w.busy]:
             worker.dismiss()
         if whole.failure and not divided.busy():
             raise SolverError(whole.failure)
 
-    def _divided(self, component: _Component, tree: ClusterTree | None) -> None:
-        component.tree = tree
-        component.waiting = list(range(len(tree.nodes))) if tree else []
+    def _divided(self, component: _Component, found: ClusterTree | Circuit | None) -> None:
+        if isinstance(found, Circuit):
+            crew = component.crews[1]
+            crew.workers[0].dismiss()
+            component.enumeration = Enumeration(crew, found, "count")
+        elif found:
+            component.tree, component.waiting = found, list(range(len(found.nodes)))
 
     def _tabulated(self, component: _Component, index: int, table: Table) -> None:
         assert component.tree is not None

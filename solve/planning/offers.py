@@ -58,6 +58,8 @@ def statistics(structure: Structure, options: Options, cores: int) -> dict[str, 
         "recommended": best_offer(offers).strategy if knows_all else None,
         "interface_width": structure.clusters.width if structure.clusters else 0,
         "elimination_width": structure.width,
+        "gates": structure.gates if structure.analysed else 0,
+        "inputs": structure.inputs if structure.gates else None,
         "offers": [
             {"strategy": str(o), "applies": bool(o.start), "why": o.why, "seconds": o.seconds}
             for o in offers

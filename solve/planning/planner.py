@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 # An easy formula is answered within this much of the lead's time, and pays for nothing else.
 HEAD_START = 0.02
 PROGRESS_SECONDS = 0.2
+BAR_COLUMNS = 10
 
 
 class Planner:
@@ -160,11 +161,21 @@ class Planner:
 
     def _progress(self) -> Progress:
         statistics = self.run.statistics
-        running = {str(bid.offer): bid.strategy for bid in self._bids if bid.strategy}
+        # A narrow terminal cuts off the end of the list.
+        running = sorted((bid for bid in self._bids if bid.strategy), key=shares.Bid.seconds_left)
         return Progress(
             self.run.elapsed,
-            ["clustering"] * bool(self._analysing) + list(running),
-            "".join(strategy.states() for strategy in running.values()),
+            ["clustering"] * bool(self._analysing) + list(map(_label, running)),
+            "".join(bid.strategy.states() for bid in running if bid.strategy),
             statistics["blocking_clauses"],
             statistics["cubes_closed"],
         )
+
+
+def _label(bid: shares.Bid) -> str:
+    """With a bar, if the strategy knows how much is left."""
+    if not bid.strategy or bid.strategy.seconds_left is None:
+        return str(bid.offer)
+    done = bid.strategy.progress
+    bar = ("#" * int(done * BAR_COLUMNS)).ljust(BAR_COLUMNS, "-")
+    return f"{bid.offer} [{bar}] {int(100 * done)}% ({bid.seconds_left() / bid.cores:.0f} s to go)"

@@ -20,12 +20,11 @@ TRICKLE = 0.06
 # multiplies both by up to so much.
 LASTING_SHARE = 0.01
 PROGRESS_BONUS = 16
-# An estimate gets the spare cores once it is at most so many times the run's time so far, and
-# every core at the second factor. So neither waiting nor yielding loses more than a small factor.
+# An estimate gets the spare cores, or half beside a promising gamble, once it is at most so many
+# times the run's time so far, and every core at the second factor. So neither waiting nor yielding
+# loses more than a small factor.
 SPARE_CORES_FACTOR = 10
 ALL_CORES_FACTOR = 1.5
-# Before so long, a strategy's own pace says less than its offer.
-PACE_SECONDS = 0.05
 
 
 class Bid:
@@ -42,18 +41,18 @@ class Bid:
     def served(self) -> float:
         return self.strategy.crew.served if self.strategy else 0.0
 
+    def observe(self) -> None:
+        if self.strategy and self.strategy.progress > self._progress:
+            self._progress, self._progress_at = self.strategy.progress, self.served
+
     def seconds_left(self) -> float:
-        if self.offer.seconds is None:
-            return math.inf
-        done = self.strategy.progress if self.strategy else 0.0
-        if done and self.served > PACE_SECONDS:
-            return self.served * (1 - done) / done
-        return max(self.offer.seconds, 2 * self.served)
+        """Infinite for a gamble. An estimate grows while its strategy makes no progress."""
+        known = self.strategy.seconds_left if self.strategy else None
+        seconds = self.offer.seconds if known is None else known
+        return math.inf if seconds is None else max(seconds, 2 * (self.served - self._progress_at))
 
     def allowance(self, spent: float) -> float:
         """The time that a gamble may have had by now. Old progress counts for ever less."""
-        if self.strategy and self.strategy.progress > self._progress:
-            self._progress, self._progress_at = self.strategy.progress, self.served
         bonus = PROGRESS_BONUS * self._progress**2
         freshness = min(1.0, 2 * self._progress_at / self.served) if self.served else 0.0
         return self.offer.patience * (1 + bonus) + LASTING_SHARE * spent * (1 + bonus * freshness)
@@ -63,20 +62,25 @@ def divide(bids: list[Bid], cores: int, spent: float, analysing: bool) -> float:
     """Set each bid's share and number of workers. Returns the share of the analyses."""
     lead = next((bid for bid in bids if bid.offer.lead), None)
     others = [bid for bid in bids if bid is not lead]
-    soonest = min(others, key=Bid.seconds_left, default=None)
-    left = soonest.seconds_left() if soonest else math.inf
     for bid in bids:
+        bid.observe()
         bid.share = 0.0
-    if soonest and left <= ALL_CORES_FACTOR * spent:
+    gambles = [bid for bid in others if bid.seconds_left() == math.inf]
+    soonest = min((bid for bid in others if bid not in gambles), key=Bid.seconds_left, default=None)
+    left = soonest.seconds_left() if soonest else math.inf
+    if soonest and (left <= ALL_CORES_FACTOR * spent or not (lead or gambles)):
         soonest.share, soonest.cores = cores, cores
         if lead:  # the estimate may be wrong
             lead.share = TRICKLE
         return 0.0
     if soonest and lead and cores > 1 and left <= SPARE_CORES_FACTOR * spent:
-        lead.share, soonest.share, soonest.cores = LEAD_SHARE, 1.0, cores - 1
+        hopeful = [bid for bid in gambles if bid.offer.promising]
+        _share_among_gambles(hopeful, cores, spent, True)
+        soonest.share, soonest.cores = sum(bid.share for bid in hopeful) or 1.0, cores - 1
+        lead.share = LEAD_SHARE
         return 0.0
     favoured = any(bid.offer.favourite for bid in others)
-    _share_among_gambles([b for b in others if b.offer.seconds is None], cores, spent, bool(lead))
+    _share_among_gambles(gambles, cores, spent, bool(lead))
     if lead and favoured:
         lead.share = 1.0 if lead.served < EASY_SECONDS else TRICKLE
     elif lead:

@@ -22,5 +22,7 @@ STRATEGIES = {
     "blocking": Kind("blocking", ("clusters",)),
     "eliminate": Kind("eliminate.strategy", ("components", "widths"), False, "none"),
     "cubes": Kind("cubes.strategy", ("clusters",)),
+    "enumerate": Kind("enumerate.strategy", ("circuit",), False, "none"),
+    "sweep": Kind("sweep.strategy", ("circuit",)),
     "whole": Kind("whole", (), engines="any"),
 }

@@ -64,6 +64,7 @@ class Strategy(ABC):
         self.crew = Crew(run.scheduler)
         self.cores = 1  # how many workers to keep busy; set by the planner
         self.progress = 0.0  # from 0 to 1; with an estimate, the share of the work that is done
+        self.seconds_left: float | None = None  # of CPU time, once it knows better than its offer
         self.answer: Answer | None = None
         self.given_up: str | None = None
 

@@ -22,7 +22,7 @@ from solve.options import STRATEGY_NAMES, Options
 from solve.solver import solve_with
 from solve.workers.simulated import SimulatedPool
 from tests import reference
-from tests.formulas import planted_modules
+from tests.formulas import planted_modules, small_circuit
 
 # Small formulas would never run out of a budget, split a cube or merge a cluster.
 HAIR_TRIGGERS = {
@@ -38,6 +38,10 @@ HAIR_TRIGGERS = {
     "partition.analyses.MIN_NODES": 3,
     "partition.clustering.automatic.MAX_CUT_SHARE": 1,
     "solve.counting.tally.MAX_BAG": 4,
+    "solve.counting.tally.QUICK_SECONDS": -1,
+    "solve.counting.listing.QUICK_SECONDS": -1,
+    "solve.strategies.enumerate.strategy.FEW_INPUTS": 0,
+    "solve.strategies.sweep.strategy.CONE_BUDGET": 1,
 }
 
 
@@ -135,9 +139,9 @@ def shrink(clauses, fails):
         clauses = found
 
 
-def run(seeds, **given):
+def run(seeds, draw=None, **given):
     for seed in seeds:
-        clauses, variables = planted_modules(Random(-seed))
+        clauses, variables = (draw or (planted_modules, small_circuit)[seed % 2])(Random(-seed))
 
         def fails(candidate, variables=variables, seed=seed):
             try:

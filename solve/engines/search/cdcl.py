@@ -1,12 +1,22 @@
 """Our own CDCL, which carries the branching rules that the library solvers lack."""
 
+from array import array
 from collections.abc import Sequence
 from random import Random
 
 import cython
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import code_of, extend, literal_of, refill
+from cython.cimports.partition.arrays import (
+    code_of,
+    extend,
+    int_array,
+    ints,
+    literal_of,
+    longs,
+    refill,
+    variable_of,
+)
 from cython.cimports.solve.engines.search.rules.rule import Rule
 from cython.cimports.solve.engines.search.watches import Watches
 
@@ -36,7 +46,7 @@ NEEDED = cython.declare(cython.char, 3)
 
 @cython.final
 @cython.cclass
-class _Solver(Watches):
+class Solver(Watches):
     rule: Rule
     refuted: cython.bint
     phase: vector[cython.char]
@@ -65,20 +75,38 @@ class _Solver(Watches):
 
     def __init__(self, variables: int, tracing: bool, rule: Rule) -> None:
         Watches.__init__(self, variables, tracing)
-        self.phase.resize(variables + 1)
-        self.target.resize(variables + 1)
-        self.mark.resize(variables + 1)
+        self.reset(variables, rule)
+
+    def reset(self, variables: cython.int, rule: Rule) -> None:
+        """Forget all, but keep the memory: a sweep makes thousands of small calls."""
+        self.clear(variables)
+        refill(self.phase, variables + 1, 0)
+        refill(self.target, variables + 1, 0)
+        refill(self.mark, variables + 1, 0)
         self.rule = rule
         rule.value, rule.phase = self.value.data(), self.phase.data()
+        self.assumptions.clear()
+        self.refuted = self.stable = False
+        self.target_size = self.told = self.conflicts = self.reductions = self.last_restart = 0
         self.next_reduce = self.spell_end = FIRST_SPELL
         self.luby_count = self.luby = 1
 
+    def add_clauses(self, literals: array, offsets: array) -> None:
+        lits, start = ints(literals), longs(offsets)
+        for c in range(len(offsets) - 1):
+            self._add(lits + start[c], start[c + 1] - start[c])
+
     def add_clause(self, literals: Sequence[int]) -> None:
+        clause: array = array("i", literals)
+        self._add(ints(clause), len(clause))
+
+    @cython.cfunc
+    def _add(self, literals: cython.p_int, size: cython.int) -> cython.void:
         self.backtrack(0)
         self.learnt.clear()
         satisfied: cython.bint = False
-        for literal in literals:
-            code = code_of(literal)
+        for i in range(size):
+            code = code_of(literals[i])
             # The mark is 1 or 2, by the sign in which the variable has occurred.
             satisfied |= self.value[code] > 0 or self.mark[code >> 1] == 2 - (code & 1)
             if not self.value[code] and not self.mark[code >> 1]:
@@ -331,19 +359,21 @@ class _Solver(Watches):
                     self.assign(code, 0)
         return False
 
-    def assignment(self) -> list[int]:
+    def assignment(self) -> array:
         """Each variable's value, or else its saved phase."""
-        return [
-            v if (self.value[2 * v] > 0 if self.value[2 * v] else self.phase[v]) else -v
-            for v in range(1, self.variables + 1)
-        ]
+        model: vector[cython.int] = vector[cython.int]()
+        for v in range(1, self.variables + 1):
+            is_true: cython.bint = self.value[2 * v] > 0 if self.value[2 * v] else self.phase[v]
+            model.push_back(literal_of(2 * v + (not is_true)))
+        return int_array(model)
 
     def set_phases(self, literals: Sequence[int]) -> None:
         self.backtrack(0)
         refill(self.target, self.variables + 1, 0)
         self.target_size = 0
-        for literal in literals:
-            self.phase[abs(literal)] = literal > 0
+        given: array = array("i", literals)
+        for i in range(len(given)):
+            self.phase[variable_of(ints(given)[i])] = ints(given)[i] > 0
 
     def counters(self) -> dict[str, int]:
         return {
@@ -358,9 +388,8 @@ class Cdcl(Engine):
     def __init__(self, formula: Formula, settings: Settings) -> None:
         super().__init__(formula, settings)
         rule = make_rule(settings.branching or "vsids", formula, settings)
-        self.solver = _Solver(formula.variables, settings.trace, rule)
-        for clause in formula:
-            self.solver.add_clause(clause)
+        self.solver = Solver(formula.variables, settings.trace, rule)
+        self.solver.add_clauses(formula.literals, formula.offsets)
         if settings.seed:
             rng = Random(settings.seed)
             self.solver.set_phases([rng.choice((v, -v)) for v in range(1, formula.variables + 1)])

@@ -37,6 +37,7 @@ cdef class Watches:
         self.reason[code >> 1] = reason
         push_reserved(self.trail, code)
 
+    cdef void clear(self, int variables)
     cdef int store(self, int* codes, int size, int lbd, bint learnt)
     cdef void _watch(self, int place)
     cdef int propagate(self)

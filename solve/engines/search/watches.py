@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import append_literal, literal_of
+from cython.cimports.partition.arrays import append_literal, literal_of, refill
 from cython.cimports.solve.engines.search.watches import Watch
 
 HEADER = cython.declare(cython.int, 4)  # ints before a clause's literals
@@ -21,13 +21,24 @@ class Watches:
     """
 
     def __init__(self, variables: int, tracing: bool) -> None:
-        self.variables, self.tracing = variables, tracing
-        self.arena.push_back(0)
+        self.tracing, self.variables = tracing, 0
+        self.clear(variables)
+
+    @cython.cfunc
+    def clear(self, variables: cython.int) -> cython.void:
+        for code in range(min(self.watches.size(), 2 * self.variables + 2)):
+            self.watches[code].clear()
+        self.variables, self.head = variables, 0
+        self.watches.resize(max(self.watches.size(), 2 * variables + 2))
+        refill(self.arena, 1, 0)
+        refill(self.value, 2 * variables + 2, 0)
+        refill(self.level, variables + 1, 0)
+        refill(self.reason, variables + 1, 0)
+        self.learnts.clear()
+        self.level_start.clear()
+        self.trail.clear()
         self.trail.reserve(variables)
-        self.watches.resize(2 * self.variables + 2)
-        self.value.resize(2 * self.variables + 2)
-        self.level.resize(self.variables + 1)
-        self.reason.resize(self.variables + 1)
+        self.trace.clear()
 
     @cython.cfunc
     def store(
@@ -133,7 +144,7 @@ class Watches:
     @cython.cfunc
     def _collect(self) -> cython.void:
         """Close the gaps in the arena, leaving out satisfied clauses too, and watch anew."""
-        for code in range(self.watches.size()):
+        for code in range(2 * self.variables + 2):
             self.watches[code].clear()
         for code in self.trail:
             self.reason[code >> 1] = 0

@@ -24,7 +24,7 @@ FORMULAS = {
 
 
 @pytest.mark.parametrize("engine", [None, "glucose", "cdcl"])
-@pytest.mark.parametrize("strategy", ["auto", "blocking", "cubes", "whole"])
+@pytest.mark.parametrize("strategy", ["auto", "blocking", "cubes", "whole", "sweep"])
 def test_checker_accepts_the_proof(strategy, engine, tmp_path):
     for name, clauses in FORMULAS.items():
         options = {"strategy": strategy, "engine": engine, "clusters": 3, "proof": tmp_path / "p"}

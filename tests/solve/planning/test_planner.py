@@ -114,28 +114,33 @@ class Ticking(Strategy):
 
     name = "ticking"
 
-    def __init__(self, run, calls):
+    def __init__(self, run, calls, is_steady):
         super().__init__(run)
-        self.calls, self.done = calls, 0
+        self.calls, self.done, self.is_steady = calls, 0, is_steady
 
     def dispatch(self):
         while len(self.crew.busy()) < self.cores:
             self.crew.idle_or_new(list).call("copy", then=self.replied)
 
+    def left(self):
+        return (self.calls - self.done) / 10 if self.is_steady else None
+
     def replied(self, _):
         self.done += 1
-        self.progress = self.done / self.calls
+        self.progress, self.seconds_left = self.done / self.calls, self.left()
         self.answer = REFUTED if self.done >= self.calls else None
 
 
 def with_plugin(monkeypatch, needed, **terms):
     """CPU seconds by offer, and the time taken, beside engines that never answer."""
-    offer = Offer("a test", partial(Ticking, calls=10 * needed), **terms)
+    offer = Offer(
+        "a test", partial(Ticking, calls=10 * needed, is_steady="seconds" in terms), **terms
+    )
     monkeypatch.setitem(
         sys.modules, "solve.strategies.new", SimpleNamespace(offers=lambda _: [offer])
     )
     monkeypatch.setitem(STRATEGIES, "ticking", Kind("new", ("shape",)))
-    for name in ("blocking", "eliminate"):
+    for name in ("blocking", "eliminate", "enumerate", "sweep"):
         monkeypatch.delitem(STRATEGIES, name)
     monkeypatch.setattr("solve.strategies.host.Host.solve", partial_budget(Host.solve))
     pool = SimulatedPool(2, duration=lambda w, _: 1e9 if isinstance(w, Host) else 0.1)

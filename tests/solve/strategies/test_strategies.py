@@ -12,7 +12,7 @@ from tests import reference
 from tests.conftest import BENCH
 from tests.fuzz import differential
 
-STRATEGIES = ["auto", "blocking", "eliminate", "cubes", "whole"]
+STRATEGIES = ["auto", "blocking", "eliminate", "cubes", "whole", "enumerate", "sweep"]
 
 
 def beside(first, second):

@@ -1,0 +1,4 @@
+"""The circuit behind a formula: the gates that its clauses define, and inputs that define all.
+
+May import `formula`.
+"""
