@@ -36,7 +36,7 @@ def _module(rng, own, density):
 
 def _random_gate(builder, rng, signals):
     """A function that adds the gate to the builder, and the places of its operands."""
-    table = rng.getrandbits(16)
+    table = rng.getrandbits(16) & ~3 | rng.choice((1, 2))  # no constant
 
     def any_table(*operands):
         return builder.gate(lambda *row: table >> int("".join(map(str, row)), 2) & 1, operands)

@@ -8,9 +8,9 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import int_array, priority_queue
+from cython.cimports.partition.arrays import int_array, priority_queue, refill
 from cython.cimports.partition.circuit.definitions import Definitions
-from cython.cimports.partition.circuit.tables import Index
+from cython.cimports.partition.circuit.tables import HashTable, Index, scrambled
 
 
 def peeled_outputs(definitions: Definitions) -> array:
@@ -23,14 +23,17 @@ def peeled_outputs(definitions: Definitions) -> array:
 @cython.final
 @cython.cclass
 class _Peeler:
-    """A gate is a total definition; one of them stands for all of a parity.
+    """A gate is a total definition. Several over the same variables are one *reversible* gate,
+    such as a parity, and the first stands for all.
 
-    ``uses[v]`` counts the gates left that have v as an input, or are parities with v.
+    ``uses[v]`` counts the gates left that have v as an input, or are reversible and have v.
     """
 
     definitions: Definitions
-    own: Index  # the gates of which it is the output, but for parities
-    parities: Index
+    own: Index  # the gates of which it is the output, but for reversible ones
+    reversible: Index  # those of which it could be the output
+    is_reversible: vector[cython.char]
+    gate_of: vector[cython.int]
     uses: vector[cython.int]
     is_left: vector[cython.char]
     is_peeled: vector[cython.int]
@@ -42,36 +45,57 @@ class _Peeler:
         self.uses.resize(definitions.variables + 1)
         self.is_peeled.resize(definitions.variables + 1)
         self.is_left.resize(definitions.output.size())
+        self.is_reversible.resize(definitions.output.size())
+        refill(self.gate_of, definitions.output.size(), -1)
+        by_variables: HashTable = HashTable()
+        claims: HashTable = HashTable()
+        for d in range(definitions.output.size()):
+            if definitions.is_total[d]:
+                key = scrambled(definitions.output[d])
+                for i in range(definitions.input_start[d], definitions.input_start[d + 1]):
+                    key += scrambled(definitions.inputs[i])
+                gate = (by_variables.get(key) or d + 1) - 1
+                if self._claim(claims, d, gate):
+                    by_variables.put(key, gate + 1)
+                    self.gate_of[d], self.is_left[gate] = gate, True
+                    self.is_reversible[gate] |= definitions.output[gate] != definitions.output[d]
+        for d in range(definitions.output.size()):
+            if self.is_left[d]:
+                self.uses[definitions.output[d]] += self.is_reversible[d]
+                for i in range(definitions.input_start[d], definitions.input_start[d + 1]):
+                    self.uses[definitions.inputs[i]] += 1
+        self.own, self.reversible = self._index(False), self._index(True)
+
+    @cython.cfunc
+    def _claim(self, claims: HashTable, d: cython.int, gate: cython.int) -> cython.bint:
+        """A clause belongs to one gate: parts of two may define a variable by chance."""
+        definitions = self.definitions
+        for i in range(definitions.clause_start[d], definitions.clause_start[d + 1]):
+            if claims.get(definitions.clauses[i]) not in (0, gate + 1):
+                return False
+        for i in range(definitions.clause_start[d], definitions.clause_start[d + 1]):
+            claims.put(definitions.clauses[i], gate + 1)
+        return True
+
+    @cython.cfunc
+    def _index(self, is_reversible: cython.bint) -> Index:
         outputs: vector[cython.int] = vector[cython.int]()
         gates: vector[cython.int] = vector[cython.int]()
-        members: vector[cython.int] = vector[cython.int]()
-        parities: vector[cython.int] = vector[cython.int]()
-        for d in range(definitions.output.size()):
-            first, end = definitions.input_start[d], definitions.input_start[d + 1]
-            self.is_left[d] = definitions.is_total[d]
-            for i in range(first, end * definitions.is_parity[d]):
-                self.is_left[d] &= definitions.inputs[i] < definitions.output[d]
-            for i in range(first, end * self.is_left[d]):
-                self.uses[definitions.inputs[i]] += 1
-                if definitions.is_parity[d]:
-                    members.push_back(definitions.inputs[i])
-            if self.is_left[d] and definitions.is_parity[d]:
-                self.uses[definitions.output[d]] += 1
-                members.push_back(definitions.output[d])
-                parities.resize(members.size(), d)
-            elif self.is_left[d]:
-                outputs.push_back(definitions.output[d])
-                gates.push_back(d)
-        self.own, self.parities = Index(), Index()
-        self.own.fill(outputs.data(), gates.data(), gates.size(), self.uses.size())
-        self.parities.fill(members.data(), parities.data(), parities.size(), self.uses.size())
+        for d in range(self.gate_of.size()):
+            gate = self.gate_of[d]
+            if gate >= 0 and self.is_reversible[gate] == is_reversible:
+                outputs.push_back(self.definitions.output[d])
+                gates.push_back(gate)
+        index: Index = Index()
+        index.fill(outputs.data(), gates.data(), gates.size(), self.uses.size())
+        return index
 
     @cython.cfunc
     def run(self) -> cython.void:
         for v in range(1, self.uses.size()):
             self.ready.push_back(v)
         for d in range(self.is_left.size()):
-            if self.is_left[d] and self.definitions.is_parity[d]:
+            if self.is_left[d] and self.is_reversible[d]:
                 self._rate(d)
         while not self.ready.empty() or not self.doubtful.empty():
             if self.ready.empty():
@@ -86,14 +110,14 @@ class _Peeler:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _spare_uses(self, v: cython.int) -> cython.int:
-        """Beyond the parity that has to define it, if no other gate does."""
+        """Beyond the reversible gate that has to define it, if no other gate does."""
         return self.uses[v] - (not self.own.size(v))
 
     @cython.cfunc
     def _peel(self, v: cython.int) -> cython.void:
         if self._spare_uses(v) or self.is_peeled[v]:
             return
-        gates: Index = self.own if self.own.size(v) else self.parities
+        gates: Index = self.own if self.own.size(v) else self.reversible
         for i in range(gates.start[v], gates.start[v + 1]):
             self.is_peeled[v] |= self.is_left[gates.items[i]]
             self._remove(gates.items[i])
@@ -105,7 +129,7 @@ class _Peeler:
             self.is_left[d] = False
             for i in range(definitions.input_start[d], definitions.input_start[d + 1]):
                 self._release(definitions.inputs[i])
-            if definitions.is_parity[d]:
+            if self.is_reversible[d]:
                 self._release(definitions.output[d])
 
     @cython.cfunc
@@ -114,9 +138,9 @@ class _Peeler:
         if not self._spare_uses(v):
             self.ready.push_back(v)
         elif self._spare_uses(v) == 1:
-            for i in range(self.parities.start[v], self.parities.start[v + 1]):
-                if self.is_left[self.parities.items[i]]:
-                    self._rate(self.parities.items[i])
+            for i in range(self.reversible.start[v], self.reversible.start[v + 1]):
+                if self.is_left[self.reversible.items[i]]:
+                    self._rate(self.reversible.items[i])
 
     @cython.cfunc
     def _rate(self, d: cython.int) -> cython.void:

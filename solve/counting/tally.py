@@ -39,7 +39,7 @@ class Tally:
         circuit = self.circuit()
         if circuit and expected_seconds(circuit) <= QUICK_SECONDS:
             return circuit
-        return self._tree() or circuit
+        return self.tree() or circuit
 
     def circuit(self) -> Circuit | None:
         """One whose inputs are few and all shown, so that each of their values is one model."""
@@ -47,7 +47,7 @@ class Tally:
         inputs = circuit.names[1 : circuit.inputs + 1]
         return circuit if len(inputs) <= MAX_INPUTS and self._shown.issuperset(inputs) else None
 
-    def _tree(self) -> ClusterTree | None:
+    def tree(self) -> ClusterTree | None:
         """A tree of two clusters or more, with small bags, that cuts only shown variables."""
         labels = split_automatically(clause_graph(self._formula), 1, Random(0))
         while len((tree := build_tree(self._formula, labels, MAX_CLUSTERS)).nodes) > 1:

@@ -189,7 +189,9 @@ class Program:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _level_of(self, item: cython.int) -> cython.int:
-        return self.level[item if item >= 0 else self.checks[~item] >> 1]
+        if item >= 0:
+            return self.level[item]
+        return self.level[self.checks[~item] >> 1]
 
     @cython.cfunc
     def _emit(self) -> cython.void:

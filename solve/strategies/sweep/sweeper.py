@@ -58,6 +58,8 @@ class Sweeper(Classes):
     lag: vector[cython.int]
     doubt: vector[cython.int]
     is_changed: vector[cython.char]  # by a merge just below, since it was last looked at
+    cone_rival: vector[cython.int]  # the leader when a small whole cone was last tried, plus 1
+    has_adopted: cython.bint  # another worker's merge, in this wave
     position: cython.int
     first_open: cython.int
     blockers: vector[cython.int]
@@ -84,6 +86,7 @@ class Sweeper(Classes):
             for i in range(self.fanin_start[node], self.fanin_start[node + 1] * self.state[node]):
                 self.state[self.fanin(i)] = UNTRIED
         refill(self.lag, self.nodes + 1, 0)
+        refill(self.cone_rival, self.nodes + 1, 0)
         refill(self.doubt, self.nodes + 1, 0)
         refill(self.is_changed, self.nodes + 1, False)
         self.blockers.clear()
@@ -116,9 +119,10 @@ class Sweeper(Classes):
 
     @cython.cfunc
     def _end_wave(self) -> cython.bint:
-        """Whether another is to come. Counterexamples go first: they may do away with blockers."""
-        has_patterns: cython.bint = self.pattern_start.size() > 1
-        if has_patterns:
+        """Whether another is to come. News goes first: it may do away with blockers."""
+        has_news: cython.bint = self.pattern_start.size() > 1 or self.has_adopted
+        self.has_adopted = False
+        if has_news:
             self.refine()
         else:
             self._find_blockers(False)
@@ -127,7 +131,7 @@ class Sweeper(Classes):
         if self.position > self.nodes:
             refill(self.is_changed, self.nodes + 1, False)
         self.position, self.first_open = self.first_open or self.position, 0
-        return has_patterns or not self.blockers.empty()
+        return has_news or not self.blockers.empty()
 
     @cython.cfunc
     def _find_blockers(self, passes_open: cython.bint) -> cython.void:
@@ -196,7 +200,9 @@ class Sweeper(Classes):
             other = self.previous[other]
         if outcome == UNDECIDED:
             outcome = self._compare(node, leader, WINDOW_GATES * is_hopeful)
-        if outcome == UNDECIDED and is_hopeful and not self.window.is_whole():
+        is_new: cython.bint = self.cone_rival[node] != leader + 1
+        if outcome == UNDECIDED and is_hopeful and is_new and not self.window.is_whole():
+            self.cone_rival[node] = leader + 1
             self.window.grow(SMALL_CONE, SMALL_CONE)
             if self.window.is_whole():
                 outcome = self._decide(node, leader, WINDOW_BUDGET)
@@ -283,6 +289,7 @@ class Sweeper(Classes):
 
     def adopt(self, merges: array) -> None:
         for i in range(0, len(merges), 2):
+            self.has_adopted |= self.representative[ints(merges)[i]] == 2 * ints(merges)[i]
             self._unite(ints(merges)[i], ints(merges)[i + 1])
 
     def remainder(self) -> Subformula:

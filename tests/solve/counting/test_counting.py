@@ -33,7 +33,7 @@ def test_sum_over_the_tree_with_bdds_or_ganak_in_the_leaves(monkeypatch, nodes):
         clauses = modular(3, 7, 2.5, 1, seed)
         used = {abs(x) for clause in clauses for x in clause}
         tally = counter.Tally(Formula.from_clauses(clauses), used)
-        tree = tally.divide()
+        tree = tally.tree()
         tables = {i: tally.table(node.clauses, tree.bag(i)) for i, node in enumerate(tree.nodes)}
         assert sum_over_tree(tree, tables) == reference.count_models(clauses, 21, used)
 

@@ -171,7 +171,7 @@ def test_gambles_keep_a_share_of_the_run_and_never_pause_the_lead(monkeypatch):
 def test_a_failed_analysis_costs_only_what_needs_it(monkeypatch, forked_here):
     monkeypatch.setattr("partition.analyses.Analyst.widths", lambda _: bytes(1 << 60))
     monkeypatch.setattr("solve.engines.library.kissat.Kissat.solve", lambda *_: any(repeat(False)))
-    result = solve_with(Formula.from_clauses(pigeonhole(5)), Options(timeout=100))
+    result = solve_with(Formula.from_clauses(pigeonhole(7)), Options(timeout=100))
     assert result.status == "UNSAT" and result.partition["recommended"] is None
 
 

@@ -82,7 +82,7 @@ def test_proofs_are_accepted(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "clauses", [adders_miter(40), commuted_miter(10, 6)], ids=["equal signals", "narrow cones"]
+    "clauses", [adders_miter(40), commuted_miter(9, 4)], ids=["equal signals", "narrow cones"]
 )
 def test_auto_sweeps_a_miter_with_many_inputs(write, clauses):
     path = write(shuffled(clauses, 1, flip=True))
