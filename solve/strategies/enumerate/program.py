@@ -110,7 +110,8 @@ class Program:
     def _extend_levels(self) -> cython.void:
         network = self.network
         for node in range(self.level.size(), network.left.size()):
-            lowest = min(self.level[network.left[node] >> 1], self.level[network.right[node] >> 1])
+            lowest: cython.int = self.level[network.left[node] >> 1]
+            lowest = min(lowest, self.level[network.right[node] >> 1])
             self.level.push_back(lowest)
 
     @cython.cfunc
