@@ -92,8 +92,11 @@ def run_case(case: Case, table: dict[str, str], limit: float, seed: int | None) 
 def main() -> int:
     arguments = parse_arguments()
     runs = load_runs(arguments.results) if arguments.results else []
-    for case in find_cases(arguments.paths):
-        new = run_case(case, commands(arguments), arguments.limit, arguments.shuffle)
+    table = list(commands(arguments).items())
+    for index, case in enumerate(find_cases(arguments.paths)):
+        # Whoever runs first on a formula can be a tenth slower, so they take turns.
+        turn = dict(table[index % len(table) :] + table[: index % len(table)])
+        new = run_case(case, turn, arguments.limit, arguments.shuffle)
         cells = [f"{r.label} {r.status} {r.seconds:.2f} {r.decided_by or ''}" for r in new]
         print(f"{case.name:28}", " | ".join(cells), flush=True)
         runs += new

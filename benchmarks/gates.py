@@ -1,0 +1,74 @@
+"""The speed of the enumeration kernel on one core, against that of a bare loop.
+
+python -m benchmarks.gates FILE...
+"""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from partition import read_dimacs
+from partition.circuit.circuit import recover
+from partition.formula.reduction import propagate
+from solve.strategies.enumerate.network import lower
+from solve.strategies.enumerate.program import LANES, Program, widths
+
+SECONDS = 0.3
+# One gate of two inputs, again and again in the first-level cache: nothing that keeps its signals
+# in memory can be faster.
+BARE_LOOP = """
+#include <cstdio>
+#include <ctime>
+typedef unsigned long V __attribute__((vector_size(BITS / 8)));
+constexpr int COUNT = 32768 / BITS, ROUNDS = 4000000;
+V a[COUNT], b[COUNT], c[COUNT];
+int main() {
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int i = 0; i < COUNT; i++) c[i] = a[i] ^ b[i];
+        asm volatile("" : : "r"(a), "r"(b), "r"(c) : "memory");
+    }
+    printf("%g", 32768.0 * ROUNDS * CLOCKS_PER_SEC / clock());
+}
+"""
+
+
+def machine_limit(bits: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        program = Path(folder, "loop")
+        flags = ["-O2", "-march=native", "-funroll-loops", f"-DBITS={bits}"]
+        command = ["c++", *flags, "-x", "c++", "-", "-o", str(program)]
+        subprocess.run(command, input=BARE_LOOP, text=True, check=True)
+        return float(subprocess.check_output([program]))
+
+
+def assignments_per_second(program: Program) -> float:
+    blocks, done, start = 1 << program.bits, 0, time.process_time()
+    while (seconds := time.process_time() - start) < SECONDS:
+        first = done % blocks
+        end = min(first + 1024, blocks)
+        program.count(first, end)
+        done += end - first
+    return (done << LANES) / seconds
+
+
+def main(paths: list[str]) -> None:
+    print("| formula | inputs | gates |", " | ".join(f"{bits} bits" for bits in widths()), "|")
+    limits = (f"{machine_limit(bits) / 1e9:.0f}" for bits in widths())
+    print("| a bare loop | | |", " | ".join(limits), "|")
+    for path in paths:
+        reduction = propagate(read_dimacs(path))
+        assert reduction is not None
+        circuit = recover(reduction.formula)
+        network = lower(circuit, tuple(range(1, circuit.inputs + 1)))
+        speeds = (assignments_per_second(Program(network, bits)) for bits in widths())
+        cells = " | ".join(f"{speed * circuit.gates / 1e9:.0f}" for speed in speeds)
+        print(f"| {Path(path).name.split('.')[0]} | {circuit.inputs} | {circuit.gates} | {cells} |")
+    print("in billions of gate evaluations a second")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
