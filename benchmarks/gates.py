@@ -49,9 +49,7 @@ def assignments_per_second(program: Program) -> float:
     blocks, done, start = 1 << program.bits, 0, time.process_time()
     while (seconds := time.process_time() - start) < SECONDS:
         first = done % blocks
-        end = min(first + 1024, blocks)
-        program.count(first, end)
-        done += end - first
+        done += program.count(first, blocks)[1] - first
     return (done << LANES) / seconds
 
 

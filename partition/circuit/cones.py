@@ -77,6 +77,7 @@ def outputs(circuit: Circuit) -> array:
                 against, clause = against + 1, c
         if against != 1:
             found.push_back(node)
-        for j in range(start[clause] + 1, start[clause + 1] * (against == 1)):
+            continue
+        for j in range(start[clause] + 1, start[clause + 1]):
             stack.push_back(lits[j])
     return int_array(found)

@@ -138,7 +138,7 @@ class _Finder:
         self.tried.clear()
         for code in range(2 * v, 2 * v + 2):
             for i in range(small.start[code], small.start[code + 1]):
-                if self.steps_left < 0 or self.tried.size() > MAX_TRIES:
+                if self._is_spent():
                     return
                 c = small.items[i]
                 self._find_clashing(c, code)
@@ -152,6 +152,11 @@ class _Finder:
                 if fits:
                     self._try_support(v)
                 self._clear_support()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _is_spent(self) -> cython.bint:
+        return self.steps_left < 0 or self.tried.size() > MAX_TRIES
 
     @cython.cfunc
     def _find_clashing(self, c: cython.int, code: cython.int) -> cython.void:
@@ -196,6 +201,8 @@ class _Finder:
 
     @cython.cfunc
     def _try_support(self, v: cython.int) -> cython.void:
+        if self._is_spent():
+            return
         key: cython.ulonglong = 0
         for w in self.support:
             key += scrambled(w)

@@ -64,7 +64,9 @@ def propagation_order(circuit: Circuit, known: Sequence[int]) -> array:
         for i in range(holding.start[node], holding.start[node + 1]):
             clause = holding.items[i]
             missing[clause] -= 1
-            for j in range(start[clause], start[clause + 1] * (missing[clause] == 1)):
+            if missing[clause] != 1:
+                continue
+            for j in range(start[clause], start[clause + 1]):
                 v, code = variable_of(lits[j]), code_of(lits[j])
                 if has_come[v]:
                     continue

@@ -13,7 +13,7 @@ from partition.clustering.automatic import split_automatically
 from partition.clustering.tree import ClusterTree, build_tree, clause_graph
 from partition.formula.formula import Formula, Subformula, selected
 from partition.formula.labels import lookup
-from solve.strategies.enumerate.ranges import MAX_INPUTS, QUICK_SECONDS, expected_seconds
+from solve.strategies.enumerate.ranges import HOPELESS_SECONDS, QUICK_SECONDS, expected_seconds
 
 # For each assignment of a bag, as 0s and 1s, the number of models that extend it.
 Table = dict[tuple[int, ...], int]
@@ -45,7 +45,8 @@ class Tally:
         """One whose inputs are few and all shown, so that each of their values is one model."""
         circuit = recover(self._formula)
         inputs = circuit.names[1 : circuit.inputs + 1]
-        return circuit if len(inputs) <= MAX_INPUTS and self._shown.issuperset(inputs) else None
+        fits = expected_seconds(circuit) <= HOPELESS_SECONDS and self._shown.issuperset(inputs)
+        return circuit if fits else None
 
     def tree(self) -> ClusterTree | None:
         """A tree of two clusters or more, with small bags, that cuts only shown variables."""

@@ -99,7 +99,7 @@ class Enumerator:
         return 2**program.bits * (program.cost * STEP_SECONDS + each * len(survivors) / len(blocks))
 
     def search(self, inputs: tuple[int, ...], blocks: range) -> Found:
-        """Up to the first model. It stops short if CDCL takes long."""
+        """Up to the first model. It stops short if that takes long."""
         program, block = self._compile(inputs), blocks.start
         start = time.process_time()
         while block < blocks.stop:
@@ -115,7 +115,7 @@ class Enumerator:
         if len(self._order) == self._circuit.inputs:
             return evaluate(self._circuit, self._in_order(number))
         answer = self._engine.solve(self._cube(number))
-        return answer.model if answer.status is Status.SAT else None
+        return None if answer.status is Status.UNSAT else answer.model
 
     def _in_order(self, number: int) -> array[int]:
         return array("i", sorted(self._cube(number), key=abs))
@@ -123,8 +123,8 @@ class Enumerator:
     def count(self, blocks: range) -> Found:
         program = self._compile(self.all_inputs().inputs)
         start = time.process_time()
-        count = program.count(blocks.start, blocks.stop)
-        return Found(blocks.stop, time.process_time() - start, count=count)
+        count, reached = program.count(blocks.start, blocks.stop)
+        return Found(reached, time.process_time() - start, count=count)
 
     def models(self, blocks: range) -> Found:
         """Those of the first block that has any."""
@@ -147,8 +147,9 @@ def exhaust(formula: Formula, max_inputs: int) -> Answer:
     if circuit.inputs > max_inputs:
         return UNKNOWN
     enumerator = Enumerator(circuit)
-    found = enumerator.search(enumerator.all_inputs().inputs, range(blocks_of(circuit)))
-    if found.model is None:
-        assert found.reached == blocks_of(circuit)
-        return REFUTED
+    inputs, found = enumerator.all_inputs().inputs, Found(0, 0)
+    while found.model is None:
+        if found.reached == blocks_of(circuit):
+            return REFUTED
+        found = enumerator.search(inputs, range(found.reached, blocks_of(circuit)))
     return Answer(Status.SAT, [*reduction.fixed, *circuit.numbering.outward(found.model)])

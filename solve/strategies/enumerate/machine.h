@@ -61,8 +61,8 @@ template <bool negated, class V> MACHINE_INLINE bool any(const V* block) {
 #define CASES_64(n) CASES_16(n) CASES_16(n + 16) CASES_16(n + 32) CASES_16(n + 48)
 
 // Goes on from `step` for the block `counter`, and then for later ones. Returns the first that
-// passes every check, or `end`. When bit j is the highest to change, the steps before `entries[j]`
-// need not run again.
+// passes every check, or the first from `end` on that it has not ruled out. When bit j is the
+// highest to change, the steps before `entries[j]` need not run again.
 template <class V>
 MACHINE_INLINE uint64_t run(Step* step, Step** entries, char* memory,
                             uint64_t counter, uint64_t end) {
@@ -81,7 +81,7 @@ MACHINE_INLINE uint64_t run(Step* step, Step** entries, char* memory,
                 const V* alive = (V*)(memory + step->a);
                 if (step->code == CHECK ? any<false>(alive) : any<true>(alive)) break;
                 counter = ((counter >> step->b) + 1) << step->b;
-                if (counter >= end) return end;
+                if (counter >= end) return counter;
                 step = entries[__builtin_ctzll(counter)] - 1;
                 break;
             }
@@ -92,8 +92,8 @@ MACHINE_INLINE uint64_t run(Step* step, Step** entries, char* memory,
 }
 
 #define MACHINE_RUN(name, bytes, attributes)                                              \
-    attributes static uint64_t name(Step* step, Step** entries,         \
-                                    char* memory, uint64_t counter, uint64_t end) {       \
+    attributes static uint64_t name(Step* step, Step** entries, char* memory,             \
+                                    uint64_t counter, uint64_t end) {                     \
         typedef uint64_t V __attribute__((vector_size(bytes), may_alias));                \
         return run<V>(step, entries, memory, counter, end);                               \
     }

@@ -154,6 +154,8 @@ class _Lowering:
     def _is_parity(self, first: cython.int, end: cython.int) -> cython.bint:
         """A clause for each row, always with an odd or always with an even number of signs."""
         length = self.start[first + 1] - self.start[first]
+        if length > 30 or end - first < 1 << (length - 1):
+            return False
         kinds: cython.int = 0
         for c in range(first, end):
             if self.start[c + 1] - self.start[c] != length:

@@ -31,6 +31,8 @@ LANES = LANE_BITS
 CHECK_NODES = cython.declare(cython.int, 96)
 # Beyond so many of the counter's lowest bits, their order saves next to nothing.
 ORDERED_BITS = cython.declare(cython.int, 10)
+# A call stops short after about so many steps.
+CALL_STEPS = cython.declare(cython.double, 1e6)
 MAX_SLOTS = cython.declare(cython.int, 1 << 20)  # so that a place in bytes is an int
 
 
@@ -51,7 +53,7 @@ class Program:
     order = cython.declare(list, visibility="readonly")
     bits = cython.declare(cython.int, visibility="readonly")  # of the counter
     cost = cython.declare(cython.double, visibility="readonly")
-    slots = cython.declare(cython.int, visibility="readonly")
+    slots: cython.int
     network: Network
     mapping: Mapping
     run: Run
@@ -291,7 +293,7 @@ class Program:
     @cython.exceptval(check=False)
     def _next_alive(self, block: uint64_t, end: uint64_t, is_first: cython.bint) -> uint64_t:
         if block >= end:
-            return end
+            return block
         step = self.steps.data() if is_first else self.entries[lowest_bit(block)]
         return self.run(step, self.entries.data(), self.memory, block, end)
 
@@ -305,23 +307,32 @@ class Program:
             return alive
         return 0 if 64 * word >> inputs else alive & (bit(1 << inputs) - 1 if inputs < 6 else alive)
 
-    def count(self, first: uint64_t, end: uint64_t) -> int:
-        """The assignments in these blocks that make every root true."""
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _stop(self, first: uint64_t, end: uint64_t) -> uint64_t:
+        return min(end, first + 1 + cython.cast(uint64_t, CALL_STEPS / (1 + self.cost)))
+
+    def count(self, first: uint64_t, end: uint64_t) -> tuple[int, int]:
+        """How many assignments in the blocks make every root true, and the block to go on from."""
         total: cython.ulonglong = 0
-        block = self._next_alive(first, end, True)
-        while block < end:
+        stop = self._stop(first, end)
+        block = self._next_alive(first, stop, True)
+        while block < stop:
             for word in range(BLOCK_BYTES // 8):
                 total += ones(self._alive_in(word))
-            block = self._next_alive(block + 1, end, False)
-        return total
+            block = self._next_alive(block + 1, stop, False)
+        return total, min(block, end)
 
     def find(self, first: uint64_t, end: uint64_t) -> tuple[array, int]:
         """The numbers of those in the first block that has any, and the block to go on from."""
         numbers: vector[cython.longlong] = vector[cython.longlong]()
-        block = self._next_alive(first, end, True)
-        for word in range(BLOCK_BYTES // 8 if block < end else 0):
+        stop = self._stop(first, end)
+        block = self._next_alive(first, stop, True)
+        if block >= stop:
+            return long_array(numbers), min(block, end)
+        for word in range(BLOCK_BYTES // 8):
             rest = self._alive_in(word)
             while rest:
                 numbers.push_back((block << LANE_BITS) + 64 * word + lowest_bit(rest))
                 rest &= rest - 1
-        return long_array(numbers), min(block + 1, end)
+        return long_array(numbers), block + 1

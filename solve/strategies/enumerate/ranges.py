@@ -8,10 +8,14 @@ from partition.circuit.circuit import Circuit
 MAX_INPUTS = 52
 # Gates times assignments, on one core. It is on the hopeful side: the first replies correct it.
 GATES_PER_SECOND = 2.5e12
-# For counting and listing, an enumeration this short is preferred to other ways.
-QUICK_SECONDS = 5
+# For counting and listing, an enumeration this short is preferred to other ways. One that is
+# longer than the second is not even tried.
+QUICK_SECONDS = 2
+HOPELESS_SECONDS = 1000
 RANGE_SECONDS = 0.05
 GROWTH = 8
+# Blocks differ in cost, so the pace is that of the latest replies.
+DECAY = 0.9
 
 
 def expected_seconds(circuit: Circuit) -> float:
@@ -44,8 +48,8 @@ class Ranges:
             self.waiting.append(range(reached, taken.stop))
         done = reached - taken.start
         self.left -= done
-        self._seconds += seconds
-        self._timed += done
+        self._seconds = DECAY * self._seconds + seconds
+        self._timed = DECAY * self._timed + done
         fitting = done * RANGE_SECONDS / max(seconds, 1e-6)
         self._size = max(1, int(min(fitting, GROWTH * self._size)))
 

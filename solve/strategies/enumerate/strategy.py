@@ -21,7 +21,7 @@ FEW_INPUTS = 32
 # Beyond this many, no part that fits will settle the rest.
 MANY_INPUTS = 256
 MIN_GATES_PER_INPUT = 8
-CHOOSING_SECONDS = 0.1
+CHOOSING_SECONDS = 0.3
 # A checkpoint has a clause for each finished slice: a cube of this many inputs.
 SLICE_BITS = 10
 
@@ -33,7 +33,8 @@ def offers(request: Request) -> Iterator[Offer]:
         return
     inputs = circuit.inputs
     if inputs <= MAX_INPUTS:
-        why = f"{inputs} inputs define all other variables"
+        rest = "inputs define all other variables" if circuit.gates else "variables are few enough"
+        why = f"{inputs} {rest}"
         start = partial(Enumerate, circuit=circuit, method="all_inputs")
         yield Offer(why, start, seconds=expected_seconds(circuit))
     else:

@@ -42,6 +42,8 @@ def offers(request: Request) -> Iterator[Offer]:
     why = f"{twins} of {circuit.gates} gates look equal to another"
     if request.is_asked:
         yield Offer(why, start)
+    elif not twins:
+        yield Offer("no gate looks equal to another")
     elif twins <= MIN_TWINS * circuit.gates:
         yield Offer(f"only {why}")
     elif len(circuit.constraints) <= 1 + MITER_CONSTRAINTS * circuit.gates:

@@ -77,14 +77,16 @@ class Sweeper(Classes):
         self.roots.clear()
         for node in outputs or ():
             self.roots.push_back(node)
-        for j in range(self.clause_start[self.first_constraint], self.codes.size() * (not outputs)):
-            self.roots.push_back(self.codes[j] >> 1)
+        if not outputs:
+            for j in range(self.clause_start[self.first_constraint], self.codes.size()):
+                self.roots.push_back(self.codes[j] >> 1)
         refill(self.state, self.nodes + 1, UNWANTED)
         for root in self.roots:
             self.state[self.find(2 * root) >> 1] = UNTRIED
         for node in range(self.nodes, self.inputs, -1):
-            for i in range(self.fanin_start[node], self.fanin_start[node + 1] * self.state[node]):
-                self.state[self.fanin(i)] = UNTRIED
+            if self.state[node] == UNTRIED:
+                for i in range(self.fanin_start[node], self.fanin_start[node + 1]):
+                    self.state[self.fanin(i)] = UNTRIED
         refill(self.lag, self.nodes + 1, 0)
         refill(self.cone_rival, self.nodes + 1, 0)
         refill(self.doubt, self.nodes + 1, 0)

@@ -9,11 +9,12 @@ cdef enum:
 
 cdef class Window:
     cdef Simulator circuit
-    cdef vector[int] place, members, private, shared, literals, stamps
-    cdef vector[long long] offsets
+    cdef vector[int] place, members, private, shared, literals
+    cdef vector[long long] offsets, stamps
     cdef vector[char] is_shared
     cdef size_t next_private, next_shared, calls
-    cdef int gates, stamp
+    cdef int gates
+    cdef long long stamp
     cdef object solver, settings
     cdef readonly list lemmas
     cdef bint proves

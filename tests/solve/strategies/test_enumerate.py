@@ -14,7 +14,7 @@ from partition.formula.reduction import propagate
 from solve import count, models, solve
 from solve.options import Options
 from solve.solver import solve_with
-from solve.strategies.enumerate.enumerator import Enumerator
+from solve.strategies.enumerate.enumerator import Enumerator, blocks_of, exhaust
 from solve.strategies.enumerate.program import LANES, widths
 from solve.workers.simulated import SimulatedPool
 from tests import reference
@@ -48,6 +48,14 @@ def first_model(enumerator, inputs):
     return None
 
 
+def counted(enumerator, blocks):
+    total = 0
+    while blocks:
+        found = enumerator.count(blocks)
+        total, blocks = total + found.count, range(found.reached, blocks.stop)
+    return total
+
+
 @pytest.mark.parametrize("width", widths())
 def test_answers_and_counts_agree_with_brute_force(width):
     satisfiable = set()
@@ -57,12 +65,27 @@ def test_answers_and_counts_agree_with_brute_force(width):
         blocks = 1 << max(circuit.inputs - LANES, 0)
         cut = Random(seed).randint(0, blocks)
         parts = range(cut, blocks), range(cut)
-        assert sum(enumerator.count(part).count for part in parts) == expected, seed
+        assert sum(counted(enumerator, part) for part in parts) == expected, seed
         model = first_model(enumerator, enumerator.all_inputs().inputs)
         assert (model is not None) == bool(expected)
         assert model is None or reference.satisfies(circuit.numbering.outward(model), formula)
         satisfiable.add((seed % 3, bool(expected)))
     assert len(satisfiable) == 5  # all but a model of a faultless miter
+
+
+def test_exhaust_gives_a_model_or_refutes():
+    for seed in range(60):
+        formula, _, expected = drawn(seed)
+        answer = exhaust(formula, 30)
+        assert answer.status == ("SAT" if expected else "UNSAT")
+        assert not expected or reference.satisfies(answer.model, formula)
+
+
+def test_a_call_stops_short_of_a_long_range_but_passes_all_that_is_ruled_out():
+    hard = recover(propagate(Formula.from_clauses(commuted_miter(18))).formula)
+    assert 0 < Enumerator(hard).count(range(blocks_of(hard))).reached < blocks_of(hard) // 100
+    rising = recover(Formula.from_clauses([[-v, v + 1] for v in range(1, 36)]))
+    assert counted(Enumerator(rising), range(blocks_of(rising))) == 37
 
 
 def test_any_part_of_the_inputs_gives_the_same_answer():

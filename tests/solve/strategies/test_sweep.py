@@ -9,6 +9,7 @@ from partition import Formula
 from solve import solve
 from solve.options import Options
 from solve.solver import solve_with
+from solve.strategies.enumerate import enumerator
 from solve.workers.simulated import SimulatedPool
 from tests import reference
 from tests.conftest import run_cli
@@ -65,6 +66,18 @@ def test_gates_that_lack_clauses_agree_with_kissat():
 def test_the_one_counterexample_is_found():
     clauses, trigger = with_rare_fault(24, 1)
     assert solve(Formula.from_clauses(clauses), strategy="sweep").model[:48] == trigger
+
+
+def test_a_difference_that_enumeration_finds(monkeypatch):
+    answers, plain = [], enumerator.exhaust
+    monkeypatch.setattr(enumerator, "exhaust", lambda *a: answers.append(plain(*a)) or answers[-1])
+    builder = Builder()
+    a, b = builder.inputs(11), builder.inputs(11)
+    product = builder.multiply(a, b)
+    is_square = builder.all_of(*(x if 2039**2 >> i & 1 else -x for i, x in enumerate(product)))
+    model = swept([*builder.clauses, [is_square, z := is_square + 1], [is_square, -z]], 1).model
+    assert sum(1 << i for i in range(22) if model[i] > 0) == 2039 << 11 | 2039
+    assert answers[-1].status == "SAT"
 
 
 def test_proofs_are_accepted(tmp_path):
