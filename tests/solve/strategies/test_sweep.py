@@ -72,11 +72,11 @@ def test_a_difference_that_enumeration_finds(monkeypatch):
     answers, plain = [], enumerator.exhaust
     monkeypatch.setattr(enumerator, "exhaust", lambda *a: answers.append(plain(*a)) or answers[-1])
     builder = Builder()
-    a, b = builder.inputs(11), builder.inputs(11)
+    a, b = builder.inputs(12), builder.inputs(12)
     product = builder.multiply(a, b)
-    is_square = builder.all_of(*(x if 2039**2 >> i & 1 else -x for i, x in enumerate(product)))
+    is_square = builder.all_of(*(x if 2917**2 >> i & 1 else -x for i, x in enumerate(product)))
     model = swept([*builder.clauses, [is_square, z := is_square + 1], [is_square, -z]], 1).model
-    assert sum(1 << i for i in range(22) if model[i] > 0) == 2039 << 11 | 2039
+    assert sum(1 << i for i in range(24) if model[i] > 0) == 2917 << 12 | 2917
     assert answers[-1].status == "SAT"
 
 
