@@ -51,6 +51,7 @@ def two_nodes():
         RAY_USAGE_STATS_ENABLED="0",
         RAY_AUTH_MODE="token",
         RAY_AUTH_TOKEN=secrets.token_hex(),
+        RAY_worker_niceness="0",  # or a loaded machine leaves them next to no time
         PYTHONUNBUFFERED="1",
     )
     common = ["--block", "--num-cpus=1", "--object-store-memory=100000000", "--disable-usage-stats"]

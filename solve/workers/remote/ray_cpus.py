@@ -88,6 +88,8 @@ class Reservation:
 
     def _adjust(self) -> None:
         listed = self._listed()
+        if listed.keys() <= self._shunned:  # one that Ray thinks alive may only have been slow
+            self._shunned.clear()
         self.machines = {name: cpus for name, cpus in listed.items() if name not in self._shunned}
         for name in self._held.keys() - listed.keys():
             self._release(self._held[name], len(self._held[name]))

@@ -103,6 +103,10 @@ def pools_share_the_cpus():
         pool.start(2, partial(list, array("i", range(1000))))
         pool.send(2, [("index", (7,))])
         assert replies(pool, 1)[0].value == 7
+
+        for machine in list(pool.reservation.machines):
+            pool.reservation.shun(machine)
+        assert pool.capacity
     assert handlers() == before
 
 
@@ -140,7 +144,9 @@ def inside_the_namespace(folder):
 
         with start_on_two_nodes(folder / "pigeons.cnf") as process:
             ray_cluster.kill_node(second)
-            result = json.loads(process.communicate()[0])
+            output, errors = process.communicate()
+        assert output, errors
+        result = json.loads(output)
         assert result["status"] == "UNSAT" and result["statistics"]["workers_replaced"] > 0
 
 
