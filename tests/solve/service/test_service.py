@@ -16,6 +16,8 @@ import pytest
 
 from benchmarks.generators import modular, pigeonhole, random_ksat
 from benchmarks.suite import dimacs_text, read_clauses
+from partition import Formula
+from solve.evidence.checkpoint import Checkpoint
 from solve.service import Client, ServiceError
 from tests import reference
 from tests.conftest import (
@@ -133,19 +135,30 @@ def test_priority_cores_queue_limit_and_expiry(tmp_path):
 
 def test_jobs_survive_a_killed_server_and_a_killed_job(tmp_path):
     pigeons = [[x + 1000 if x > 0 else x - 1000 for x in clause] for clause in pigeonhole(13)]
+    clauses = modular(4, 80, 4, 2, seed=1) + pigeons
     with Server(tmp_path, "--jobs", 1) as server:
-        running = server.submit(
-            dimacs_text(modular(4, 80, 4, 2, seed=1) + pigeons), strategy="blocking", timeout=4
-        )
+
+        def kill_server():
+            processes = descendants(server.process)
+            server.kill()
+            eventually(lambda: all_ended(processes))
+
+        running = server.submit(dimacs_text(clauses), strategy="blocking")
         queued = server.submit(SMALL)
-        checkpoint = tmp_path / "jobs" / running / "checkpoint.json"
-        eventually(lambda: checkpoint.exists() and json.loads(checkpoint.read_text())["models"])
-        processes = descendants(server.process)
-        server.kill()
-        eventually(lambda: all_ended(processes))
+        path = tmp_path / "jobs" / running / "checkpoint.json"
+        eventually(lambda: path.exists() and json.loads(path.read_text())["models"])
+        kill_server()
         server.start()
-        eventually(lambda: descendants(server.process)[1:])[0].kill()
-        assert server.wait(running)["result"]["statistics"]["resumed_clusters"] > 0
+        killed = eventually(lambda: descendants(server.process)[1:])
+        killed[0].kill()
+        eventually(lambda: all_ended(killed) and descendants(server.process)[1:])
+        kill_server()
+        # No search ends the pigeons, so the answer shows that the job resumes from its checkpoint.
+        checkpoint = Checkpoint(str(path), Formula.from_clauses(clauses))
+        checkpoint.set_refuted("blocking")
+        checkpoint.save(now=True)
+        server.start()
+        assert server.wait(running)["result"]["status"] == "UNSAT"
         assert server.wait(queued)["result"]["status"] == "SAT"
 
 
