@@ -17,8 +17,8 @@ OUT_OF_CPU_TIME = "the CPU time limit was reached"
 
 # These often go to the whole process group. The parent answers them, and ends its children.
 _PARENTS_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM}
-# The kernel and the usage that it reports count CPU time in slightly different ways.
-_CPU_MARGIN = 0.9
+# Of a process's CPU clocks. Limits go by the sampled one, which strays far on a loaded machine.
+_SAMPLED, _EXACT = 0, 2
 
 
 def die_with_parent(parent: int) -> None:
@@ -108,20 +108,21 @@ def kill(pid: int) -> None:
 def reap(pid: int) -> str:
     """Kill a child if it still runs, and say how it ended."""
     kill(pid)
+    charged = cpu_seconds(pid, _SAMPLED) or 0.0
     try:
-        _, status, usage = os.wait4(pid, 0)
+        _, status = os.waitpid(pid, 0)
     except ChildProcessError:
         return "ended"
     if (code := os.waitstatus_to_exitcode(status)) >= 0:
         return f"ended with code {code}"
-    if 0 <= _CPU_MARGIN * cpu_limit() <= usage.ru_utime + usage.ru_stime:
+    if 0 <= cpu_limit() <= charged:
         return OUT_OF_CPU_TIME
     return f"ended by signal {-code} ({signal.strsignal(-code)})"
 
 
-def cpu_seconds(pid: int) -> float | None:
+def cpu_seconds(pid: int, clock: int = _EXACT) -> float | None:
     with suppress(OSError):
-        return time.clock_gettime(~pid << 3 | 2)  # the clock that clock_getcpuclockid names
+        return time.clock_gettime(~pid << 3 | clock)  # as clock_getcpuclockid names them
     return None
 
 
