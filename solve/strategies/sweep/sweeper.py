@@ -71,6 +71,7 @@ class Sweeper(Classes):
         Classes.__init__(self, circuit, seed)
         self.window = Window(self, proves)
         self.rival.resize(self.nodes + 1)
+        self.is_changed.resize(self.nodes + 1)  # a new worker adopts merges before its first round
 
     def begin(self, outputs: Sequence[int] | None, budget: int) -> None:
         """A round on the gates below these outputs, or below the constraints."""

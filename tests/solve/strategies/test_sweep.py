@@ -6,10 +6,12 @@ import pytest
 from benchmarks.circuits import Builder, adders_miter, commuted_miter
 from benchmarks.suite import dimacs_text, shuffled
 from partition import Formula
+from partition.circuit.circuit import recover
 from solve import solve
 from solve.options import Options
 from solve.solver import solve_with
 from solve.strategies.enumerate import enumerator
+from solve.strategies.sweep.prover import Job, Prover
 from solve.workers.simulated import SimulatedPool
 from tests import reference
 from tests.conftest import run_cli
@@ -101,3 +103,14 @@ def test_auto_sweeps_a_miter_with_many_inputs(write, clauses):
     path = write(shuffled(clauses, 1, flip=True))
     result = json.loads(run_cli(path, "--json", "--timeout", 300).stdout)
     assert result["status"] == "UNSAT" and result["statistics"]["merged_gates"] > 100
+
+
+def test_a_new_worker_can_take_over_with_only_the_merges():
+    circuit = recover(Formula.from_clauses(adders_miter(6)))
+    first, second = (Prover(circuit, seed, None) for seed in range(2))
+    while True:
+        report = first.sweep(Job(None, 1000))
+        second.adopt(report.merges)
+        if report.is_done:
+            break
+    assert second.remainder()[0] is None and Prover(circuit, 0, None).remainder()[0]
