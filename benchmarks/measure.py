@@ -23,35 +23,39 @@ class Measurement:
     timed_out: bool
 
 
-def measure(command: list[str], limit: float) -> Measurement:
+def measure(command: list[str], limit: float, crowded: bool = False) -> Measurement:
+    """If it is `crowded`, with more workers than cores, the limit is for the busiest process."""
     start = time.perf_counter()
     process = subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True
     )
     ended = threading.Event()
-    peak = [0]
+    peak, busiest = 0, 0.0
+
+    def spent() -> float:
+        return busiest if crowded else time.perf_counter() - start
 
     def watch() -> None:
+        nonlocal peak, busiest
         while not ended.wait(SAMPLE_SECONDS):
             with contextlib.suppress(psutil.Error, ProcessLookupError):
-                if time.perf_counter() - start > limit:
+                if spent() > limit:
                     os.killpg(process.pid, signal.SIGKILL)
-                peak[0] = max(peak[0], _tree_bytes(psutil.Process(process.pid)))
+                root = psutil.Process(process.pid)
+                tree = [root, *root.children(recursive=True)]
+                busiest = max(busiest, *(sum(p.cpu_times()[:2]) for p in tree))
+                # Proportional set size: a page that forked workers share counts once.
+                peak = max(peak, sum(p.memory_full_info().pss for p in tree))
 
     watcher = threading.Thread(target=watch)
     watcher.start()
     try:
         output, _ = process.communicate()
     finally:
-        seconds = time.perf_counter() - start
+        seconds = spent()
         ended.set()
         watcher.join()
         if process.poll() is None:
             os.killpg(process.pid, signal.SIGKILL)
     text = output.decode(errors="replace")
-    return Measurement(min(seconds, limit), peak[0] / 2**20, text, seconds > limit)
-
-
-def _tree_bytes(root: psutil.Process) -> int:
-    # Proportional set size: a page that forked workers share counts once.
-    return sum(p.memory_full_info().pss for p in [root, *root.children(recursive=True)])
+    return Measurement(min(seconds, limit), peak / 2**20, text, seconds > limit)

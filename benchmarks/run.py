@@ -64,7 +64,9 @@ def is_model(model: list[int], clauses: Clauses) -> bool:
     return not any(-x in true for x in true) and not any(map(true.isdisjoint, clauses))
 
 
-def run_case(case: Case, table: dict[str, str], limit: float, seed: int | None) -> list[Run]:
+def run_case(
+    case: Case, table: dict[str, str], limit: float, seed: int | None, crowded: bool = False
+) -> list[Run]:
     clauses = read_clauses(case.path)
     if seed is not None:
         clauses = shuffled(clauses, seed, flip=True)
@@ -73,7 +75,8 @@ def run_case(case: Case, table: dict[str, str], limit: float, seed: int | None) 
         file.write(dimacs_text(clauses))
         file.flush()
         for label, command in table.items():
-            cost = measure([word.replace("{}", file.name) for word in shlex.split(command)], limit)
+            words = [word.replace("{}", file.name) for word in shlex.split(command)]
+            cost = measure(words, limit, crowded)
             status, model, details = read_answer("" if cost.timed_out else cost.output)
             if status == "SAT" and not is_model(model, clauses):
                 status = "WRONG"
