@@ -9,7 +9,7 @@ from typing import Any
 from partition.errors import InputError, UsageError
 from partition.formula.formula import checked_literals
 from partition.options import ClusterOptions, integer, one_of, option, positive_number
-from solve.engines import BRANCHING, ENGINES
+from solve.engines import BRANCHING, ENGINES, portfolio
 from solve.strategies import STRATEGIES
 
 STRATEGY_NAMES = ("auto", *STRATEGIES)
@@ -117,8 +117,10 @@ class Options(ClusterOptions):
             return f"{named} has no branching rule {self.branching}"
         if kind.engines == "none":
             return f"--strategy {self.strategy} takes no --engine"
-        if self.proof and not engine.proofs:
-            return f"{named} cannot write a proof; cadical, glucose, cdcl and hybrid can"
+        is_whole = self.strategies == ["whole"]
+        if self.proof and not engine.proofs and not (is_whole and portfolio.shares(self.engine)):
+            here = " here" * (self.engine == "kissat")
+            return f"{named} cannot write a proof{here}; cadical, glucose, cdcl and hybrid can"
         if not engine.complete and kind.engines == "complete":
             return f"--strategy {self.strategy} needs refutations, which {named} cannot give"
         if not engine.complete and self.models not in (None, 1):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -17,11 +18,12 @@ from solve.engines.base import Settings, Status
 from solve.evidence.models import checked_model
 from solve.options import Options
 from solve.result import Model
+from solve.sharing.exchange import Exchange
 from solve.workers.local import LocalPool
 from solve.workers.memory import Meter
 from solve.workers.pool import Pool, Stopped
 from solve.workers.process import undisturbed
-from solve.workers.quotas import available_cores, memory_quota
+from solve.workers.quotas import available_cores, available_memory, memory_quota
 from solve.workers.scheduler import Crew, Scheduler
 
 if TYPE_CHECKING:
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 MEMORY_CHECK_SECONDS = 0.01
 # Of a container's memory. At all of it, the kernel would kill without a word.
 QUOTA_SHARE = 0.9
+ROOM_TO_GROW = 1.25
 TIME_LIMIT = "the time limit was reached"
 OUT_OF_MEMORY = "the memory ran out"
 MEMORY_LIMIT = "the memory limit was reached"
@@ -84,13 +87,16 @@ class Run:
             if options.checkpoint:
                 from solve.evidence import checkpoint
 
-                self.checkpoint = checkpoint.Checkpoint(options.checkpoint, self.input)
+                self.checkpoint = checkpoint.Checkpoint(
+                    options.checkpoint, self.input, self.formula.variables
+                )
                 closing.callback(self.checkpoint.save, now=True)
             if self.proof:
                 self.proof.begin()
             self.scheduler = Scheduler(pool or open_pool(options))
             closing.callback(self.scheduler.pool.close)
             self._closing = closing.pop_all()
+        self.exchange = Exchange(self.proof, self.checkpoint)
         self._origin = self.scheduler.pool.now() - (time.monotonic() - self._started)
         self._memory_limit = memory_allowed(options)
         self._meter = Meter(0 if options.ray else self._memory_limit or 0)
@@ -148,6 +154,14 @@ class Run:
             if over and not (used and evict(used.most_common(1)[0][0])):
                 raise Stopped(MEMORY_LIMIT)
             self._next_memory_check = self.elapsed + MEMORY_CHECK_SECONDS
+
+    def copies_that_fit(self, crew: Crew) -> float:
+        """How many more like it this machine's memory and the limit allow, with room to grow."""
+        own, used = self.scheduler.memory(Meter())
+        if self.options.ray or not used[crew]:
+            return math.inf
+        free = min(available_memory(), (self._memory_limit or math.inf) - own - used.total())
+        return max(0, int(free / (ROOM_TO_GROW * used[crew])))
 
     def checked_model(self, literals: Iterable[int]) -> Model:
         return checked_model(self.input, self.numbering, literals)

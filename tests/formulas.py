@@ -1,5 +1,7 @@
 """Random formulas, small enough for brute force: planted modules with real cuts, and circuits."""
 
+from itertools import combinations
+
 from benchmarks.circuits import Builder
 from benchmarks.generators import parity
 from benchmarks.suite import highest_variable, shuffled
@@ -92,3 +94,24 @@ def small_circuit(rng, max_variables=18):
         clauses = [clause for clause in gates if rng.random() < kept] + constraints
         if highest_variable(clauses) <= max_variables:
             return shuffled(clauses, rng.random(), flip=True), highest_variable(clauses)
+
+
+def colouring(rng, nodes, colours):
+    """A random graph near the threshold. Kissat invents variables for its at-most-one clauses,
+    and eliminates the others that stand for a colour.
+    """
+
+    def has(node, colour):
+        return 1 + node * colours + colour
+
+    clauses = [[has(node, c) for c in range(colours)] for node in range(nodes)]
+    pairs = list(combinations(range(colours), 2))
+    clauses += [[-has(node, a), -has(node, b)] for node in range(nodes) for a, b in pairs]
+    edges = rng.sample(list(combinations(range(nodes), 2)), int(nodes * rng.uniform(6.5, 9)))
+    for a, b in edges:
+        clauses += [[-has(a, c), -has(b, c)] for c in range(colours)]
+    top = nodes * colours
+    for alias in range(top + 1, top + 30):
+        x, y = rng.sample(range(1, alias), 2)
+        clauses += [[-alias, x], [-alias, y], [alias, -x, -y]]
+    return clauses

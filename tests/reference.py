@@ -112,7 +112,7 @@ def proof_holds(formula_text, proof_text):
 
 
 def strict_proof_holds(clauses, proof_text):
-    """Each lemma follows by propagation from the clauses left: every deletion is obeyed."""
+    """Each lemma is RUP, or RAT on its first literal, in the clauses that no deletion removed."""
     present = Counter(map(frozenset, clauses))
     holding = defaultdict(set)
     for clause in present:
@@ -137,7 +137,12 @@ def strict_proof_holds(clauses, proof_text):
             present[clause] = max(0, present[clause] - 1)
             continue
         if not refutes([-x for x in clause]):
-            return False
+            pivot = int(line.split()[0])
+            partners = [other for other in present if present[other] and -pivot in other]
+            if not clause or not all(
+                refutes([-x for x in clause | c - {-pivot}]) for c in partners
+            ):
+                return False
         if not clause:
             return True
         present[clause] += 1

@@ -5,6 +5,7 @@ import io
 import os
 import subprocess
 import sys
+from array import array
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -14,10 +15,13 @@ from benchmarks.generators import modular, pigeonhole, random_ksat
 from benchmarks.suite import dimacs_text
 from partition import Formula, cluster, read_dimacs
 from partition.circuit.circuit import recover
-from partition.formula.labels import identity
+from partition.formula.labels import identity, permutation
 from partition.ordering.schedules import schedules
 from solve.engines import ENGINES, make_engine
 from solve.engines.base import Settings
+from solve.engines.lemmas import additions, busiest_variable, shortest
+from solve.evidence.ledger import Ledger, flat_text
+from solve.sharing.sieve import Sieve
 from solve.strategies.enumerate.enumerator import Enumerator
 from solve.strategies.sweep.prover import Job, Prover
 from tests.conftest import ROOT
@@ -46,7 +50,20 @@ def sweep_circuit():
     return prover.remainder()[0]
 
 
+def share_lemmas():
+    engine = make_engine(Formula.from_clauses(pigeonhole(4)), Settings("kissat", trace=True))
+    engine.keeps_lemmas = True
+    engine.begin().adopt(array("i", [1, 2, 3, 4, 5, 0]))
+    engine.search.steer((busiest_variable(array("i", [1, 0, -1, 0]), permutation(1, 1)),))
+    engine.solve((), 2)
+    steps, learnt = engine.search.take_steps()
+    lemmas = Sieve().sift(shortest(additions(learnt), 20, 5, 100))
+    ledger = Ledger(identity(21), array("i", [20]))
+    return ledger.enter(steps), flat_text(lemmas, identity(21), True), engine.simplified()
+
+
 TASKS = {
+    "share": share_lemmas,
     "enumerate": enumerate_circuit,
     "sweep": sweep_circuit,
     "read": lambda: list(read_dimacs(io.BytesIO(dimacs_text(MODULES).encode()))),

@@ -40,8 +40,8 @@ partition.errors partition.lazy partition.records partition.arrays partition.opt
 partition.formula
 partition.multilevel partition.clustering partition.ordering partition.circuit
 partition.structure partition.analyses partition.formats partition.report
-solve.log solve.workers solve.engines solve.options solve.result solve.evidence solve.run
-solve.strategies solve.planning solve.solver solve.counting solve.commands solve.service
+solve.log solve.workers solve.engines solve.options solve.result solve.evidence solve.sharing
+solve.run solve.strategies solve.planning solve.solver solve.counting solve.commands solve.service
 """.split()  # noqa: SIM905
 
 

@@ -28,7 +28,7 @@ def test_checkpoints(stored):
     result = solve(formula, strategy="blocking", checkpoint=stored / "modules.checkpoint.json")
     assert (result.status, result.statistics["resumed_clusters"]) == ("SAT", 7)
     path, formula = stored / "pigeons.checkpoint.json", read_dimacs(DATA / "pigeons.cnf")
-    written, opened = json.loads(path.read_text()), Checkpoint(str(path), formula)
+    written, opened = json.loads(path.read_text()), Checkpoint(str(path), formula, 0)
     assert (opened.clauses, opened.refuted_by) == (written["clauses"], "cubes")
     assert solve(formula, checkpoint=path).status == "UNSAT"
 

@@ -4,15 +4,15 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import int_array, ints, longs, variable_of
+from cython.cimports.partition.arrays import int_array, ints, longs, random_below, variable_of
 
 
 def lookup(table: array, indices: array) -> array:
-    """``table[i]`` for each i of `indices`."""
+    """``table[i]`` for each i of `indices`; for a negative one, ``-table[-i]``."""
     result: array = array("i", indices)
     out, entry = ints(result), ints(table)
     for i in range(len(result)):
-        out[i] = entry[out[i]]
+        out[i] = entry[out[i]] if out[i] >= 0 else -entry[-out[i]]
     return result
 
 
@@ -34,6 +34,15 @@ def identity(size: cython.int) -> array:
     for i in range(size):
         values[i] = i
     return int_array(values)
+
+
+def permutation(size: cython.int, seed: cython.ulonglong) -> array:
+    values: array = identity(size)
+    value = ints(values)
+    for i in range(1, size):
+        j = random_below(cython.address(seed), i + 1)
+        value[i], value[j] = value[j], value[i]
+    return values
 
 
 def in_order(labels: array) -> tuple[array, int]:

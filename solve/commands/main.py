@@ -85,9 +85,17 @@ def solve_command(words: list[str], started: float) -> int:
         pipe.close(written=code == output.EXIT_CODES[Status.UNSAT])
 
 
+def _note_cores(jobs: int, cores: int) -> None:
+    if jobs > cores:
+        cause = f"this process may use only {cores} core{'s' * (cores > 1)}"
+        complain("note", f"running --jobs {cores}, not {jobs}: {cause}")
+
+
 def _solve(arguments: Arguments, started: float) -> int:
     options = Options(**given(arguments))
     keep_input(arguments, options.proof, options.checkpoint)
+    if options.jobs and not options.ray and not arguments.quiet:
+        _note_cores(options.jobs, local_cores(options))
     live = sys.stderr.isatty() and not arguments.quiet and not arguments.verbose
 
     def write(result: Result, models: Iterator[Model] | None) -> None:

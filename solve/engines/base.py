@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from array import array
 from collections import Counter
 from collections.abc import Sequence
 from enum import StrEnum
@@ -38,6 +39,18 @@ class Settings(Record):
     branching: str | None = None
     alpha: float = 0.5
     walk_interval: int | None = None
+    variant: int = 0  # which of its configurations, if it has several
+
+
+class Basis(Record):
+    """What an engine has made of a formula, for others to start from. It may have more variables.
+
+    The last clause is a tautology on the highest, so that no engine invents that one anew.
+    """
+
+    formula: Formula
+    set_aside: array[int]  # what `snapshot.repair` needs to make a model one of the input
+    lemmas: array[int]  # each ended by 0
 
 
 class Engine(ABC):

@@ -1,40 +1,115 @@
-"""Kernels over DRAT text, as engines trace it."""
+"""Kernels over the lemmas that engines trace: DRAT as text or in binary, and flat clauses."""
 
 from array import array
 
 import cython
 from cython.cimports.libc.stdlib import strtol
+from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition.arrays import append_literal, ints, literal_of, sign_of, variable_of
+from cython.cimports.partition.arrays import (
+    append_literal,
+    code_of,
+    int_array,
+    ints,
+    refill,
+    sign_of,
+    variable_of,
+)
+from cython.cimports.solve.engines.lemmas import end_of, read_step
+
+# Longer lemmas are never worth sharing.
+MAX_SIZE = cython.declare(cython.int, 60)
 
 
 def binary_to_text(binary: bytes) -> bytes:
-    """A step is "a" or "d", then literal codes in groups of 7 bits, then a zero byte."""
-    data: cython.p_const_uchar = binary
-    size = len(binary)
-    if size and data[size - 1] != 0:
-        raise ValueError("the engine's trace is cut short")
+    step: cython.p_const_uchar = binary
+    end = end_of(binary)
     text: string = string()
-    i: cython.Py_ssize_t = 0
-    while i < size:
-        if data[i] == ord("d"):
+    clause: vector[cython.int] = vector[cython.int]()
+    while step < end:
+        if step[0] == ord("d"):
             text.append(b"d ")
-        elif data[i] != ord("a"):
-            raise ValueError("the engine's trace is not binary DRAT")
-        i += 1
-        while data[i]:
-            code: cython.uint = 0
-            shift: cython.int = 0
-            while data[i] & 128:
-                code |= (data[i] & 127) << shift
-                shift += 7
-                i += 1
-            append_literal(cython.address(text), literal_of(code | data[i] << shift))
-            i += 1
+        step = read_step(step, cython.address(clause))
+        for literal in clause:
+            append_literal(cython.address(text), literal)
         text.append(b"0\n")
-        i += 1
     return text
+
+
+def additions(binary: bytes) -> array:
+    """Its lemmas, each ended by 0."""
+    step: cython.p_const_uchar = binary
+    end = end_of(binary)
+    found: vector[cython.int] = vector[cython.int]()
+    clause: vector[cython.int] = vector[cython.int]()
+    while step < end:
+        is_lemma: cython.bint = step[0] == ord("a")
+        step = read_step(step, cython.address(clause))
+        if is_lemma and not clause.empty():
+            for literal in clause:
+                found.push_back(literal)
+            found.push_back(0)
+    return int_array(found)
+
+
+def shortest(clauses: array, variables: cython.int, count: cython.long, room: cython.long) -> array:
+    """Of the clauses over so many variables: all of one or two literals and the `count` next, as
+    far as there is `room` for their literals.
+    """
+    literals = ints(clauses)
+    quota: vector[cython.long] = vector[cython.long]()
+    refill(quota, MAX_SIZE + 1, 0)
+    starts: vector[cython.long] = vector[cython.long]()
+    sizes: vector[cython.int] = vector[cython.int]()
+    size: cython.long = 0
+    highest: cython.int = 0
+    for i in range(len(clauses)):
+        if literals[i]:
+            size += 1
+            highest = max(highest, variable_of(literals[i]))
+            continue
+        if size <= MAX_SIZE and highest <= variables:
+            quota[size] += 1
+            starts.push_back(i - size)
+            sizes.push_back(size)
+        size = highest = 0
+    for size in range(MAX_SIZE + 1):
+        wanted: cython.long = quota[size]
+        taken: cython.long = min(wanted, room // (size + 1), count if size > 2 else wanted)
+        quota[size] = taken
+        room -= taken * (size + 1)
+        count -= taken * (size > 2)
+    found: vector[cython.int] = vector[cython.int]()
+    for c in range(starts.size()):
+        if quota[sizes[c]]:
+            quota[sizes[c]] -= 1
+            for i in range(starts[c], starts[c] + sizes[c] + 1):
+                found.push_back(literals[i])
+    return int_array(found)
+
+
+def busiest_variable(clauses: array, excluded: array) -> int:
+    """The one with the highest product of positive and negative occurrences, or 0."""
+    codes: vector[cython.int] = vector[cython.int]()
+    for i in range(len(clauses)):
+        codes.push_back(code_of(ints(clauses)[i]))
+    sort(codes.begin(), codes.end())
+    banned = {variable_of(literal) for literal in excluded}
+    best: cython.int = 0
+    highest: cython.long = 0
+    start: cython.long = 0
+    negative: cython.long = 0
+    size: cython.long = codes.size()
+    for end in range(1, size + 1):
+        variable: cython.int = codes[start] >> 1
+        negative += codes[end - 1] & 1
+        if end == size or codes[end] >> 1 != variable:
+            score: cython.long = negative * (end - start - negative)
+            if score > highest and variable not in banned:
+                best, highest = variable, score
+            start, negative = end, 0
+    return best
 
 
 def translate(

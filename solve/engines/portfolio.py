@@ -7,10 +7,12 @@ from partition.formula.formula import Formula
 CLUSTER_ENGINE = "cdcl"
 CUBE_ENGINE = "cdcl"
 LISTING_ENGINE = "minisat"
-# Kissat leads the portfolio; the engine most unlike it comes next.
+# For where Kissat cannot share. It leads, and the engine most unlike it comes next.
 MEMBERS = ("kissat", "cdcl", "minisat", "cadical", "glucose")
-HELPERS = ("kissat", "glucose", "minisat", "cadical")
 PROOF_MEMBERS = ("cadical", "cdcl", "glucose")
+HELPERS = ("kissat", "glucose", "minisat", "cadical")
+# The coordinator passes on every batch, so further cores go to cubes.
+MAX_SHARING = 32
 
 # Look-ahead refutes random formulas faster than CDCL, but neither gets far above this size.
 LOOKAHEAD_VARIABLES = 500
@@ -26,14 +28,27 @@ def random_engines(formula: Formula) -> list[str]:
 
 
 def size(cores: int) -> int:
-    """How many unlike engines race by default. More cores are better spent on cubes."""
-    return max(2, min(cores, 2 + cores // 4))
+    """How many engines race by default. Cubes get the other cores."""
+    return min(cores, MAX_SHARING) if shares("kissat") else max(2, min(cores, 2 + cores // 4))
+
+
+def lone_engines(proof: bool) -> tuple[str, ...]:
+    return PROOF_MEMBERS if proof else MEMBERS
 
 
 def member(index: int, proof: bool) -> tuple[str, int]:
     """The engine and seed of a member of the portfolio."""
-    engines = PROOF_MEMBERS if proof else MEMBERS
+    engines = ("kissat",) if shares("kissat") else lone_engines(proof)
     return engines[index % len(engines)], index // len(engines)
+
+
+def shares(engine: str) -> bool:
+    """Whether it can pause, and exchange lemmas with others of its kind."""
+    if engine != "kissat":
+        return False
+    from solve.engines.library import kissat
+
+    return kissat.IS_STEPPED
 
 
 def helper(index: int) -> tuple[str, int]:

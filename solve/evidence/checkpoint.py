@@ -1,7 +1,7 @@
 """Checkpoints: facts about a formula that hold whatever the strategy or partition.
 
-They are clauses that it implies (blocking clauses and closed cubes), and models of clusters.
-docs/formats.md describes the file.
+They are clauses that it implies (blocking clauses, closed cubes and lemmas), and models of
+clusters. docs/formats.md describes the file.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from typing import Any
 from partition.errors import InputError, UserError
 from partition.formats.files import FileKind, atomic_file
 from partition.formula.formula import Formula
+from solve.engines.lemmas import shortest
 
 FORMAT = "partition-solve checkpoint"
 VERSION = 1
@@ -24,6 +25,7 @@ VERSION = 1
 SAVE_SHARE = 0.05
 MIN_INTERVAL = 0.1
 MODELS_PER_CLUSTER = 4
+SHARED_LITERALS = 300_000
 CHECKPOINT = FileKind("a checkpoint", lambda head, _: FORMAT.encode() in head)
 
 
@@ -45,11 +47,13 @@ class Checkpoint:
     Its clauses are `doubtful`: they may guide a search, but no refutation may rest on them.
     """
 
-    def __init__(self, path: str, formula: Formula) -> None:
-        self.path = path
+    def __init__(self, path: str, formula: Formula, variables: int) -> None:
+        """The run has so many `variables`. Engines may have invented those above."""
+        self.path, self._variables = path, variables
         self.error: UserError | None = None
         self.doubtful = False
         self.clauses: list[list[int]] = []
+        self.shared = array("i")  # the shortest clauses that engines learnt, each ended by 0
         self.refuted_by: str | None = None
         self._models: dict[str, list[str]] = {}
         self._formula = fingerprint(formula)
@@ -63,11 +67,16 @@ class Checkpoint:
         self.clauses.append(list(clause))
         self._changed = True
 
+    def add_shared(self, clauses: array[int]) -> None:
+        self.shared += clauses
+        self._changed = True
+
     def set_refuted(self, strategy: str) -> None:
         self.refuted_by, self._changed = strategy, True
 
     def forget_doubtful(self) -> None:
-        self.clauses, self.refuted_by, self.doubtful, self._changed = [], None, False, True
+        self.clauses, self.shared, self.refuted_by = [], array("i"), None
+        self.doubtful, self._changed = False, True
 
     def add_model(self, cluster: Formula, model: Sequence[int]) -> None:
         """The model has the cluster's variables in order."""
@@ -101,8 +110,12 @@ class Checkpoint:
             "models": self._models,
             "refuted_by": self.refuted_by,
         }
-        document = {"format": FORMAT, "version": VERSION, "checksum": _checksum(facts), **facts}
+        document: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+        document |= {"checksum": _checksum(facts), **facts}
         document["sound"] = not self.doubtful
+        self.shared = shortest(self.shared, self._variables, SHARED_LITERALS, SHARED_LITERALS)
+        shared = self.shared.tolist()
+        document |= {"shared": shared, "shared_checksum": _checksum([self._formula, shared])}
         with atomic_file(self.path, durable=True, kind=CHECKPOINT) as file:
             file.write(json.dumps(document).encode())
         self._changed = False
@@ -122,6 +135,10 @@ class Checkpoint:
             facts = {key: document[key] for key in ("formula", "clauses", "models", "refuted_by")}
             if document["checksum"] != _checksum(facts):
                 raise ValueError
+            if "shared" in document:
+                if document["shared_checksum"] != _checksum([facts["formula"], document["shared"]]):
+                    raise ValueError
+                self.shared = array("i", document["shared"])
         except OSError as error:
             raise InputError(f"cannot read the checkpoint: {error.strerror}", self.path) from None
         except (ValueError, KeyError, TypeError, RecursionError):

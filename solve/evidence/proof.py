@@ -10,6 +10,7 @@ from __future__ import annotations
 import os
 import re
 import shutil
+from array import array
 from collections.abc import Iterable, Iterator
 from typing import IO
 
@@ -26,6 +27,7 @@ from partition.formats.files import (
 )
 from partition.formula.clauses import with_repeats
 from partition.formula.formula import Subformula
+from solve.evidence.ledger import Ledger
 
 
 def _is_proof(head: bytes, tail: bytes) -> bool:
@@ -47,6 +49,7 @@ class Proof:
         self.error: UserError | None = None
         self._spools: dict[object, IO[bytes]] = {}
         self._pipe = Pipe(path)
+        self._last_name = array("i", [max(self.names)])
 
     def begin(self) -> None:
         with scratch_beside(self.path) as probe, writing(self.path):
@@ -74,6 +77,10 @@ class Proof:
         names = self.names
         text = "".join(f"{names[x] if x > 0 else -names[-x]} " for x in clause)
         self.add_lemmas(owner, text.encode() + b"0\n")
+
+    def open_ledger(self, names: array[int]) -> Ledger:
+        """For an engine that shares its spool with others."""
+        return Ledger(names, self._last_name)
 
     def discard(self, owner: object) -> None:
         if spool := self._spools.pop(owner, None):

@@ -56,7 +56,7 @@ class Planner:
                 self._share_cores()
                 if winner := self._dispatch():
                     assert winner.answer is not None
-                    return self._proved(winner.answer, winner), winner.name
+                    return self._proved(winner.answer, winner.spool), winner.name
                 if not self._bids and not self._analysing:
                     raise SolverError(self._failure) if self._failure else Stopped(self._given_up)
                 if report and self.run.elapsed >= next_report:
@@ -66,6 +66,7 @@ class Planner:
         finally:
             for crew in self.run.scheduler.crews[::-1]:
                 crew.disband()
+            self.run.exchange.reset()
 
     @property
     def _analysing(self) -> str | None:

@@ -96,7 +96,9 @@ def _share_among_gambles(bids: list[Bid], cores: int, spent: float, has_lead: bo
         bid.cores = 1 if not bid.offer.parallel else cores if bid.offer.favourite else spare
         if bid.offer.favourite:
             bid.share = bid.cores
-        elif bid.served < bid.allowance(spent) and not (favoured and bid in lasting):
+        elif spent < bid.offer.delay or (favoured and bid in lasting):
+            continue
+        elif bid.served < bid.allowance(spent):
             bid.share = bid.offer.weight * bid.cores / (1 + favoured)
 
 

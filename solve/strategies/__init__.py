@@ -24,5 +24,5 @@ STRATEGIES = {
     "cubes": Kind("cubes.strategy", ("clusters",)),
     "enumerate": Kind("enumerate.strategy", ("circuit",), False, "none"),
     "sweep": Kind("sweep.strategy", ("circuit",)),
-    "whole": Kind("whole", (), engines="any"),
+    "whole": Kind("whole.strategy", (), engines="any"),
 }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from array import array
 from collections.abc import Callable, Iterable, Sequence
 
 from partition.records import Record
@@ -18,6 +19,7 @@ FIRST_BUDGET = 500
 # Budgets double until a call takes about this long: engines dislike being stopped, but a
 # strategy can act only between calls.
 CALL_SECONDS = 0.1
+SHARED_LENGTH = 3
 
 
 class Request(Record):
@@ -44,6 +46,7 @@ class Offer(Record):
     seconds: float | None = None
     weight: float = 1.0  # a second engine's is 1
     patience: float = math.inf
+    delay: float = 0.0  # a gamble has no share until the run has taken so many CPU seconds
     parallel: bool = True  # it can keep several workers busy
     lead: bool = False  # what users would run without us
     promising: bool = False  # more likely to answer than the lead
@@ -67,6 +70,7 @@ class Strategy(ABC):
         self.seconds_left: float | None = None  # of CPU time, once it knows better than its offer
         self.answer: Answer | None = None
         self.given_up: str | None = None
+        self.spool: object = self  # the owner of its part of a proof
 
     @abstractmethod
     def dispatch(self) -> None:
@@ -87,11 +91,20 @@ class Strategy(ABC):
             self.run.proof.add_lemmas(self, reply.lemmas)
 
     def derive(self, clause: Sequence[int], keep: bool = False) -> None:
-        """Note a clause that follows from the recorded lemmas; `keep` it for a later run."""
+        """Note a clause that follows from the recorded lemmas. One to `keep` is of use to the
+        other strategies, and to a later run.
+        """
         if self.run.proof:
             self.run.proof.add_clause(self, clause)
+        if keep and clause:
+            self.share([clause])
         if keep and self.run.checkpoint:
             self.run.checkpoint.add_clause(clause)
+
+    def share(self, clauses: Iterable[Sequence[int]]) -> None:
+        """Clauses that the run's formula implies, for the engines on the whole of it."""
+        short = (clause for clause in clauses if len(clause) <= SHARED_LENGTH)
+        self.run.exchange.publish(array("i", (x for clause in short for x in (*clause, 0))))
 
     def conclude(self, models: Iterable[Sequence[int]]) -> None:
         """Join models of the open clauses, which agree where they meet, with the fixed literals."""

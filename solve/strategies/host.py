@@ -67,7 +67,8 @@ class Host:
         core = inner.core
         if shrink and len(core) > 1 and ENGINES[self._settings.engine].incremental:
             core = _shrunk(engine, core)
-        answer = Answer(inner.status, array("i", part.outward(inner.model)), part.outward(core))
+        model = lookup(part.outer, array("i", inner.model))
+        answer = Answer(inner.status, model, part.outward(core))
         counters = Counter(totals := engine.counters())
         counters.subtract(self._reported.get(key, {}))
         self._reported[key] = totals

@@ -33,6 +33,12 @@ def memory_quota() -> int | None:
     return min((limit for limit in limits if limit < _UNLIMITED), default=None)
 
 
+def available_memory() -> int:
+    """What the machine can still give without swapping."""
+    found = _text("/proc/meminfo").partition("MemAvailable:")[2].split()
+    return 1024 * int(found[0]) if found else _UNLIMITED
+
+
 def _groups(controller: str) -> Iterator[str]:
     """The folders of our control groups, of either version, and of those that hold them."""
     paths = {}

@@ -1,6 +1,6 @@
 """Shares the cores among crews of workers in time slices, and replaces workers that fail.
 
-Kissat and CaDiCaL cannot be interrupted, so a worker out of turn is paused as a process.
+A call of a library's engine cannot be interrupted, so a worker out of turn is paused as a process.
 """
 
 from __future__ import annotations
@@ -24,6 +24,7 @@ MAX_CREDIT = 2 * SLICE_SECONDS
 NO_SHARE = 1e-9
 # A task that ends its worker this many times in a row is given up.
 MAX_FAILURES = 8
+PACE_SECONDS = 0.25
 
 
 class Worker:
@@ -70,6 +71,7 @@ class Crew:
         self.share = 1.0
         self.served = 0.0  # CPU seconds
         self.credit = 0.0  # those that it was due and did not get
+        self.pace = 0.0  # the cores that it has been due lately
         self.failure: str | None = None
         scheduler.crews.append(self)
 
@@ -189,6 +191,7 @@ class Scheduler:
             total += used
         self.spent += total
         for crew, cores in due.items():
+            crew.pace += (cores - crew.pace) * min(1.0, total / self.cores / PACE_SECONDS)
             credit = crew.credit + total * cores / sum(due.values())
             crew.credit = max(-MAX_CREDIT, min(credit, MAX_CREDIT))
 

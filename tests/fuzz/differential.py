@@ -27,7 +27,8 @@ from tests.formulas import planted_modules, small_circuit
 # Small formulas would never run out of a budget, split a cube or merge a cluster.
 HAIR_TRIGGERS = {
     "solve.strategies.cubes.strategy.FIRST_BUDGET": 1,
-    "solve.strategies.whole.FIRST_BUDGET": 1,
+    "solve.strategies.whole.strategy.FIRST_BUDGET": 1,
+    "solve.strategies.whole.member.FIRST_BUDGET": 1,
     "solve.strategies.blocking.FIRST_BUDGET": 1,
     "solve.strategies.blocking.PATIENCE": 2,
     "solve.strategies.blocking.MAX_FAILURES": 2,

@@ -2,53 +2,113 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Sequence
 
 from partition.formula.formula import Formula, selected
-from solve.engines.base import UNKNOWN, Answer, Engine, Settings, Status
-from solve.engines.library import native
+from partition.formula.labels import permutation
+from solve.engines.base import UNKNOWN, Answer, Basis, Engine, Settings, Status
+from solve.engines.library import internals, native
 
 MAX_BUDGET = 2**31 - 1
 IS_NATIVE = native.load()
+IS_STEPPED = IS_NATIVE and internals.is_usable()
+
+# The variants after the first start from its basis, and keep the variables that they get.
+FOLLOWER = {"preprocess": 0, "congruence": 0, "factor": 0, "eliminate": 0}
+# In turn: the default, the other phase, and what Kissat's own --sat and --unsat set.
+CONFIGURATIONS: Sequence[dict[str, int]] = (
+    {},
+    {"phase": 0},
+    {"target": 2, "restartint": 50},
+    {"stable": 0},
+)
 
 
 def reordered(formula: Formula, seed: int) -> Formula:
     """Seed 0 keeps the input's order. The solvers take no seed, but another order acts as one."""
     if not seed:
         return formula
-    from random import Random
-
-    return selected(formula, array("i", Random(seed).sample(range(len(formula)), len(formula))))
+    return selected(formula, permutation(len(formula), seed % MAX_BUDGET))
 
 
 class Kissat(Engine):
-    """Kissat can be called only once, and takes no assumptions: each call gets a new one."""
+    """Kissat takes no assumptions, and no clause once it has begun: a change gets a new one.
+
+    Only if it `IS_STEPPED` does it go on after a budget, and count, trace and share.
+    """
 
     def __init__(self, formula: Formula, settings: Settings) -> None:
         super().__init__(formula, settings)
         self._added: list[Sequence[int]] = []
-        self._spent: object = None
+        self._problem: tuple[int, tuple[int, ...]] | None = None
+        self._solver: native.NativeKissat | None = None
+        self.search: internals.Search | None = None
+        self.keeps_lemmas = False
 
     def add_clause(self, clause: Sequence[int]) -> None:
         self._added.append(list(clause))
 
     def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
-        more = Formula.from_clauses([*self._added, *([literal] for literal in assumptions)])
-        parts = reordered(self.formula, self.settings.seed), more
-        run = self._natively if IS_NATIVE else self._through_pysat
-        outcome, model = run(parts, min(budget or 0, MAX_BUDGET))
+        budget = min(budget or 0, MAX_BUDGET)
+        if IS_STEPPED:
+            search = self.begin(assumptions)
+            search.run(budget or 2**50, self.keeps_lemmas)
+            outcome, model = search.outcome, self._model(search.outcome)
+        elif IS_NATIVE:
+            outcome = self._load(self._new_solver(), assumptions).solve(budget)
+            model = self._model(outcome)
+        else:
+            outcome, model = self._through_pysat(self._parts(assumptions), budget)
         if outcome:
             return Answer(Status.SAT, model)
         return UNKNOWN if outcome is None else Answer(Status.UNSAT, core=assumptions)
 
-    def _natively(self, parts: Sequence[Formula], budget: int) -> tuple[bool | None, Sequence[int]]:
-        self._spent = None
-        solver = self._spent = native.NativeKissat()  # the answer need not wait for its release
-        for part in parts:
+    def begin(self, assumptions: Sequence[int] = ()) -> internals.Search:
+        """The search under these assumptions, which is begun if it is a new one."""
+        problem = len(self._added), tuple(assumptions)
+        if self.search is None or self._problem != problem:
+            self._problem, self.search = problem, None
+            solver = self._new_solver()
+            self.search = internals.Search(solver, self.settings.trace)
+            self._load(solver, assumptions)
+            self.search.begin()
+        return self.search
+
+    def simplified(self) -> Basis:
+        from solve.engines.library import snapshot
+
+        assert self.search is not None
+        literals, offsets, lemmas = snapshot.clauses(self._solver)
+        variables = self.search.census()[0]
+        literals.extend((variables, -variables))
+        offsets.append(len(literals))
+        formula = Formula(literals, offsets, variables)
+        return Basis(formula, snapshot.witnesses(self._solver), lemmas)
+
+    @property
+    def _configuration(self) -> dict[str, int]:
+        variant = self.settings.variant
+        options = FOLLOWER | CONFIGURATIONS[(variant - 1) % len(CONFIGURATIONS)] if variant else {}
+        return {**options, "seed": self.settings.seed % MAX_BUDGET}
+
+    def _new_solver(self) -> native.NativeKissat:
+        self._solver = None
+        solver = self._solver = native.NativeKissat()  # the answer need not wait for its release
+        for name, value in self._configuration.items():
+            solver.set_option(name.encode(), value)
+        return solver
+
+    def _parts(self, assumptions: Sequence[int]) -> list[Formula]:
+        more = Formula.from_clauses([*self._added, *([literal] for literal in assumptions)])
+        return [self.formula, more]
+
+    def _load(self, solver: native.NativeKissat, assumptions: Sequence[int]) -> native.NativeKissat:
+        for part in self._parts(assumptions):
             solver.add(part.literals, part.offsets)
-        outcome = solver.solve(budget)
-        return outcome, solver.model(self.formula.variables) if outcome else ()
+        return solver
+
+    def _model(self, outcome: bool | None) -> Sequence[int]:
+        return self._solver.model(self.formula.variables) if outcome and self._solver else ()
 
     def _through_pysat(
         self, parts: Sequence[Formula], budget: int
@@ -66,4 +126,4 @@ class Kissat(Engine):
             return outcome, model_of(solver, self.formula.variables) if outcome else ()
 
     def counters(self) -> dict[str, int]:
-        return {}  # it has no way to ask for them
+        return self.search.counters() if self.search else {}

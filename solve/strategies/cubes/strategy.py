@@ -15,7 +15,7 @@ from partition.formula.formula import Subformula, selected
 from solve.engines import ENGINES, portfolio
 from solve.engines.base import REFUTED, Status
 from solve.run import Run
-from solve.strategies.base import FIRST_BUDGET, Offer, Request, Strategy
+from solve.strategies.base import FIRST_BUDGET, SHARED_LENGTH, Offer, Request, Strategy
 from solve.strategies.cubes.splitter import Splitter
 from solve.strategies.host import Reply, Tracing
 from solve.workers.scheduler import Worker
@@ -28,7 +28,6 @@ SHALLOW = 5
 # splitting does not always make a cube easier.
 DEEP_BUDGET = 8000
 DEEP_GROWTH = 1.5
-SHARED_LENGTH = 3
 
 
 def offers(request: Request) -> Iterator[Offer]:
@@ -37,7 +36,7 @@ def offers(request: Request) -> Iterator[Offer]:
         why = "as asked" if request.is_asked else "there are cores left for it"
         yield Offer(why, partial(Cubes, tree=request.structure.clusters))
     else:
-        yield Offer("on so few cores, a second engine does better")
+        yield Offer("on so few cores, engines on the whole formula do better")
 
 
 @dataclass(eq=False)
@@ -138,6 +137,7 @@ class Cubes(Strategy):
     def _share(self, component: _Component, source: Worker, clauses: list[list[int]]) -> None:
         up_to_date = self._told.get((source, component.key), 0) == len(component.shared)
         component.shared += clauses
+        self.share(clauses)
         self.run.statistics["shared_clauses"] += len(clauses)
         if up_to_date:
             self._told[source, component.key] = len(component.shared)

@@ -121,6 +121,7 @@ class Sweep(Strategy):
         job = self._running.pop(worker)
         self._add_lemmas(report.lemmas)
         self._merges += report.merges
+        self.share(self._equalities(report.merges))
         self._merged.update(report.merges[::2])
         self.run.statistics["merged_gates"] = len(self._merged)
         self.progress = min(1.0, 2 * len(self._merged) / max(self._circuit.gates, 1))
@@ -133,6 +134,13 @@ class Sweep(Strategy):
             if not self._running and not self._jobs:
                 self._update(worker)
                 worker.call("remainder", then=self._end_round)
+
+    def _equalities(self, merges: array[int]) -> Iterator[list[int]]:
+        """A merge is a node and the code of its equal. Node 0 is always false."""
+        names = self._circuit.names
+        for node, code in zip(merges[::2], merges[1::2], strict=True):
+            x, y = -names[node] if code & 1 else names[node], names[code >> 1]
+            yield from ([-x, y], [x, -y]) if y else ([-x],)
 
     def _end_round(self, reply: tuple[Subformula | None, bytes]) -> None:
         remainder, lemmas = reply
@@ -156,7 +164,7 @@ class Sweep(Strategy):
         if self._racer:
             self._racer.dismiss()
         run, self._raced_clauses = self.run, len(remainder.formula)
-        engine = run.options.engine or portfolio.member(0, bool(run.proof))[0]
+        engine = run.options.engine or portfolio.lone_engines(bool(run.proof))[0]
         tracing = Tracing(lookup(run.proof.names, self._circuit.names) if run.proof else None)
         factory = partial(Host, {0: remainder}, run.settings(engine), tracing, "the swept formula")
         self._racer = self.crew.hire(factory)

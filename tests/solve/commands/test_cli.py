@@ -67,7 +67,8 @@ def test_standard_input_json_and_trivial_formulas():
         "--assume x",
         "--strategy eliminate --proof p",
         "--strategy cubes --engine walksat",
-        "--engine kissat --proof p",
+        "--engine minisat --proof p",
+        "--engine kissat --strategy cubes --proof p",
         "--engine dpll --branching lrb",
         f"--proof {DATA / 'small.cnf'}",
     ],
@@ -140,3 +141,10 @@ def test_stats_do_not_depend_on_jobs():
     )
     assert one["clusters"] == eight["clusters"] and one["cut_variables"] == eight["cut_variables"]
     assert re.search(r"clusters +7\n", run_cli("stats", DATA / "modules.cnf").stdout)
+
+
+def test_more_jobs_than_cores_get_one_line():
+    done = run_cli(DATA / "small.cnf", "--jobs", "4000")
+    assert done.returncode == 10 and done.stderr.count("\n") == 1 and "not 4000" in done.stderr
+    assert not run_cli(DATA / "small.cnf", "--jobs", "4000", "-q").stderr
+    assert not run_cli(DATA / "small.cnf", "--jobs", "1").stderr

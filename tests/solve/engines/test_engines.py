@@ -98,6 +98,12 @@ def test_what_looks_random():
     assert not looks_random(Formula.from_clauses(pigeonhole(8)))
 
 
-def test_kissat_without_its_c_interface(monkeypatch):
-    monkeypatch.setattr("solve.engines.library.kissat.IS_NATIVE", False)
+@pytest.mark.parametrize("is_native", [True, False])
+def test_kissat_without_its_internals(monkeypatch, is_native, tmp_path, forked_here):
+    monkeypatch.setattr("solve.engines.library.kissat.IS_STEPPED", False)
+    monkeypatch.setattr("solve.engines.library.kissat.IS_NATIVE", is_native)
     test_models_and_cores_agree_with_brute_force("kissat", None)
+    clauses = pigeonhole(6)
+    for proof in (None, tmp_path / "p"):
+        assert solve(Formula.from_clauses(clauses), strategy="whole", proof=proof).status == "UNSAT"
+    assert reference.proof_holds(dimacs_text(clauses), proof.read_text())

@@ -59,7 +59,7 @@ def test_saved_clauses_spare_the_work_but_stay_out_of_proofs(tmp_path, strategy,
 @pytest.mark.parametrize("refuted", [False, True])
 def test_a_refutation_from_an_unsound_engine_is_not_repeated(tmp_path, strategy, refuted):
     formula, path = Formula.from_clauses(MODULES), tmp_path / "c"
-    checkpoint = Checkpoint(str(path), formula)
+    checkpoint = Checkpoint(str(path), formula, 0)
     checkpoint.add_clause([])
     if refuted:
         checkpoint.set_refuted("whole")

@@ -51,6 +51,7 @@ def test_a_clause_with_repeats_is_replaced_before_it_is_used(tmp_path):
 def test_strict_checker_obeys_deletions():
     assert reference.strict_proof_holds([[1], [-1, 2], [-2]], "0\n")
     assert not reference.strict_proof_holds([[1], [-1, 2], [-2]], "d -1 2 0\n0\n")
+    assert not reference.strict_proof_holds([[1, 2], [-1, 3], [-1, -3]], "1 0\n0\n")
     assert not reference.strict_proof_holds([[1], [-1, 2], [-2]], "d 1 0\n0\n")
 
 

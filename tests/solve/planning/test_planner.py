@@ -52,6 +52,7 @@ def test_a_good_partition_gets_the_cores(jobs, caplog):
 
 @pytest.mark.parametrize("jobs", [8, 64])
 def test_spare_cores_go_to_cubes(jobs, monkeypatch):
+    monkeypatch.setattr("solve.engines.portfolio.MAX_SHARING", 1)
     monkeypatch.setattr("solve.strategies.cubes.strategy.FIRST_BUDGET", 2)
     monkeypatch.setattr("solve.strategies.host.Host.solve", partial_budget(Host.solve))
     result, pool = planned(pigeonhole(7), jobs)
@@ -162,6 +163,8 @@ def test_a_hopeless_estimate_gets_nothing(monkeypatch):
 
 
 def test_gambles_keep_a_share_of_the_run_and_never_pause_the_lead(monkeypatch):
+    # A second Kissat would wait for the lead, which never replies here.
+    monkeypatch.setattr("solve.engines.library.kissat.IS_STEPPED", False)
     served, elapsed = with_plugin(monkeypatch, 10**6, patience=0.1)
     assert served["whole (kissat)"] == pytest.approx(elapsed, rel=0.01)
     for gamble in ("ticking", "whole (walksat)"):

@@ -154,7 +154,7 @@ def test_jobs_survive_a_killed_server_and_a_killed_job(tmp_path):
         eventually(lambda: all_ended(killed) and descendants(server.process)[1:])
         kill_server()
         # No search ends the pigeons, so the answer shows that the job resumes from its checkpoint.
-        checkpoint = Checkpoint(str(path), Formula.from_clauses(clauses))
+        checkpoint = Checkpoint(str(path), Formula.from_clauses(clauses), 0)
         checkpoint.set_refuted("blocking")
         checkpoint.save(now=True)
         server.start()

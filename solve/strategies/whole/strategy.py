@@ -1,4 +1,4 @@
-"""``whole``: one engine on the undivided formula. Several side by side are a portfolio."""
+"""``whole``: engines on the undivided formula: Kissats that work together, or unlike ones."""
 
 from __future__ import annotations
 
@@ -13,9 +13,14 @@ from solve.engines.base import Status
 from solve.run import Run
 from solve.strategies.base import FIRST_BUDGET, Offer, Request, Strategy, next_budget
 from solve.strategies.host import Host, Reply, Tracing
+from solve.strategies.whole.member import Member
 
 # Local search ends a puzzle at once or hardly ever.
 WALK_SECONDS = 0.06
+# Our plain engine ends some formulas in a fraction of Kissat's time, but hardly a hard one.
+PLAIN_SECONDS = 2.0
+# Above this size a brief try costs as much memory as the lead, and gets nowhere.
+BRIEF_CLAUSES = 1_000_000
 # On a random formula, the engine that suits it is worth this many others.
 SPECIALIST_WEIGHT = 30
 
@@ -35,17 +40,29 @@ def offers(request: Request) -> Iterator[Offer]:
         for rank, engine in enumerate(portfolio.random_engines(structure.formula), 1):
             why = "the formula looks uniformly random"
             yield _offer(why, engine, weight=SPECIALIST_WEIGHT / rank, promising=True)
-    if structure.is_final:  # until then, the spare core is the analyses'
-        if not structure.is_random and not proof:
-            yield _offer("it settles some puzzles at once", "walksat", patience=WALK_SECONDS)
-        for index in range(1, portfolio.size(cores)):
-            why = "engines differ, and the first answer wins"
-            yield _offer(why, *portfolio.member(index, proof))
+    if not structure.is_final:  # until then, the spare core is the analyses'
+        return
+    is_small = len(structure.formula) <= BRIEF_CLAUSES
+    if is_small and not structure.is_random and not proof:
+        yield _offer("it settles some puzzles at once", "walksat", patience=WALK_SECONDS)
+    why, delay = "engines differ, and the first answer wins", 0.0
+    if portfolio.shares("kissat"):
+        if is_small:
+            yield _offer(why, "cdcl", patience=PLAIN_SECONDS)
+            delay = cores * PLAIN_SECONDS
+        why = "it shares the cases and the lemmas with the lead"
+    size = portfolio.size(cores)
+    for index in range(1, size):
+        yield _offer(why, *portfolio.member(index, proof), delay=delay * (index == size - 1))
 
 
 def _offer(why: str, engine: str, seed: int = 0, **terms: Any) -> Offer:
     variant = f"{engine}, seed {seed}" if seed else engine
-    return Offer(why, partial(Whole, engine=engine, seed=seed), variant, parallel=False, **terms)
+    return Offer(why, partial(_start, engine, seed), variant, parallel=False, **terms)
+
+
+def _start(engine: str, seed: int, run: Run) -> Strategy:
+    return Member(run, seed) if portfolio.shares(engine) else Whole(run, engine, seed)
 
 
 class Whole(Strategy):

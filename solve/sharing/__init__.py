@@ -1,0 +1,4 @@
+"""How workers on the whole formula help each other: they pass on lemmas, and divide the cases.
+
+May import `engines` and `evidence`.
+"""

@@ -1,0 +1,1 @@
+"""``whole``: `strategy` makes the offers and runs lone engines; a `member` shares its lemmas."""
