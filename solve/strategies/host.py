@@ -52,7 +52,7 @@ class Host:
         self.parts[key] = part
 
     def drop(self, key: int) -> None:
-        for table in (self.parts, self._engines, self._waiting):
+        for table in (self.parts, self._engines, self._waiting, self._reported):
             table.pop(key, None)
 
     def add_clauses(self, key: int, clauses: Iterable[Sequence[int]]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from partition.formula.formula import Formula, selected
@@ -43,6 +44,7 @@ class Kissat(Engine):
         self._problem: tuple[int, tuple[int, ...]] | None = None
         self._solver: native.NativeKissat | None = None
         self.search: internals.Search | None = None
+        self._earlier_counters: dict[str, int] = {}  # of the searches that it has given up
         self.keeps_lemmas = False
 
     def add_clause(self, clause: Sequence[int]) -> None:
@@ -67,6 +69,7 @@ class Kissat(Engine):
         """The search under these assumptions, which is begun if it is a new one."""
         problem = len(self._added), tuple(assumptions)
         if self.search is None or self._problem != problem:
+            self._earlier_counters = self.counters()
             self._problem, self.search = problem, None
             solver = self._new_solver()
             self.search = internals.Search(solver, self.settings.trace)
@@ -126,4 +129,6 @@ class Kissat(Engine):
             return outcome, model_of(solver, self.formula.variables) if outcome else ()
 
     def counters(self) -> dict[str, int]:
-        return self.search.counters() if self.search else {}
+        totals = Counter(self._earlier_counters)
+        totals.update(self.search.counters() if self.search else {})
+        return dict(totals)

@@ -115,3 +115,14 @@ def test_adopted_clauses_bind_it():
                 assert all(
                     len(c) > 2 or reference.satisfies(engine.solve().model, [c]) for c in adopted
                 )
+
+
+def test_its_counters_add_up_over_new_searches():
+    formula = Formula.from_clauses(random_ksat(150, 660, seed=1))
+    engine, expected = make_engine(formula, Settings("kissat")), 0
+    for assumptions in ([1], [1, 2, 3, 4], [-1]):
+        fresh = make_engine(formula, Settings("kissat"))
+        fresh.solve(assumptions)
+        engine.solve(assumptions)
+        expected += fresh.counters()["conflicts"]
+        assert engine.counters()["conflicts"] == expected > 0
