@@ -54,7 +54,7 @@ class MemberHost(Host):
         super().__init__({0: part}, settings, Tracing(), "the whole formula")
         self._set_aside, self._variables = basis.set_aside, variables
         self._inherited = basis.lemmas
-        self._last_basis = (0, 0, 0)  # the conflicts and the census then
+        self._last_basis = (0, 0, 0)  # its conflicts, highest variable and active variables then
 
     def search(
         self, lemmas: array[int], cube: Cube, budget: int, rate: float, leads: bool
@@ -80,12 +80,12 @@ class MemberHost(Host):
         return Round(reply, steps, best, basis, refuted, search.lost_variable)
 
     def _new_basis(self, engine: Kissat) -> Basis | None:
-        search, (conflicts, highest, active) = engine.begin(), self._last_basis
-        now = (search.counters()["conflicts"], *search.census())
-        is_same = now[1] == highest and now[2] >= SAME_VARIABLES * active
-        if is_same or now[0] < BASIS_GROWTH * conflicts:
+        search, (old_conflicts, old_highest, old_active) = engine.begin(), self._last_basis
+        conflicts, (highest, active) = search.counters()["conflicts"], search.census()
+        is_same = highest == old_highest and active >= SAME_VARIABLES * old_active
+        if is_same or conflicts < BASIS_GROWTH * old_conflicts:
             return None
-        self._last_basis, search.variables = now, now[1]
+        self._last_basis, search.variables = (conflicts, highest, active), highest
         basis = engine.simplified()
         return basis.replace(set_aside=self._set_aside + basis.set_aside)
 
@@ -140,9 +140,12 @@ class Member(Strategy):
     def _factory(self) -> Factory:
         formula = self.run.formula
         basis = self._basis or Basis(formula, array("i"), array("i"))
-        return partial(MemberHost, basis, formula.variables, self._settings)
+        # One that takes the first's place before there is a basis must do the simplifying.
+        settings = self._settings if self._basis else self._settings.replace(variant=0)
+        return partial(MemberHost, basis, formula.variables, settings)
 
     def _replied(self, worker: Worker, result: Round) -> None:
+        """Deletions enter the proof last: what it passes on may rest on the deleted clauses."""
         run, reply, deletions = self.run, result.reply, b""
         run.statistics.update(reply.counters)
         if not self._has_replied:
@@ -153,8 +156,8 @@ class Member(Strategy):
         if run.proof:
             if not self._ledger or self._life != worker.lives:
                 self._ledger, self._life = run.proof.open_ledger(self._names), worker.lives
-            lemmas, deletions = self._ledger.enter(result.steps)
-            run.proof.add_lemmas(self.spool, lemmas)
+            added, deletions = self._ledger.enter(result.steps)
+            run.proof.add_lemmas(self.spool, added)
         if reply.answer.status is not Status.UNKNOWN:
             self.answer = reply.answer
             return
@@ -166,7 +169,7 @@ class Member(Strategy):
             self._basis, self._names = result.basis, run.exchange.names
             worker.factory = self._factory()  # a replacement would invent other variables
         self._pass_on(result)
-        if run.proof:  # only now: it may have deleted a lemma that it passes on
+        if run.proof:
             run.proof.add_lemmas(self.spool, deletions)
         if not result.refuted and not result.lost_variable:
             # Slowly, since some rounds are spent on simplifying.

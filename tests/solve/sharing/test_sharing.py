@@ -17,6 +17,7 @@ from solve.options import Options
 from solve.sharing.division import Division
 from solve.sharing.exchange import Exchange
 from solve.solver import solve_with
+from solve.strategies.whole.member import Member, MemberHost
 from solve.workers.pool import Event
 from solve.workers.simulated import SimulatedPool
 from tests import reference
@@ -190,3 +191,23 @@ def test_the_shortest_are_chosen():
     clauses = array("i", [1, 2, 3, 4, 0, 1, 0, 9, 0, 2, 3, 4, 0, 1, 2, 0, 1, 3, 4, 0])
     assert shortest(clauses, 8, 1, 100).tolist() == [1, 0, 2, 3, 4, 0, 1, 2, 0]
     assert shortest(clauses, 8, 9, 8).tolist() == [1, 0, 1, 2, 0]
+
+
+def test_a_member_that_inherits_the_lead_before_there_is_a_basis_simplifies(monkeypatch):
+    dispatch, configure, variants = Member.dispatch, MemberHost.__init__, []
+
+    def first_gives_up(member):
+        if member._settings.variant:
+            dispatch(member)
+        else:
+            member.given_up = "as over the memory limit"
+
+    def record(host, basis, variables, settings):
+        variants.append(settings.variant)
+        configure(host, basis, variables, settings)
+
+    monkeypatch.setattr(Member, "dispatch", first_gives_up)
+    monkeypatch.setattr(MemberHost, "__init__", record)
+    formula = Formula.from_clauses(random_ksat(190, 870, seed=2))
+    result = solve_with(formula, Options(strategy="whole"), pool=SimulatedPool(3))
+    assert (result.status, variants[0], set(variants[1:])) == ("UNSAT", 0, {2})
