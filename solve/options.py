@@ -119,8 +119,10 @@ class Options(ClusterOptions):
             return f"--strategy {self.strategy} takes no --engine"
         is_whole = self.strategies == ["whole"]
         if self.proof and not engine.proofs and not (is_whole and portfolio.shares(self.engine)):
-            here = " here" * (self.engine == "kissat")
-            return f"{named} cannot write a proof{here}; cadical, glucose, cdcl and hybrid can"
+            others = "cadical, glucose, cdcl and hybrid can"
+            if portfolio.shares(self.engine):
+                return f"{named} writes a proof only with --strategy whole; {others} with any"
+            return f"{named} cannot write a proof; {others}"
         if not engine.complete and kind.engines == "complete":
             return f"--strategy {self.strategy} needs refutations, which {named} cannot give"
         if not engine.complete and self.models not in (None, 1):
