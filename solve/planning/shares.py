@@ -13,7 +13,7 @@ LONE_CORE_SHARE = 0.15
 OPENING_SECONDS = 0.6
 # Beside a favourite the lead keeps a full share until it has had this long: dividing gains little
 # on a formula that it solves so soon, and can lose much. Then it still ends, in time, what it
-# alone can end.
+# alone can end. A gamble that wants longer than this gets nothing there.
 EASY_SECONDS = 0.5
 TRICKLE = 0.06
 # Past its patience, a gamble gets this much of the time that the run has taken. Progress
@@ -96,7 +96,7 @@ def _share_among_gambles(bids: list[Bid], cores: int, spent: float, has_lead: bo
         bid.cores = 1 if not bid.offer.parallel else cores if bid.offer.favourite else spare
         if bid.offer.favourite:
             bid.share = bid.cores
-        elif spent < bid.offer.delay or (favoured and bid in lasting):
+        elif spent < bid.offer.delay or (favoured and bid.offer.patience > EASY_SECONDS):
             continue
         elif bid.served < bid.allowance(spent):
             bid.share = bid.offer.weight * bid.cores / (1 + favoured)

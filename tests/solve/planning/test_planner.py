@@ -48,6 +48,7 @@ def test_a_good_partition_gets_the_cores(jobs, caplog):
     assert (result.status, result.decided_by) == ("SAT", "blocking")
     assert "the partition is clearly good" in caplog.text
     assert min(jobs, 16) <= pool.most_running <= jobs
+    assert "starting whole (cdcl)" not in caplog.text
 
 
 @pytest.mark.parametrize("jobs", [8, 64])
