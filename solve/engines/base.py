@@ -89,26 +89,47 @@ class Search(Protocol):
     def counters(self) -> dict[str, int]: ...
 
 
-class Restarting(Engine):
-    """Gives a plain `Search` assumptions and added clauses, by starting it anew on a change."""
+class NonIncremental(Engine):
+    """An added clause or other assumptions need a new search. The counters go on over all."""
 
     def __init__(self, formula: Formula, settings: Settings) -> None:
         super().__init__(formula, settings)
         self._added: list[Sequence[int]] = []
         self._problem: tuple[int, tuple[int, ...]] | None = None
+        self._earlier: dict[str, int] = {}
+
+    def add_clause(self, clause: Sequence[int]) -> None:
+        self._added.append(list(clause))
+
+    def _pose(self, assumptions: Sequence[int]) -> bool:
+        """True if the problem is a new one: the caller must then replace its search."""
+        if self._problem == (problem := (len(self._added), tuple(assumptions))):
+            return False
+        self._problem, self._earlier = problem, self.counters()
+        return True
+
+    @abstractmethod
+    def _search_counters(self) -> dict[str, int]: ...
+
+    def counters(self) -> dict[str, int]:
+        total = Counter(self._earlier)
+        total.update(self._search_counters())
+        return dict(total)
+
+
+class Restarting(NonIncremental):
+    """Gives a plain `Search` assumptions and added clauses, by starting it anew on a change."""
+
+    def __init__(self, formula: Formula, settings: Settings) -> None:
+        super().__init__(formula, settings)
         self._search: Search | None = None
         self._fixed: Sequence[int] = ()
-        self._earlier: Counter[str] = Counter()
 
     @abstractmethod
     def start(self, formula: Formula) -> Search: ...
 
-    def add_clause(self, clause: Sequence[int]) -> None:
-        self._added.append(clause)
-
     def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
-        if self._problem != (problem := (len(self._added), tuple(assumptions))):
-            self._problem, self._earlier = problem, Counter(self.counters())
+        if self._pose(assumptions):
             units = [[literal] for literal in assumptions]
             reduction = propagate(with_clauses(self.formula, [*self._added, *units]))
             self._search = self.start(reduction.formula) if reduction else None
@@ -123,7 +144,5 @@ class Restarting(Engine):
             model[abs(literal) - 1] = literal
         return Answer(Status.SAT, model)
 
-    def counters(self) -> dict[str, int]:
-        total = Counter(self._earlier)
-        total.update(self._search.counters() if self._search else {})
-        return dict(total)
+    def _search_counters(self) -> dict[str, int]:
+        return self._search.counters() if self._search else {}

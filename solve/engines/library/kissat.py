@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 
 from partition.formula.formula import Formula, selected
 from partition.formula.labels import permutation
-from solve.engines.base import UNKNOWN, Answer, Basis, Engine, Settings, Status
+from solve.engines.base import UNKNOWN, Answer, Basis, NonIncremental, Settings, Status
 from solve.engines.library import internals, native
 
 MAX_BUDGET = 2**31 - 1
@@ -32,7 +31,7 @@ def reordered(formula: Formula, seed: int) -> Formula:
     return selected(formula, permutation(len(formula), seed % MAX_BUDGET))
 
 
-class Kissat(Engine):
+class Kissat(NonIncremental):
     """Kissat takes no assumptions, and no clause once it has begun: a change gets a new one.
 
     Only if it `IS_STEPPED` does it go on after a budget, and count, trace and share.
@@ -40,15 +39,9 @@ class Kissat(Engine):
 
     def __init__(self, formula: Formula, settings: Settings) -> None:
         super().__init__(formula, settings)
-        self._added: list[Sequence[int]] = []
-        self._problem: tuple[int, tuple[int, ...]] | None = None
         self._solver: native.NativeKissat | None = None
         self.search: internals.Search | None = None
-        self._earlier_counters: dict[str, int] = {}  # of the searches that it has given up
         self.keeps_lemmas = False
-
-    def add_clause(self, clause: Sequence[int]) -> None:
-        self._added.append(list(clause))
 
     def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
         budget = min(budget or 0, MAX_BUDGET)
@@ -67,10 +60,8 @@ class Kissat(Engine):
 
     def begin(self, assumptions: Sequence[int] = ()) -> internals.Search:
         """The search under these assumptions, which is begun if it is a new one."""
-        problem = len(self._added), tuple(assumptions)
-        if self.search is None or self._problem != problem:
-            self._earlier_counters = self.counters()
-            self._problem, self.search = problem, None
+        if self._pose(assumptions) or self.search is None:
+            self.search = None
             solver = self._new_solver()
             self.search = internals.Search(solver, self.settings.trace)
             self._load(solver, assumptions)
@@ -128,7 +119,5 @@ class Kissat(Engine):
             outcome = solver.solve_limited() if budget else solver.solve()
             return outcome, model_of(solver, self.formula.variables) if outcome else ()
 
-    def counters(self) -> dict[str, int]:
-        totals = Counter(self._earlier_counters)
-        totals.update(self.search.counters() if self.search else {})
-        return dict(totals)
+    def _search_counters(self) -> dict[str, int]:
+        return self.search.counters() if self.search else {}
