@@ -83,11 +83,12 @@ class Analyst:
 def analyse(formula: Formula, options: ClusterOptions, cores: int) -> tuple[Structure, Partition]:
     """All the analyses, here and now; but none if unit propagation decides the formula."""
     structure = Structure()
-    reduction = structure.reduction = propagate(Subformula.compact(formula).formula)
+    reduction = propagate(Subformula.compact(formula).formula)
     if not reduction or not len(reduction.formula):
         partition = cluster_with(formula, options)
         structure.statistics = partition.statistics()
         return structure, partition
+    structure.clauses, structure.variables = len(reduction.formula), reduction.formula.variables
     analyst = Analyst(formula, reduction, options, cores)
     for name in ANALYSES:
         structure.add(name, analyst.analyse(name))

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from partition.circuit.circuit import Circuit
     from partition.clustering.tree import ClusterTree
-    from partition.formula.formula import Formula
-    from partition.formula.reduction import Reduction
 
 
 class Structure:
@@ -18,7 +16,7 @@ class Structure:
     """
 
     is_final = False  # no analysis is still to come
-    reduction: Reduction | None = None
+    clauses = variables = 0
     is_random: bool | None = None
     # How many variables are gates, and how many inputs. The circuit itself is left out of a large
     # formula that is mostly something else. `twins` counts the gates that look equal to another.
@@ -42,9 +40,9 @@ class Structure:
         self.analysed.append(analysis)
 
     @property
-    def formula(self) -> Formula:
-        assert self.reduction is not None
-        return self.reduction.formula
+    def is_circuit(self) -> bool:
+        """Also once the circuit has been let go, because nothing will read it."""
+        return self.twins is not None
 
     @property
     def width(self) -> int | None:

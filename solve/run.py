@@ -117,6 +117,9 @@ class Run:
     def reduction(self) -> Reduction | None:
         return propagate(self.formula)
 
+    def forget_reduction(self) -> None:
+        vars(self).pop("reduction", None)
+
     @property
     def open_formula(self) -> Formula:
         """The clauses that unit propagation leaves open; it must not have refuted them."""

@@ -48,14 +48,17 @@ class _Peeler:
         self.is_reversible.resize(definitions.output.size())
         refill(self.gate_of, definitions.output.size(), -1)
         by_variables: HashTable = HashTable()
-        claims: HashTable = HashTable()
+        clauses: cython.int = 0
+        for c in definitions.clauses:
+            clauses = max(clauses, c + 1)
+        claims: vector[cython.int] = vector[cython.int](clauses)
         for d in range(definitions.output.size()):
             if definitions.is_total[d]:
                 key = scrambled(definitions.output[d])
                 for i in range(definitions.input_start[d], definitions.input_start[d + 1]):
                     key += scrambled(definitions.inputs[i])
                 gate = (by_variables.get(key) or d + 1) - 1
-                if self._claim(claims, d, gate):
+                if self._claim(claims.data(), d, gate):
                     by_variables.put(key, gate + 1)
                     self.gate_of[d], self.is_left[gate] = gate, True
                     self.is_reversible[gate] |= definitions.output[gate] != definitions.output[d]
@@ -67,14 +70,14 @@ class _Peeler:
         self.own, self.reversible = self._index(False), self._index(True)
 
     @cython.cfunc
-    def _claim(self, claims: HashTable, d: cython.int, gate: cython.int) -> cython.bint:
+    def _claim(self, claims: cython.p_int, d: cython.int, gate: cython.int) -> cython.bint:
         """A clause belongs to one gate: parts of two may define a variable by chance."""
         definitions = self.definitions
         for i in range(definitions.clause_start[d], definitions.clause_start[d + 1]):
-            if claims.get(definitions.clauses[i]) not in (0, gate + 1):
+            if claims[definitions.clauses[i]] not in (0, gate + 1):
                 return False
         for i in range(definitions.clause_start[d], definitions.clause_start[d + 1]):
-            claims.put(definitions.clauses[i], gate + 1)
+            claims[definitions.clauses[i]] = gate + 1
         return True
 
     @cython.cfunc

@@ -99,6 +99,7 @@ def _refined(formula: Formula, dense: Subformula, options: ClusterOptions) -> Pa
         start = _start(graph, inner, reduction, threshold, options.min_clusters)
         labels, reason = _refine_agglomeration(graph, start, options.min_clusters, rng)
     else:
+        del reduction  # as large as the formula
         labels = split_automatically(graph, options.min_clusters, rng)
         reason = ""
     labels, count = _without_weightless(graph, labels)

@@ -174,6 +174,8 @@ class Subformula(Record):
         size = len(formula.literals)
         literals, outer = kernels.renumber(formula.literals + array("i", extra_variables))
         del literals[size:]
+        if outer[-1] == len(outer) - 1:  # no gaps, so the copy need not be kept
+            literals = formula.literals
         return cls(Formula(literals, formula.offsets, len(outer) - 1), outer)
 
     @classmethod

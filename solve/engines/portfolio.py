@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from partition.formula.formula import Formula
-
 CLUSTER_ENGINE = "cdcl"
 CUBE_ENGINE = "cdcl"
 LISTING_ENGINE = "minisat"
@@ -20,11 +18,11 @@ LOOKAHEAD_VARIABLES = 500
 SURVEY_VARIABLES = 5000
 
 
-def random_engines(formula: Formula) -> list[str]:
+def random_engines(variables: int) -> list[str]:
     """For a formula that looks random, the best first."""
-    if formula.variables >= SURVEY_VARIABLES:
+    if variables >= SURVEY_VARIABLES:
         return ["survey", "probsat"]
-    return ["probsat", "lookahead"] if formula.variables <= LOOKAHEAD_VARIABLES else ["probsat"]
+    return ["probsat", "lookahead"] if variables <= LOOKAHEAD_VARIABLES else ["probsat"]
 
 
 def size(cores: int) -> int:

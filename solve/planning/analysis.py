@@ -18,15 +18,12 @@ class Analysis:
     """Calls `then` each time that the structure has grown. `current` is None at the end."""
 
     def __init__(self, run: Run, structure: Structure, then: Callable[[], None]) -> None:
-        assert structure.reduction is not None
-        self._structure, self._then = structure, then
+        self._run, self._structure, self._then = run, structure, then
+        structure.clauses, structure.variables = len(run.open_formula), run.formula.variables
         # The result shows the clusters, whichever strategy was asked for.
         needed = {"clusters"}.union(*(STRATEGIES[name].needs for name in run.options.strategies))
         is_open = len(run.options.strategies) > 1
         self._waiting = [name for name in ANALYSES if is_open or name in needed]
-        self._factory = partial(
-            Analyst, run.source, structure.reduction, run.options, run.scheduler.cores
-        )
         self.crew = Crew(run.scheduler)
         self.current: str | None = None
         self._next()
@@ -42,7 +39,10 @@ class Analysis:
     def _next(self) -> None:
         name = self.current = self._waiting.pop(0) if self._waiting else None
         if name:
-            worker = self.crew.idle_or_new(self._factory)
+            run = self._run
+            assert run.reduction is not None
+            factory = partial(Analyst, run.source, run.reduction, run.options, run.scheduler.cores)
+            worker = self.crew.idle_or_new(factory)
             worker.call("analyse", name, then=partial(self._found, name))
         else:
             self._structure.is_final = True

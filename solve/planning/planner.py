@@ -76,7 +76,7 @@ class Planner:
         return all(bid.served > HEAD_START for bid in self._bids)
 
     def _propagate(self) -> Answer | None:
-        reduction = self.structure.reduction = self.run.reduction
+        reduction = self.run.reduction
         if reduction is None:
             return REFUTED
         return None if len(reduction.formula) else Answer(Status.SAT, reduction.fixed)
@@ -100,6 +100,16 @@ class Planner:
             else:
                 self._taken[name] = shares.Bid(offer)
                 self._bids.append(self._taken[name])
+        self._let_go()
+
+    def _let_go(self) -> None:
+        """Of each copy of the formula that no strategy will read."""
+        applying = {bid.offer.strategy for bid in self._taken.values()}
+        readers = {name for name, kind in STRATEGIES.items() if "circuit" in kind.needs}
+        if readers <= self._refusals - applying:
+            self.structure.circuit = None
+        if self.structure.is_final and not any(STRATEGIES[name].needs for name in applying):
+            self.run.forget_reduction()
 
     def _share_cores(self) -> None:
         scheduler = self.run.scheduler

@@ -47,6 +47,7 @@ class Exchange:
         self._sieve: Sieve | None = None
         self.division = Division()
         self.basis: Basis | None = None
+        self.is_renewing = False  # the first member is about to make the next basis
         self.seats = math.inf  # how many members the memory holds
         # Of the common variables, in the proof.
         self.names = self._proof.names if self._proof else array("i")
@@ -60,7 +61,7 @@ class Exchange:
 
     def set_basis(self, basis: Basis, ledger: Ledger | None) -> None:
         """With the first member's ledger, whose deletions of this round must still be to come."""
-        self.basis = basis
+        self.basis, self.is_renewing = basis, False
         if self._proof and ledger:
             from partition.formula.clauses import clause_text
             from solve.engines.lemmas import translate

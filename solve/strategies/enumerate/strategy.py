@@ -27,20 +27,22 @@ SLICE_BITS = 10
 
 
 def offers(request: Request) -> Iterator[Offer]:
-    circuit = request.structure.circuit
-    if circuit is None:
+    structure = request.structure
+    if not structure.is_circuit:
         yield Offer("the formula is no circuit")
         return
-    inputs = circuit.inputs
+    circuit, inputs, gates = structure.circuit, structure.inputs or 0, structure.gates or 0
     if inputs <= MAX_INPUTS:
-        rest = "inputs define all other variables" if circuit.gates else "variables are few enough"
+        assert circuit is not None
+        rest = "inputs define all other variables" if gates else "variables are few enough"
         why = f"{inputs} {rest}"
         start = partial(Enumerate, circuit=circuit, method="all_inputs")
         yield Offer(why, start, seconds=expected_seconds(circuit))
     else:
         yield Offer(f"{inputs} inputs are too many")
-    is_near = inputs <= MANY_INPUTS and circuit.gates >= MIN_GATES_PER_INPUT * inputs
+    is_near = inputs <= MANY_INPUTS and gates >= MIN_GATES_PER_INPUT * inputs
     if inputs > FEW_INPUTS and (is_near or request.is_asked):
+        assert circuit is not None
         start = partial(Enumerate, circuit=circuit, method="some_inputs")
         why = "a part of the inputs may leave little for CDCL"
         yield Offer(why, start, "some inputs", patience=CHOOSING_SECONDS)

@@ -34,19 +34,20 @@ WORTH_A_RESTART = 0.9
 
 
 def offers(request: Request) -> Iterator[Offer]:
-    circuit, twins = request.structure.circuit, request.structure.twins or 0
-    if circuit is None:
+    structure = request.structure
+    if not structure.is_circuit:
         yield Offer("the formula is no circuit")
         return
-    start = partial(Sweep, circuit=circuit, is_alone=request.is_asked)
-    why = f"{twins} of {circuit.gates} gates look equal to another"
+    twins, gates = structure.twins or 0, structure.gates or 0
+    why = f"{twins} of {gates} gates look equal to another"
+    if twins <= MIN_TWINS * gates and not request.is_asked:
+        yield Offer(f"only {why}" if twins else "no gate looks equal to another")
+        return
+    assert structure.circuit is not None
+    start = partial(Sweep, circuit=structure.circuit, is_alone=request.is_asked)
     if request.is_asked:
         yield Offer(why, start)
-    elif not twins:
-        yield Offer("no gate looks equal to another")
-    elif twins <= MIN_TWINS * circuit.gates:
-        yield Offer(f"only {why}")
-    elif len(circuit.constraints) <= 1 + MITER_CONSTRAINTS * circuit.gates:
+    elif len(structure.circuit.constraints) <= 1 + MITER_CONSTRAINTS * gates:
         yield Offer(f"{why}, as in a miter", start, weight=MITER_WEIGHT, promising=True)
     else:
         yield Offer(why, start, patience=GAMBLE_SECONDS)

@@ -22,6 +22,7 @@ from solve.workers.pool import Factory
 from solve.workers.scheduler import Worker
 
 if TYPE_CHECKING:
+    from solve.engines.library.internals import Search
     from solve.engines.library.kissat import Kissat
     from solve.evidence.ledger import Ledger
 
@@ -42,6 +43,7 @@ class Round(Record):
     steps: bytes  # for the proof, in binary DRAT
     lemmas: array[int]
     basis: Basis | None
+    has_outgrown_basis: bool
     refuted: Cube
     lost_variable: int
 
@@ -57,9 +59,12 @@ class MemberHost(Host):
         self._last_basis = (0, 0, 0)  # its conflicts, highest variable and active variables then
 
     def search(
-        self, lemmas: array[int], cube: Cube, budget: int, rate: float, leads: bool
+        self, lemmas: array[int], cube: Cube, budget: int, rate: float, renews: bool
     ) -> Round:
-        """Adopt the lemmas, search in the cube, and give back so many lemmas for each conflict."""
+        """Adopt the lemmas, search in the cube, and give back so many lemmas for each conflict.
+
+        If it `renews` the basis, the others are waiting, and it searches as little as it can.
+        """
         engine = cast("Kissat", self._engine(0))
         search = engine.begin()
         engine.keeps_lemmas = rate > 0
@@ -67,25 +72,30 @@ class MemberHost(Host):
         search.adopt(self._inherited)
         self._inherited = array("i")
         adopted = search.adopt(lemmas)
-        reply, basis = self.solve(0, (), budget), None
+        reply, basis = self.solve(0, (), 1 if renews else budget), None
         reply.counters["adopted_clauses"] = adopted
         if reply.answer.status is Status.SAT:
             reply.answer = Answer(Status.SAT, self._repaired(reply.answer.model))
-        elif reply.answer.status is Status.UNKNOWN and leads:
+        elif reply.answer.status is Status.UNKNOWN and renews:
             basis = self._new_basis(engine)
         steps, learnt = search.take_steps()
         count = round(rate * reply.counters["conflicts"])
         best = shortest(additions(learnt), search.variables, count, MAX_LITERALS)
         refuted = cube if search.refutes_cube else ()
-        return Round(reply, steps, best, basis, refuted, search.lost_variable)
+        outgrown = self._has_outgrown_basis(search)
+        return Round(reply, steps, best, basis, outgrown, refuted, search.lost_variable)
 
-    def _new_basis(self, engine: Kissat) -> Basis | None:
-        search, (old_conflicts, old_highest, old_active) = engine.begin(), self._last_basis
-        conflicts, (highest, active) = search.counters()["conflicts"], search.census()
+    def _has_outgrown_basis(self, search: Search) -> bool:
+        old_conflicts, old_highest, old_active = self._last_basis
+        highest, active = search.census()
         is_same = highest == old_highest and active >= SAME_VARIABLES * old_active
-        if is_same or conflicts < BASIS_GROWTH * old_conflicts:
-            return None
-        self._last_basis, search.variables = (conflicts, highest, active), highest
+        return not is_same and search.counters()["conflicts"] >= BASIS_GROWTH * old_conflicts
+
+    def _new_basis(self, engine: Kissat) -> Basis:
+        search = engine.begin()
+        highest, active = search.census()
+        self._last_basis = search.counters()["conflicts"], highest, active
+        search.variables = highest
         basis = engine.simplified()
         return basis.replace(set_aside=self._set_aside + basis.set_aside)
 
@@ -120,22 +130,23 @@ class Member(Strategy):
         if rank >= exchange.seats:
             self.given_up = f"the memory holds only {exchange.seats} of its kind"
             return
-        if self._basis is not exchange.basis:
+        # Handing over a basis takes several copies of it. These have room once the others are gone.
+        waits = not is_first and (exchange.is_renewing or not exchange.basis)
+        if waits or self._basis is not exchange.basis:
             self._basis, self._names, self._ledger = exchange.basis, exchange.names, None
             for worker in self.crew.workers[:]:
                 worker.dismiss()
         takes_part = self.crew.pace >= FULL_PACE
         if not takes_part:
             exchange.division.withdraw(self)
-        if self.crew.busy() or not (self._basis or is_first):
+        if waits or self.crew.busy():
             return
         worker = self.crew.idle_or_new(self._factory())
         readers = max(exchange.members - 1, bool(self.run.checkpoint))
         rate = LEMMAS_PER_CONFLICT / math.sqrt(readers) if readers else 0.0
-        leads = is_first and exchange.members > 1
         lemmas, then = exchange.collect(self._mailbox), partial(self._replied, worker)
         cube = exchange.division.cube_for(self) if takes_part else ()
-        worker.call("search", lemmas, cube, self._budget, rate, leads, then=then)
+        worker.call("search", lemmas, cube, self._budget, rate, exchange.is_renewing, then=then)
 
     def _factory(self) -> Factory:
         formula = self.run.formula
@@ -168,10 +179,12 @@ class Member(Strategy):
             run.exchange.set_basis(result.basis, self._ledger)
             self._basis, self._names = result.basis, run.exchange.names
             worker.factory = self._factory()  # a replacement would invent other variables
+        elif result.has_outgrown_basis and run.exchange.members > 1:
+            run.exchange.is_renewing |= run.exchange.rank(self._mailbox) == 0
         self._pass_on(result)
         if run.proof:
             run.proof.add_lemmas(self.spool, deletions)
-        if not result.refuted and not result.lost_variable:
+        if not (result.refuted or result.lost_variable or result.basis):
             # Slowly, since some rounds are spent on simplifying.
             factor = 1.25 if reply.seconds < ROUND_SECONDS else 0.8
             self._budget = math.ceil(factor * self._budget)

@@ -37,12 +37,12 @@ def offers(request: Request) -> Iterator[Offer]:
         return
     yield _offer("an easy formula should not wait", *portfolio.member(0, proof), lead=True)
     if structure.is_random and not proof:
-        for rank, engine in enumerate(portfolio.random_engines(structure.formula), 1):
+        for rank, engine in enumerate(portfolio.random_engines(structure.variables), 1):
             why = "the formula looks uniformly random"
             yield _offer(why, engine, weight=SPECIALIST_WEIGHT / rank, promising=True)
     if not structure.is_final:  # until then, the spare core is the analyses'
         return
-    is_small = len(structure.formula) <= BRIEF_CLAUSES
+    is_small = structure.clauses <= BRIEF_CLAUSES
     if is_small and not structure.is_random and not proof:
         yield _offer("it settles some puzzles at once", "walksat", patience=WALK_SECONDS)
     why, delay = "engines differ, and the first answer wins", 0.0
