@@ -51,7 +51,8 @@ class Analyst:
         counts = {"gates": circuit.gates, "inputs": circuit.inputs}
         if circuit.gates < circuit.inputs and len(self._formula) > SMALL_CLAUSES:
             return counts
-        return {**counts, "circuit": circuit, "twins": count_twins(circuit)}
+        more = {"constraints": len(circuit.constraints), "twins": count_twins(circuit)}
+        return {**counts, **more, "circuit": circuit}
 
     @cached_property
     def _components(self) -> Any:

@@ -8,6 +8,9 @@ if TYPE_CHECKING:
     from partition.circuit.circuit import Circuit
     from partition.clustering.tree import ClusterTree
 
+# From here on a worker's copy of the formula weighs more than its brief work can gain.
+LARGE_CLAUSES = 1_000_000
+
 
 class Structure:
     """`partition.analyses` fills it in; what has not been looked for yet is None.
@@ -23,6 +26,7 @@ class Structure:
     gates: int | None = None
     inputs: int | None = None
     circuit: Circuit | None = None
+    constraints: int | None = None  # clauses of the circuit that are no gate's
     twins: int | None = None
     # Small components are batched into one node. Each node has a width: that of the narrowest
     # order found in which to eliminate its variables.
@@ -38,6 +42,10 @@ class Structure:
     def add(self, analysis: str, findings: dict[str, Any]) -> None:
         vars(self).update(findings)
         self.analysed.append(analysis)
+
+    @property
+    def is_large(self) -> bool:
+        return self.clauses > LARGE_CLAUSES
 
     @property
     def is_circuit(self) -> bool:

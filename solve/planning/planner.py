@@ -115,6 +115,8 @@ class Planner:
         scheduler = self.run.scheduler
         analysing = bool(self._analysing)
         share = shares.divide(self._bids, scheduler.cores, scheduler.spent, analysing)
+        if self.structure.is_large:
+            shares.spare_memory(self._bids, scheduler.cores)
         if self._analysis:
             self._analysis.crew.share = share
         nobody = not any(bid.share or bid.strategy for bid in self._bids)

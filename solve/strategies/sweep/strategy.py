@@ -43,14 +43,18 @@ def offers(request: Request) -> Iterator[Offer]:
     if twins <= MIN_TWINS * gates and not request.is_asked:
         yield Offer(f"only {why}" if twins else "no gate looks equal to another")
         return
+    is_miter = (structure.constraints or 0) <= 1 + MITER_CONSTRAINTS * gates
+    if structure.is_large and not (is_miter or request.is_asked):
+        yield Offer(f"{why}, but the formula is no miter, and too large for a brief try")
+        return
     assert structure.circuit is not None
     start = partial(Sweep, circuit=structure.circuit, is_alone=request.is_asked)
     if request.is_asked:
         yield Offer(why, start)
-    elif len(structure.circuit.constraints) <= 1 + MITER_CONSTRAINTS * gates:
-        yield Offer(f"{why}, as in a miter", start, weight=MITER_WEIGHT, promising=True)
-    else:
+    elif not is_miter:
         yield Offer(why, start, patience=GAMBLE_SECONDS)
+    elif structure.is_final or not structure.is_large:  # or it would add to the analyses' memory
+        yield Offer(f"{why}, as in a miter", start, weight=MITER_WEIGHT, promising=True)
 
 
 class Sweep(Strategy):

@@ -19,8 +19,6 @@ from solve.strategies.whole.member import Member
 WALK_SECONDS = 0.06
 # Our plain engine ends some formulas in a fraction of Kissat's time, but hardly a hard one.
 PLAIN_SECONDS = 2.0
-# Above this size a brief try costs as much memory as the lead, and gets nowhere.
-BRIEF_CLAUSES = 1_000_000
 # On a random formula, the engine that suits it is worth this many others.
 SPECIALIST_WEIGHT = 30
 
@@ -42,12 +40,11 @@ def offers(request: Request) -> Iterator[Offer]:
             yield _offer(why, engine, weight=SPECIALIST_WEIGHT / rank, promising=True)
     if not structure.is_final:  # until then, the spare core is the analyses'
         return
-    is_small = structure.clauses <= BRIEF_CLAUSES
-    if is_small and not structure.is_random and not proof:
+    if not (structure.is_large or structure.is_random or proof):
         yield _offer("it settles some puzzles at once", "walksat", patience=WALK_SECONDS)
     why, delay = "engines differ, and the first answer wins", 0.0
     if portfolio.shares("kissat"):
-        if is_small:
+        if not structure.is_large:
             yield _offer(why, "cdcl", patience=PLAIN_SECONDS)
             delay = cores * PLAIN_SECONDS
         why = "it shares the cases and the lemmas with the lead"

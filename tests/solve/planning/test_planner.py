@@ -172,6 +172,26 @@ def test_gambles_keep_a_share_of_the_run_and_never_pause_the_lead(monkeypatch):
         assert 0.01 < served[gamble] / elapsed < 0.03
 
 
+@pytest.mark.parametrize("is_large", [False, True])
+def test_a_large_formula_has_no_more_workers_than_cores(is_large, monkeypatch):
+    monkeypatch.setattr("partition.structure.LARGE_CLAUSES", 0 if is_large else 10**9)
+    served, _ = with_plugin(monkeypatch, 10**6, promising=True)
+    assert served["ticking"] > 50 and served["whole (kissat)"] > 50
+    assert (sum(map(bool, served.values())) == 2) == is_large
+
+
+def test_copies_that_no_strategy_reads_are_let_go(monkeypatch):
+    monkeypatch.setattr("solve.strategies.host.Host.solve", partial_budget(Host.solve))
+    for clauses, is_kept in ((random_ksat(900, 4000, seed=1), False), (pigeonhole(6), True)):
+        pool = SimulatedPool(2, duration=lambda w, _: 0.1 if hasattr(w, "analyse") else 1e9)
+        with Run(Formula.from_clauses(clauses), Options(timeout=60), pool) as run:
+            planner = Planner(run)
+            with pytest.raises(Stopped):
+                planner.solve()
+            assert planner.structure.is_final and planner.structure.is_circuit
+            assert ("reduction" in vars(run)) == bool(planner.structure.circuit) == is_kept
+
+
 def test_a_failed_analysis_costs_only_what_needs_it(monkeypatch, forked_here):
     monkeypatch.setattr("partition.analyses.Analyst.widths", lambda _: bytes(1 << 60))
     monkeypatch.setattr("solve.engines.library.kissat.Kissat.solve", lambda *_: any(repeat(False)))

@@ -14,6 +14,8 @@ from partition import Formula, InputError
 from solve import solve
 from solve.engines.lemmas import shortest
 from solve.options import Options
+from solve.planning.planner import Planner
+from solve.run import Run
 from solve.sharing.division import Division
 from solve.sharing.exchange import Exchange
 from solve.solver import solve_with
@@ -128,6 +130,21 @@ def test_only_as_many_members_start_as_the_memory_holds(monkeypatch, caplog):
     with caplog.at_level("INFO", "solve"):
         result = solve_with(formula, Options(strategy="whole"), pool=Weighed(8))
     assert result.status == "UNSAT" and caplog.text.count("the memory holds only 3") == 5
+
+
+def test_a_basis_is_handed_over_while_no_other_member_holds_memory(monkeypatch):
+    simplify, pool, alive = MemberHost._new_basis, SimulatedPool(3), []
+
+    def count_workers(host, engine):
+        alive.append(len(run.scheduler._workers))
+        return simplify(host, engine)
+
+    monkeypatch.setattr(MemberHost, "_new_basis", count_workers)
+    monkeypatch.setattr("solve.strategies.whole.member.SAME_VARIABLES", 2)
+    formula = Formula.from_clauses(random_ksat(190, 870, seed=2))
+    with Run(formula, Options(strategy="whole"), pool) as run:
+        Planner(run).solve()
+    assert len(alive) > 1 and set(alive) == {1} and pool.most_running == 3
 
 
 def test_the_members_write_one_proof_with_deletions(tmp_path):
