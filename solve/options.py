@@ -121,7 +121,7 @@ class Options(ClusterOptions):
         if self.proof and not engine.proofs and not (is_whole and portfolio.shares(self.engine)):
             others = "cadical, glucose, cdcl and hybrid can"
             if portfolio.shares(self.engine):
-                return f"{named} writes a proof only with --strategy whole; {others} with the others"
+                return f"{named} writes a proof only with --strategy whole; elsewhere, {others}"
             return f"{named} cannot write a proof; {others}"
         if not engine.complete and kind.engines == "complete":
             return f"--strategy {self.strategy} needs refutations, which {named} cannot give"

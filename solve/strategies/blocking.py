@@ -238,7 +238,7 @@ class Blocking(Strategy):
             if cluster.specialists is None:
                 formula = cluster.part.formula
                 random = looks_random(formula)
-                cluster.specialists = portfolio.random_engines(formula) if random else []
+                cluster.specialists = portfolio.random_engines(formula.variables) if random else []
                 if not random:
                     self._hire_helper(cluster, "walksat", 0, WALK_BUDGET)
             # These can win by so much that they do not wait for an idle core.

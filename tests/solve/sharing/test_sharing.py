@@ -133,13 +133,13 @@ def test_only_as_many_members_start_as_the_memory_holds(monkeypatch, caplog):
 
 
 def test_a_basis_is_handed_over_while_no_other_member_holds_memory(monkeypatch):
-    simplify, pool, alive = MemberHost._new_basis, SimulatedPool(3), []
+    set_basis, pool, alive = Exchange.set_basis, SimulatedPool(3), []
 
-    def count_workers(host, engine):
+    def count_workers(*arguments):
         alive.append(len(run.scheduler._workers))
-        return simplify(host, engine)
+        set_basis(*arguments)
 
-    monkeypatch.setattr(MemberHost, "_new_basis", count_workers)
+    monkeypatch.setattr(Exchange, "set_basis", count_workers)
     monkeypatch.setattr("solve.strategies.whole.member.SAME_VARIABLES", 2)
     formula = Formula.from_clauses(random_ksat(190, 870, seed=2))
     with Run(formula, Options(strategy="whole"), pool) as run:
