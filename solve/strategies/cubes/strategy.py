@@ -36,7 +36,7 @@ def offers(request: Request) -> Iterator[Offer]:
         why = "as asked" if request.is_asked else "there are cores left for it"
         yield Offer(why, partial(Cubes, tree=request.structure.clusters))
     else:
-        yield Offer("on so few cores, engines on the whole formula do better")
+        yield Offer("the engines on the whole formula make better use of the cores")
 
 
 @dataclass(eq=False)

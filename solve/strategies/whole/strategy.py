@@ -21,6 +21,9 @@ WALK_SECONDS = 0.06
 PLAIN_SECONDS = 2.0
 # On a random formula, the engine that suits it is worth this many others.
 SPECIALIST_WEIGHT = 30
+# Until the analyses end, so many cores are left to them and to what they suggest.
+EXPLORING_CORES = 2
+SHARING = "it shares the cases and the lemmas with the lead"
 
 
 def offers(request: Request) -> Iterator[Offer]:
@@ -38,7 +41,10 @@ def offers(request: Request) -> Iterator[Offer]:
         for rank, engine in enumerate(portfolio.random_engines(structure.variables), 1):
             why = "the formula looks uniformly random"
             yield _offer(why, engine, weight=SPECIALIST_WEIGHT / rank, promising=True)
-    if not structure.is_final:  # until then, the spare core is the analyses'
+    if not structure.is_final:
+        if structure.analysed and not structure.is_large and portfolio.shares("kissat"):
+            for index in range(1, portfolio.size(cores) - EXPLORING_CORES):
+                yield _offer(SHARING, *portfolio.member(index, proof))
         return
     if not (structure.is_large or structure.is_random or proof):
         yield _offer("it settles some puzzles at once", "walksat", patience=WALK_SECONDS)
@@ -47,7 +53,7 @@ def offers(request: Request) -> Iterator[Offer]:
         if not structure.is_large:
             yield _offer(why, "cdcl", patience=PLAIN_SECONDS)
             delay = cores * PLAIN_SECONDS
-        why = "it shares the cases and the lemmas with the lead"
+        why = SHARING
     size = portfolio.size(cores)
     for index in range(1, size):
         yield _offer(why, *portfolio.member(index, proof), delay=delay * (index == size - 1))
