@@ -5,9 +5,11 @@ import pytest
 from benchmarks.generators import modular, pigeonhole, random_ksat, tseitin_grid
 from benchmarks.suite import shuffled
 from partition import Formula, read_dimacs
+from partition.formula.formula import Subformula
 from solve import SolverError, solve
-from solve.engines.base import Answer, Status
+from solve.engines.base import Answer, Settings, Status
 from solve.strategies.eliminate import strategy as eliminate
+from solve.strategies.host import Host, Tracing
 from tests import reference
 from tests.conftest import BENCH
 from tests.fuzz import differential
@@ -55,6 +57,21 @@ def test_easy_refutation_is_not_stuck_behind_a_hard_cluster():
     formula = Formula.from_clauses(beside(random_ksat(1500, 7500, seed=1), pigeonhole(4)))
     result = solve(formula, strategy="blocking", jobs=1, timeout=100)
     assert result.status == "UNSAT"
+
+
+def test_a_hard_random_cluster_gets_local_search():
+    formula = Formula.from_clauses(beside(*(random_ksat(1500, 6000, seed) for seed in (1, 2))))
+    result = solve(formula, strategy="blocking", timeout=100)
+    assert result.status == "SAT" and result.statistics["flips"] > 0
+
+
+def test_a_part_that_is_loaded_again_counts_from_zero():
+    part = Subformula.of(Formula.from_clauses(pigeonhole(4)))
+    host = Host({0: part}, Settings("cdcl"), Tracing(), "a part")
+    first = host.solve(0, (), None).counters
+    host.drop(0)
+    host.load(0, part)
+    assert host.solve(0, (), None).counters == first and first["conflicts"] > 0
 
 
 def test_ten_thousand_components_are_batched():

@@ -120,6 +120,16 @@ def the_service_runs_its_jobs_there(folder):
         assert server.http.post(f"/jobs/{endless}/cancel").json()["state"] == "cancelled"
 
 
+def kissats_share_across_the_nodes(folder):
+    clauses = random_ksat(280, 1276, seed=2)
+    (folder / "random.cnf").write_text(dimacs_text(clauses))
+    remote = ("--ray", ray_cluster.ADDRESS, "--json", "--strategy", "whole")
+    with start_cli(folder / "random.cnf", *remote) as process:
+        result = json.loads(process.communicate()[0])
+    assert result["status"] == solve(Formula.from_clauses(clauses), engine="cadical").status
+    assert result["statistics"]["adopted_clauses"] > 0
+
+
 def start_on_two_nodes(path):
     remote = ("--ray", ray_cluster.ADDRESS, "--json")
     process, workers = start_cli(path, *remote, "--strategy", "cubes", "-v"), set()
@@ -136,6 +146,7 @@ def inside_the_namespace(folder):
     with ray_cluster.two_nodes() as second:
         pools_share_the_cpus()
         the_service_runs_its_jobs_there(folder)
+        kissats_share_across_the_nodes(folder)
 
         with start_on_two_nodes(folder / "endless.cnf") as process:
             process.terminate()
