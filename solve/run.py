@@ -146,15 +146,14 @@ class Run:
             raise Stopped(TIME_LIMIT)
         return left
 
-    def step(self, evict: Callable[[Crew], bool] = lambda _: False) -> None:
+    def step(self, evict: Callable[[Counter[Crew]], bool] = lambda _: False) -> None:
         """Let the workers run for a moment. Over the memory limit, `evict` may save the run."""
         self.scheduler.step(self.check_time())
         if self.checkpoint:
             self.checkpoint.save()
         if self._memory_limit and self.elapsed >= self._next_memory_check:
             own, used = self.scheduler.memory(self._meter)
-            over = own + used.total() > self._memory_limit
-            if over and not (used and evict(used.most_common(1)[0][0])):
+            if own + used.total() > self._memory_limit and not evict(+used):
                 raise Stopped(MEMORY_LIMIT)
             self._next_memory_check = self.elapsed + MEMORY_CHECK_SECONDS
 

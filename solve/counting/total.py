@@ -7,6 +7,7 @@ enough for one, or else an enumeration, where few inputs define all.
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -89,11 +90,12 @@ class _Count:
                 return math.prod(totals)
             self._run.step(self._evict)
 
-    def _evict(self, crew: Crew) -> bool:
+    def _evict(self, used: Counter[Crew]) -> bool:
         """Over the memory limit, the divided count may go on without Ganak."""
+        crew = max(used, key=used.__getitem__, default=None)
         for component in self._components:
             is_divided = component.tree or component.enumeration
-            if is_divided and component.crews[:1] == [crew] and not crew.failure:
+            if crew and is_divided and component.crews[:1] == [crew] and not crew.failure:
                 crew.disband()
                 crew.failure = "the memory limit was reached"
                 return True

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -161,16 +162,24 @@ class Planner:
             self._failure = self._analysis.crew.failure
             self._analysis.skip()
 
-    def _evict(self, crew: Crew) -> bool:
-        """Over the memory limit: drop the largest crew, if another strategy can go on."""
-        crews = {bid.strategy.crew: bid for bid in self._bids if bid.strategy}
-        if not crews.keys() - {crew}:
-            return False
-        if crew in crews:
-            self._drop(crews[crew], MEMORY_LIMIT)
-        elif self._analysis:
-            self._analysis.skip()
-        return True
+    def _evict(self, used: Counter[Crew]) -> bool:
+        """Over the memory limit: drop the largest crew that the run can do without."""
+        started = {bid.strategy: bid for bid in self._bids if bid.strategy}
+        likely = [strategy.crew for strategy, bid in started.items() if not bid.offer.is_long_shot]
+        # The only one that is likely to answer goes last.
+        for crew in sorted(used, key=lambda crew: (likely == [crew], -used[crew])):
+            if self._analysis and crew is self._analysis.crew and started:
+                self._analysis.skip()
+                return True
+            # Of those that work together the last to join goes, since it needs the first.
+            spools = [strategy.spool for strategy in started if strategy.crew is crew]
+            team = [strategy for strategy in started if strategy.spool in spools]
+            holders = [strategy for strategy in team if used[strategy.crew]]
+            if len(holders) > 1 or 0 < len(team) < len(started):
+                holders[-1].give_up_seat()
+                self._drop(started[holders[-1]], MEMORY_LIMIT)
+                return True
+        return False
 
     def _progress(self) -> Progress:
         statistics = self.run.statistics

@@ -89,12 +89,10 @@ def divide(bids: list[Bid], cores: int, spent: float, analysing: bool) -> float:
 
 
 def spare_memory(bids: list[Bid], cores: int) -> None:
-    """On a large formula: start a plain gamble only on a core that no other has a use for."""
+    """On a large formula: start a long shot only on a core that no other has a use for."""
     busy = sum(bid.cores for bid in bids if bid.share and (bid.strategy or bid.offer.promising))
     for bid in bids:
-        offer = bid.offer
-        is_plain = not (offer.lead or offer.promising or offer.favourite or offer.seconds)
-        if is_plain and bid.share and not bid.strategy:
+        if bid.offer.is_long_shot and bid.share and not bid.strategy:
             if busy >= cores:
                 bid.share = 0.0
             busy += bid.cores

@@ -53,6 +53,10 @@ class Offer(Record):
     favourite: bool = False  # so much so that it may have the lead's core
     strategy: str = ""  # its name in the table, filled in for it
 
+    @property
+    def is_long_shot(self) -> bool:
+        return not (self.lead or self.promising or self.favourite) and self.seconds is None
+
     def __str__(self) -> str:
         return f"{self.strategy} ({self.variant})" if self.variant else self.strategy
 
@@ -79,6 +83,9 @@ class Strategy(ABC):
     def states(self) -> str:
         """A letter for each cluster that it solves, as in `Progress`."""
         return ""
+
+    def give_up_seat(self) -> None:  # noqa: B027
+        """It is about to be dropped for want of memory, so none like it should take its place."""
 
     def close(self) -> None:
         self.crew.disband()

@@ -128,7 +128,7 @@ class Member(Strategy):
         rank = exchange.rank(self._mailbox)
         is_first = rank == 0
         if rank >= exchange.seats:
-            self.given_up = f"the memory holds only {exchange.seats} of its kind"
+            self.given_up = f"the memory holds no more of its kind than {exchange.seats}"
             return
         # Handing over a basis takes several copies of it. These have room once the others are gone.
         waits = not is_first and (exchange.is_renewing or not exchange.basis)
@@ -175,7 +175,7 @@ class Member(Strategy):
         if result.basis:
             log.info("simplified for all workers: %d clauses", len(result.basis.formula) - 1)
             if not run.exchange.basis:
-                run.exchange.seats = 1 + run.copies_that_fit(self.crew)
+                run.exchange.seats = min(run.exchange.seats, 1 + run.copies_that_fit(self.crew))
             run.exchange.set_basis(result.basis, self._ledger)
             self._basis, self._names = result.basis, run.exchange.names
             worker.factory = self._factory()  # a replacement would invent other variables
@@ -199,6 +199,10 @@ class Member(Strategy):
         if result.lost_variable:
             exchange.division.avoid(result.lost_variable)
         statistics["shared_clauses"] += exchange.publish(lemmas, self._mailbox)
+
+    def give_up_seat(self) -> None:
+        exchange = self.run.exchange
+        exchange.seats = min(exchange.seats, exchange.rank(self._mailbox))
 
     def close(self) -> None:
         self.run.exchange.division.withdraw(self)

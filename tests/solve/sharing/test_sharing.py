@@ -19,6 +19,7 @@ from solve.run import Run
 from solve.sharing.division import Division
 from solve.sharing.exchange import Exchange
 from solve.solver import solve_with
+from solve.strategies import STRATEGIES
 from solve.strategies.whole.member import Member, MemberHost
 from solve.workers.pool import Event
 from solve.workers.simulated import SimulatedPool
@@ -129,7 +130,32 @@ def test_only_as_many_members_start_as_the_memory_holds(monkeypatch, caplog):
     formula = Formula.from_clauses(random_ksat(190, 870, seed=2))
     with caplog.at_level("INFO", "solve"):
         result = solve_with(formula, Options(strategy="whole"), pool=Weighed(8))
-    assert result.status == "UNSAT" and caplog.text.count("the memory holds only 3") == 5
+    assert result.status == "UNSAT" and caplog.text.count("no more of its kind than 3") == 5
+
+
+@pytest.mark.parametrize("strategy", ["whole", "auto"])
+def test_over_the_memory_limit_the_first_member_is_the_last_to_go(strategy, monkeypatch, caplog):
+    class Weighed(SimulatedPool):
+        def memory(self):
+            """The first is the largest, and fits only if it is alone."""
+            return {worker: (3 + (worker == 0)) << 40 for worker in self._targets}
+
+    monkeypatch.setattr("solve.run.Run.copies_that_fit", lambda *_: 100)
+    monkeypatch.setattr("solve.run.MEMORY_CHECK_SECONDS", 0)
+    monkeypatch.setattr("partition.analyses.looks_random", lambda _: False)
+    monkeypatch.delitem(STRATEGIES, "eliminate")
+    formula = Formula.from_clauses(random_ksat(190, 870, seed=2))
+    options = Options(strategy=strategy, memory_limit=6 << 40)
+    with caplog.at_level("INFO", "solve"):
+        result = solve_with(formula, options, pool=Weighed(6))
+    assert "dropping whole (kissat, seed" in caplog.text
+    assert result.status == "UNSAT" and "dropping whole (kissat):" not in caplog.text
+    assert ("going on without the analysis" in caplog.text) == (strategy == "auto")
+
+    caplog.clear()
+    with caplog.at_level("INFO", "solve"):
+        result = solve_with(formula, options.replace(memory_limit=1 << 40), pool=Weighed(6))
+    assert "memory limit" in result.reason and caplog.text.count("solving the whole") == 1
 
 
 def test_a_basis_is_handed_over_while_no_other_member_holds_memory(monkeypatch):
