@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import combinations, product
+from itertools import combinations, count, permutations, product
 from pathlib import Path
 from random import Random
 
@@ -48,6 +48,32 @@ def pigeonhole(holes: int) -> Clauses:
     return seats + [[-a, -b] for a, b in pairs]
 
 
+def sparse_pigeonhole(holes: int, choices: int, seed: int) -> Clauses:
+    """Each pigeon has a few holes at random, which leaves no symmetry and no narrow order."""
+    rng = Random(seed)
+    pigeons = [list(range(p * choices + 1, (p + 1) * choices + 1)) for p in range(holes + 1)]
+    guests: Clauses = [[] for _ in range(holes)]
+    for seats in pigeons:
+        for seat, hole in zip(seats, rng.sample(guests, choices), strict=True):
+            hole.append(seat)
+    return pigeons + [[-a, -b] for hole in guests for a, b in combinations(hole, 2)]
+
+
+def clique_colouring(nodes: int, clique: int, colours: int) -> Clauses:
+    """Some graph has a clique and a colouring of these sizes: false with too few colours."""
+    new = count(1)
+    places = [[next(new) for _ in range(nodes)] for _ in range(clique)]
+    shades = [[next(new) for _ in range(colours)] for _ in range(nodes)]
+    clauses = places + shades
+    for a, b in combinations(places, 2):
+        clauses += [[-a[node], -b[node]] for node in range(nodes)]
+    for u, v in combinations(range(nodes), 2):
+        edge = next(new)
+        clauses += [[-a[u], -b[v], edge] for a, b in permutations(places, 2)]
+        clauses += [[-edge, -x, -y] for x, y in zip(shades[u], shades[v], strict=True)]
+    return clauses
+
+
 def parity(variables: list[int], odd: bool) -> Clauses:
     return [
         [-v if true else v for v, true in zip(variables, values, strict=True)]
@@ -67,6 +93,16 @@ def tseitin_grid(rows: int, columns: int, satisfiable: bool = False) -> Clauses:
         edges = [edge(r, c, 0), edge(r, c, 1), edge(r, c - 1, 0), edge(r - 1, c, 1)]
         clauses += parity(edges, r == c == 0 and not satisfiable)
     return clauses
+
+
+def random_parities(variables: int, uses: int, length: int, seed: int) -> Clauses:
+    """Each variable is in an even number of constraints, so all together say that 0 is odd."""
+    rng = Random(seed)
+    while True:
+        rng.shuffle(places := list(range(1, variables + 1)) * uses)
+        rows = [places[i : i + length] for i in range(0, len(places), length)]
+        if all(len(set(row)) == len(row) for row in rows):
+            return [clause for row in rows for clause in parity(row, row is rows[0])]
 
 
 def chain(modules: int, size: int) -> Clauses:

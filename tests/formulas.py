@@ -1,6 +1,6 @@
 """Random formulas, small enough for brute force: planted modules with real cuts, and circuits."""
 
-from itertools import combinations
+from itertools import chain, combinations
 
 from benchmarks.circuits import Builder
 from benchmarks.generators import parity
@@ -94,6 +94,42 @@ def small_circuit(rng, max_variables=18):
         clauses = [clause for clause in gates if rng.random() < kept] + constraints
         if highest_variable(clauses) <= max_variables:
             return shuffled(clauses, rng.random(), flip=True), highest_variable(clauses)
+
+
+def symmetric(rng, max_variables=16):
+    """As `planted_modules`: a matrix whose rows, and often columns, can be swapped, with more
+    symmetries at random. A few clauses may then spoil some of them.
+    """
+    rows = rng.randint(2, min(5, max_variables // 2))
+    columns = rng.randint(1, max_variables // rows)
+    variables = min(max_variables, rows * columns + rng.choice((0, 0, 2)))
+    matrix = [[r * columns + c + 1 for c in range(columns)] for r in range(rows)]
+    transposed = [list(column) for column in zip(*matrix, strict=True)]
+    maps = []
+    for lines in (matrix, transposed)[: rng.randint(1, 2)]:
+        maps.append(dict(zip(chain(*lines), chain(*lines[1:], lines[0]), strict=True)))
+        if len(lines) > 2 and rng.random() < 0.8:
+            maps.append(dict(zip(lines[0] + lines[1], lines[1] + lines[0], strict=True)))
+    if rng.random() < 0.2:
+        maps.append({v: -v for v in rng.choice(transposed)})
+
+    def any_clause():
+        size = min(variables, rng.choice((2, 2, 3, 3, 4)))
+        return [rng.choice((v, -v, -v)) for v in rng.sample(range(1, variables + 1), size)]
+
+    exclusions = [[-line[0], -line[-1]] for line in (matrix[0], transposed[0])]
+    seeds = [c for c in (matrix[0], transposed[0], *exclusions) if rng.random() < 0.5]
+    clauses = [frozenset(c) for c in seeds + [any_clause() for _ in range(rng.randint(0, 3))]]
+    seen = set(clauses)
+    for clause in clauses:
+        for image in maps:
+            mapped = frozenset(image.get(x, x) if x > 0 else -image.get(-x, -x) for x in clause)
+            if mapped not in seen:
+                seen.add(mapped)
+                clauses.append(mapped)
+    clauses += [any_clause() for _ in range(rng.choice((0, 0, 1, 2)))]
+    clauses = [*map(sorted, clauses), [variables, -variables]]
+    return shuffled(clauses, rng.random(), flip=True), variables
 
 
 def colouring(rng, nodes, colours):

@@ -39,6 +39,7 @@ LAYERS = """
 partition.errors partition.lazy partition.records partition.arrays partition.options
 partition.formula
 partition.multilevel partition.clustering partition.ordering partition.circuit
+partition.symmetry partition.constraints
 partition.structure partition.analyses partition.formats partition.report
 solve.log solve.workers solve.engines solve.options solve.result solve.evidence solve.sharing
 solve.run solve.strategies solve.planning solve.solver solve.counting solve.commands solve.service

@@ -1,0 +1,4 @@
+"""Constraints that the clauses encode, and for which counting beats search: parity, at most one.
+
+May import `formula` and `symmetry`.
+"""
