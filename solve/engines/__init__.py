@@ -53,6 +53,7 @@ ENGINES = {
         "local.walksat.Walksat", "satisfiable random formulas and puzzles", complete=False
     ),
     "probsat": Kind("local.probsat.Probsat", "satisfiable random formulas", complete=False),
+    "ddfw": Kind("local.ddfw.Ddfw", "satisfiable combinatorial formulas", complete=False),
     "survey": Kind(
         "messages.survey.Survey", "large random formulas near the threshold", complete=False
     ),

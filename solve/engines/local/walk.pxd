@@ -16,12 +16,13 @@ cdef class Walk:
     cdef vector[char] truth, best
     cdef vector[int] since_best
     cdef readonly int fewest
-    cdef long long flips
+    cdef long long flips, idle_steps
     cdef unsigned long long random
 
     cdef void restart(self)
     cdef void randomise(self)
     cdef void _falsify(self, int clause, int change)
     cdef void flip(self, int variable)
+    cdef void note_flip(self, int variable)
     cdef int random_falsified(self) noexcept
     cdef void step(self)

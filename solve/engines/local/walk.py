@@ -84,8 +84,6 @@ class Walk:
     @cython.cfunc
     def flip(self, variable: cython.int) -> cython.void:
         true: cython.int = 2 * variable + self.truth[variable]
-        self.truth[variable] ^= 1
-        self.flips += 1
         states, breaks = self.states.data(), self.breaks.data()
         for i in range(self.occurrence_start[true], self.occurrence_start[true + 1]):
             state = states + self.occurrences[i]
@@ -105,6 +103,13 @@ class Walk:
                 breaks[variable] -= 1
             breaks[state.true_mix * (state.true_count == 1)] += 1
         breaks[0] = 0
+        self.note_flip(variable)
+
+    @cython.cfunc
+    def note_flip(self, variable: cython.int) -> cython.void:
+        """Once the clauses are up to date."""
+        self.truth[variable] ^= 1
+        self.flips += 1
         if self.since_best.size() <= self.variables:
             self.since_best.push_back(variable)
         if self.falsified.size() < self.fewest:
@@ -122,11 +127,11 @@ class Walk:
 
     @cython.cfunc
     def step(self) -> cython.void:
-        """Flip a variable. Some clause is falsified."""
+        """Flip a variable, or count one of the `idle_steps`. Some clause is falsified."""
 
     def run(self, budget: int) -> bool | None:
-        end: cython.longlong = self.flips + budget * FLIPS_PER_CONFLICT
-        while self.flips < end and not self.falsified.empty():
+        end: cython.longlong = self.flips + self.idle_steps + budget * FLIPS_PER_CONFLICT
+        while self.flips + self.idle_steps < end and not self.falsified.empty():
             self.step()
         return True if self.falsified.empty() else None
 
