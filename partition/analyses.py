@@ -11,21 +11,28 @@ from partition.circuit.simulation import count_twins
 from partition.clustering.methods import cluster_with
 from partition.clustering.partition import Partition
 from partition.clustering.tree import build_tree, clause_graph, component_tree
+from partition.constraints.matching import find_shortage
+from partition.constraints.parity import parities
 from partition.formula.formula import Formula, Subformula, selected
 from partition.formula.labels import lookup
 from partition.formula.reduction import Reduction, propagate
 from partition.formula.shape import looks_random
 from partition.options import ClusterOptions
 from partition.ordering.schedules import MAX_WIDTH, schedules
-from partition.structure import Structure
+from partition.structure import LARGE_CLAUSES, Structure
+from partition.symmetry.breaking import survey
+from partition.symmetry.graph import Graph
 
 # The cheapest first. Each may use what those before it found.
-ANALYSES = ("shape", "circuit", "components", "widths", "clusters")
+ANALYSES = ("shape", "circuit", "components", "widths", "counting", "symmetries", "clusters")
 # Each cluster costs round trips and an engine, so past this many they are batched.
 MIN_NODES = 64
 NODES_PER_CORE = 4
 # A circuit is a second copy of the formula, which up to this size does not matter.
 SMALL_CLAUSES = 100_000
+# Circuits hardly have symmetries or pigeonholes, so a look for those must cost next to nothing.
+GATES_PER_INPUT = 3
+CIRCUIT_GRAPH_CLAUSES = 20_000
 
 Findings = dict[str, Any]
 
@@ -39,6 +46,7 @@ class Analyst:
         self._source, self._reduction, self._options = source, reduction, options
         self._formula = reduction.formula
         self._max_nodes = max(MIN_NODES, NODES_PER_CORE * cores)
+        self._is_mostly_gates = False
 
     def analyse(self, name: str) -> Findings:
         return getattr(self, name)()
@@ -48,6 +56,7 @@ class Analyst:
 
     def circuit(self) -> Findings:
         circuit = recover(self._formula)
+        self._is_mostly_gates = circuit.gates > GATES_PER_INPUT * circuit.inputs
         counts = {"gates": circuit.gates, "inputs": circuit.inputs}
         if circuit.gates < circuit.inputs and len(self._formula) > SMALL_CLAUSES:
             return counts
@@ -65,6 +74,24 @@ class Analyst:
         parts = (Subformula.of(selected(self._formula, n.clauses)) for n in self._components.nodes)
         found = (schedules(part.formula, max_width=MAX_WIDTH) for part in parts)
         return {"widths": [min(schedule.width for schedule in some) for some in found]}
+
+    def counting(self) -> Findings:
+        if len(self._formula) > LARGE_CLAUSES:
+            return {}
+        rows, clauses = parities(self._formula)
+        if clauses > len(self._formula) / 2:
+            return {"parities": rows}
+        return {"shortage": self._graph and find_shortage(self._graph)}
+
+    def symmetries(self) -> Findings:
+        graph = self._graph
+        del self._graph
+        return {"symmetries": graph and survey(self._formula, graph)}
+
+    @cached_property
+    def _graph(self) -> Graph | None:
+        limit = CIRCUIT_GRAPH_CLAUSES if self._is_mostly_gates else LARGE_CLAUSES
+        return Graph(self._formula) if len(self._formula) <= limit else None
 
     @cached_property
     def partition(self) -> Partition:

@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from partition.circuit.circuit import Circuit
     from partition.clustering.tree import ClusterTree
+    from partition.constraints.shortage import Shortage
+    from partition.formula.formula import Formula
+    from partition.symmetry.breaking import Symmetries
 
 # From here on a worker's copy of the formula weighs more than its brief work can gain.
 LARGE_CLAUSES = 1_000_000
@@ -32,6 +35,10 @@ class Structure:
     # order found in which to eliminate its variables.
     components: ClusterTree | None = None
     widths: list[int] | None = None
+    # Not looked for in a large formula. `parities` are kept only if most clauses encode them.
+    parities: Formula | None = None
+    shortage: Shortage | None = None
+    symmetries: Symmetries | None = None
     # The clusters with their interfaces, and the partition of the input as ``stats`` shows it.
     clusters: ClusterTree | None = None
     statistics: dict[str, Any] | None = None

@@ -11,19 +11,24 @@ from itertools import count
 from pathlib import Path
 
 from benchmarks.circuits import adders_miter, commuted_miter
-from benchmarks.generators import modular, pigeonhole, random_ksat
+from benchmarks.generators import modular, pigeonhole, random_ksat, tseitin_grid
 from benchmarks.suite import dimacs_text
 from partition import Formula, cluster, read_dimacs
 from partition.circuit.circuit import recover
+from partition.constraints.matching import find_shortage
+from partition.constraints.parity import parities
 from partition.formula.labels import identity, permutation
 from partition.ordering.schedules import schedules
+from partition.symmetry.graph import Graph
 from solve.engines import ENGINES, make_engine
 from solve.engines.base import Settings
 from solve.engines.lemmas import additions, busiest_variable, shortest
 from solve.evidence.ledger import Ledger, flat_text
 from solve.sharing.sieve import Sieve
+from solve.strategies.eliminate.replay import Replay
 from solve.strategies.enumerate.enumerator import Enumerator
 from solve.strategies.sweep.prover import Job, Prover
+from solve.strategies.symmetry.racer import Racer
 from tests.conftest import ROOT
 
 MODULES = modular(2, 12, 3, 1, seed=1)
@@ -62,7 +67,21 @@ def share_lemmas():
     return ledger.enter(steps), flat_text(lemmas, identity(21), True), engine.simplified()
 
 
+def break_symmetries():
+    racer = Racer(Formula.from_clauses(pigeonhole(3)), Settings("cdcl"), identity(13))
+    return [racer._order_next() for _ in range(2)]
+
+
+def replay_elimination():
+    formula = Formula.from_clauses(tseitin_grid(2, 3))
+    return Replay(formula, schedules(formula)[0], identity(13), 12).advance(10**6)
+
+
 TASKS = {
+    "symmetry": break_symmetries,
+    "replay": replay_elimination,
+    "parities": lambda: parities(Formula.from_clauses(tseitin_grid(2, 3))),
+    "matching": lambda: find_shortage(Graph(Formula.from_clauses(pigeonhole(3)))),
     "share": share_lemmas,
     "enumerate": enumerate_circuit,
     "sweep": sweep_circuit,

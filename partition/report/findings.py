@@ -14,6 +14,13 @@ def describe(structure: Structure, analysis: str) -> str:
         return f"components, or batches of them: {len(structure.components.nodes)}"
     if analysis == "widths":
         return f"elimination width: {structure.width}"
+    if analysis == "counting":
+        if structure.parities:
+            return f"parity constraints: {len(structure.parities)}"
+        return f"{'a' if structure.shortage else 'no'} pigeonhole argument was found"
+    if analysis == "symmetries":
+        found = structure.symmetries
+        return f"variables that symmetries move: {found.moved if found else 'not looked for'}"
     assert structure.statistics is not None and structure.clusters is not None
     facts = structure.statistics
     return (

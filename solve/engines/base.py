@@ -137,12 +137,22 @@ class Restarting(NonIncremental):
         outcome = self._search.run(budget or 2**50) if self._search else False
         if outcome is None:
             return UNKNOWN
-        if not outcome or self._search is None:
+        if not outcome:
             return Answer(Status.UNSAT, core=assumptions)
+        return Answer(Status.SAT, self.assignment())
+
+    def assignment(self) -> list[int]:
+        """The model, or the nearest to one that a local search has come."""
+        assert self._search is not None
         model = list(self._search.model())
         for literal in self._fixed:
             model[abs(literal) - 1] = literal
-        return Answer(Status.SAT, model)
+        return model
+
+    @property
+    def falsified(self) -> int | None:
+        """By that assignment, if the search counts them."""
+        return getattr(self._search, "fewest", None)
 
     def _search_counters(self) -> dict[str, int]:
         return self._search.counters() if self._search else {}

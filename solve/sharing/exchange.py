@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from array import array
 from collections import deque
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from partition.records import Record
@@ -49,6 +50,7 @@ class Exchange:
         self.basis: Basis | None = None
         self.is_renewing = False  # the first member is about to make the next basis
         self.seats = math.inf  # how many members the memory holds
+        self.phases: Sequence[int] = ()  # the best assignment of local search, until it is taken
         # Of the common variables, in the proof.
         self.names = self._proof.names if self._proof else array("i")
 
@@ -109,6 +111,13 @@ class Exchange:
         mailbox.handed_out, mailbox.size = list(mailbox.waiting), 0
         mailbox.waiting.clear()
         return array("i", b"".join(batch.clauses for batch in mailbox.handed_out))
+
+    def take_phases(self, mailbox: Mailbox) -> Sequence[int]:
+        """They go to the second member only, so that the members stay unlike."""
+        if self.rank(mailbox) != 1:
+            return ()
+        phases, self.phases = self.phases, ()
+        return phases
 
     def _post(self, batch: _Batch, mailbox: Mailbox) -> None:
         mailbox.waiting.append(batch)

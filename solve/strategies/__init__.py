@@ -20,9 +20,10 @@ class Kind(Record):
 
 STRATEGIES = {
     "blocking": Kind("blocking", ("clusters",)),
-    "eliminate": Kind("eliminate.strategy", ("components", "widths"), False, "none"),
+    "eliminate": Kind("eliminate.strategy", ("components", "widths", "counting"), True, "none"),
     "cubes": Kind("cubes.strategy", ("clusters",)),
     "enumerate": Kind("enumerate.strategy", ("circuit",), False, "none"),
     "sweep": Kind("sweep.strategy", ("circuit",)),
+    "symmetry": Kind("symmetry.strategy", ("symmetries",)),
     "whole": Kind("whole.strategy", (), engines="any"),
 }

@@ -29,6 +29,7 @@ class Reply(Record, mutable=True):
     lemmas: bytes = b""
     short_lemmas: list[list[int]] = field(default_factory=list)
     split: int | None = None
+    falsified: int | None = None  # by the assignment of an UNKNOWN answer, if it has one
 
 
 class Tracing(Record):

@@ -22,12 +22,12 @@ from solve.options import STRATEGY_NAMES, Options
 from solve.solver import solve_with
 from solve.workers.simulated import SimulatedPool
 from tests import reference
-from tests.formulas import planted_modules, small_circuit
+from tests.formulas import planted_modules, small_circuit, symmetric
 
 # Small formulas would never run out of a budget, split a cube or merge a cluster.
 HAIR_TRIGGERS = {
     "solve.strategies.cubes.strategy.FIRST_BUDGET": 1,
-    "solve.strategies.whole.strategy.FIRST_BUDGET": 1,
+    "solve.strategies.solo.FIRST_BUDGET": 1,
     "solve.strategies.whole.member.FIRST_BUDGET": 1,
     "solve.strategies.blocking.FIRST_BUDGET": 1,
     "solve.strategies.blocking.PATIENCE": 2,
@@ -35,6 +35,7 @@ HAIR_TRIGGERS = {
     "solve.strategies.blocking.HARD_SECONDS": 0,
     "solve.strategies.eliminate.strategy.NODES_PER_CLAUSE": 0,
     "solve.strategies.eliminate.strategy.FIRST_NODES": 64,
+    "solve.strategies.eliminate.eliminator.PROOF_CHUNK_BYTES": 1,
     "solve.counting.lister.REGION_MODELS": 3,
     "partition.analyses.MIN_NODES": 3,
     "partition.clustering.automatic.MAX_CUT_SHARE": 1,
@@ -142,7 +143,8 @@ def shrink(clauses, fails):
 
 def run(seeds, draw=None, **given):
     for seed in seeds:
-        clauses, variables = (draw or (planted_modules, small_circuit)[seed % 2])(Random(-seed))
+        kind = draw or (planted_modules, small_circuit, symmetric)[seed % 3]
+        clauses, variables = kind(Random(-seed))
 
         def fails(candidate, variables=variables, seed=seed):
             try:

@@ -5,10 +5,17 @@ from __future__ import annotations
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from partition.formula.formula import Formula, Subformula, selected, with_clauses
+from partition.formula.labels import lookup
 from partition.ordering.schedules import Schedule, schedules
 from solve.strategies.eliminate.outcome import Nodes, Outcome
+
+if TYPE_CHECKING:
+    from solve.strategies.eliminate.replay import Replay
+
+PROOF_CHUNK_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,7 @@ class Eliminator:
     def __init__(self, formula: Formula, max_width: int) -> None:
         self._formula, self._max_width = formula, max_width
         self._problems: dict[int, _Problem] = {}
+        self._replay: Replay | None = None
 
     def load(
         self,
@@ -62,3 +70,15 @@ class Eliminator:
         )
         relation = _renamed(outcome.relation or [], part.outer)
         return replace(outcome, relation=relation, model=part.outward(outcome.model))
+
+    def begin_proof(self, key: int, schedule: int, names: array[int]) -> None:
+        """Of a problem without relations, which this schedule has refuted."""
+        from solve.strategies.eliminate.replay import Replay
+
+        part, order = self._problems[key].part, self._problems[key].schedules[schedule]
+        self._replay = Replay(part.formula, order, lookup(names, part.outer), max(names))
+
+    def prove(self) -> tuple[bytes, float]:
+        """More of the proof, and the share of it that is done."""
+        assert self._replay is not None
+        return self._replay.advance(PROOF_CHUNK_BYTES), self._replay.progress()

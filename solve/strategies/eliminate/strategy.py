@@ -19,6 +19,7 @@ from solve import log
 from solve.engines.base import REFUTED, Status
 from solve.run import Run
 from solve.strategies.base import Offer, Request, Strategy
+from solve.strategies.eliminate import arguments
 from solve.strategies.eliminate.eliminator import Eliminator
 from solve.strategies.eliminate.outcome import Nodes, Outcome
 from solve.workers.scheduler import Worker
@@ -40,11 +41,13 @@ MAX_RELATION_WIDTH = 24
 def offers(request: Request) -> Iterator[Offer]:
     structure = request.structure
     assert structure.components is not None and structure.widths is not None
+    yield from arguments.offers(request)
     # One narrow component is enough, if it is the unsatisfiable one.
     narrowest, widest = min(structure.widths), max(structure.widths)
     if request.is_asked:
         yield Offer("as asked", partial(Eliminate, tree=structure.components))
-        if structure.clusters and 0 < structure.clusters.width <= MAX_RELATION_WIDTH:
+        is_narrow = structure.clusters and 0 < structure.clusters.width <= MAX_RELATION_WIDTH
+        if structure.clusters and is_narrow and not request.options.proof:
             start = partial(Eliminate, tree=structure.clusters)
             yield Offer("its subtrees can run side by side", start, "along the cluster tree")
     elif structure.is_random:
@@ -133,7 +136,9 @@ class Eliminate(Strategy):
     def _attempted(self, job: _Job, worker: Worker, schedule: int, outcome: Outcome) -> None:
         job.workers.remove(worker)
         self.run.statistics["elimination_attempts"] += 1
-        if outcome.status is Status.UNSAT:
+        if outcome.status is Status.UNSAT and self.run.proof:
+            self._begin_proof(job, worker, schedule)
+        elif outcome.status is Status.UNSAT:
             self.answer = REFUTED
         elif outcome.status is Status.SAT:
             self._finish(job, outcome)
@@ -142,6 +147,28 @@ class Eliminate(Strategy):
             self.progress = max(self.progress, outcome.progress)
             if not job.untried and not job.workers:
                 self._next_round(job)
+
+    def _begin_proof(self, job: _Job, worker: Worker, schedule: int) -> None:
+        assert self.run.proof is not None
+        log.info("eliminate has a refutation, and replays it for the proof")
+        self._jobs.clear()
+        for other in self.crew.workers[:]:
+            if other is not worker:
+                other.dismiss()
+        self.seconds_left = 0.0  # nothing else is as likely to answer
+        worker.tell("begin_proof", job.key, schedule, self.run.proof.names)
+        worker.call("prove", then=partial(self._proved, worker, worker.lives))
+
+    def _proved(self, worker: Worker, life: int, reply: tuple[bytes, float]) -> None:
+        assert self.run.proof is not None
+        if worker.lives != life:  # a new worker has begun again
+            self.run.proof.discard(self)
+        self.run.proof.add_lemmas(self, reply[0])
+        self.progress = reply[1]
+        if self.progress == 1:
+            self.answer = REFUTED
+        else:
+            worker.call("prove", then=partial(self._proved, worker, worker.lives))
 
     def _next_round(self, job: _Job) -> None:
         ranked = sorted(job.progress, key=lambda schedule: -job.progress[schedule])

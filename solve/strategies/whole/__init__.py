@@ -1,1 +1,3 @@
-"""``whole``: `strategy` makes the offers and runs lone engines; a `member` shares its lemmas."""
+"""``whole``: `strategy` makes the offers and runs lone engines. A `member` shares its lemmas, and
+the `walker` its best assignment.
+"""

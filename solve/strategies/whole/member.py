@@ -59,7 +59,13 @@ class MemberHost(Host):
         self._last_basis = (0, 0, 0)  # its conflicts, highest variable and active variables then
 
     def search(
-        self, lemmas: array[int], cube: Cube, budget: int, rate: float, renews: bool
+        self,
+        lemmas: array[int],
+        cube: Cube,
+        budget: int,
+        rate: float,
+        renews: bool,
+        phases: Sequence[int] = (),
     ) -> Round:
         """Adopt the lemmas, search in the cube, and give back so many lemmas for each conflict.
 
@@ -69,6 +75,7 @@ class MemberHost(Host):
         search = engine.begin()
         engine.keeps_lemmas = rate > 0
         search.steer(cube)
+        search.rephase(array("i", phases))
         search.adopt(self._inherited)
         self._inherited = array("i")
         adopted = search.adopt(lemmas)
@@ -146,7 +153,8 @@ class Member(Strategy):
         rate = LEMMAS_PER_CONFLICT / math.sqrt(readers) if readers else 0.0
         lemmas, then = exchange.collect(self._mailbox), partial(self._replied, worker)
         cube = exchange.division.cube_for(self) if takes_part else ()
-        worker.call("search", lemmas, cube, self._budget, rate, exchange.is_renewing, then=then)
+        terms = self._budget, rate, exchange.is_renewing, exchange.take_phases(self._mailbox)
+        worker.call("search", lemmas, cube, *terms, then=then)
 
     def _factory(self) -> Factory:
         formula = self.run.formula

@@ -9,14 +9,15 @@ from typing import Any
 from partition.formula.formula import Subformula
 from partition.formula.labels import identity
 from solve.engines import ENGINES, portfolio
-from solve.engines.base import Status
 from solve.run import Run
-from solve.strategies.base import FIRST_BUDGET, Offer, Request, Strategy, next_budget
-from solve.strategies.host import Host, Reply, Tracing
+from solve.strategies.base import Offer, Request, Strategy
+from solve.strategies.host import Host, Tracing
+from solve.strategies.solo import Solo
 from solve.strategies.whole.member import Member
+from solve.strategies.whole.walker import WALK_ENGINE, Walker
 
-# Local search ends a puzzle at once or hardly ever.
-WALK_SECONDS = 0.06
+# After this, local search has the lasting share of a gamble.
+WALK_SECONDS = 0.04
 # Our plain engine ends some formulas in a fraction of Kissat's time, but hardly a hard one.
 PLAIN_SECONDS = 2.0
 # On a random formula, the engine that suits it is worth this many others.
@@ -47,7 +48,8 @@ def offers(request: Request) -> Iterator[Offer]:
                 yield _offer(SHARING, *portfolio.member(index, proof))
         return
     if not (structure.is_large or structure.is_random or proof):
-        yield _offer("it settles some puzzles at once", "walksat", patience=WALK_SECONDS)
+        why = "it settles some puzzles, and gives phases to a Kissat"
+        yield Offer(why, Walker, WALK_ENGINE, patience=WALK_SECONDS, parallel=False)
     why, delay = "engines differ, and the first answer wins", 0.0
     if portfolio.shares("kissat"):
         if not structure.is_large:
@@ -68,34 +70,11 @@ def _start(engine: str, seed: int, run: Run) -> Strategy:
     return Member(run, seed) if portfolio.shares(engine) else Whole(run, engine, seed)
 
 
-class Whole(Strategy):
+class Whole(Solo):
     name = "whole"
 
     def __init__(self, run: Run, engine: str, seed: int = 0) -> None:
-        super().__init__(run)
-        self.engine = engine
-        self._life = 1
-        part = Subformula(run.formula, identity(run.formula.variables + 1))
+        parts = {0: Subformula(run.formula, identity(run.formula.variables + 1))}
         tracing = Tracing(run.proof.names if run.proof else None, deletions=True)
-        self._worker = self.crew.hire(
-            partial(Host, {0: part}, run.settings(engine, seed), tracing, "the whole formula")
-        )
-        # Calls end early only to bring counters or lemmas home.
-        self._budget = FIRST_BUDGET if ENGINES[engine].resumable or run.proof else None
-
-    def dispatch(self) -> None:
-        if not self._worker.busy:
-            self._worker.call("solve", 0, (), self._budget, then=self._replied)
-
-    def _replied(self, reply: Reply) -> None:
-        if self.run.proof and self._life != self._worker.lives:
-            # A new engine starts from the input's clauses, some of which the old one deleted.
-            self.run.proof.discard(self)
-        self._life = self._worker.lives
-        self.record(reply)
-        if reply.answer.status is Status.UNSAT and not ENGINES[self.engine].complete:
-            self.given_up = f"{self.engine} is incomplete, and finds no model"
-        elif reply.answer.status is not Status.UNKNOWN:
-            self.answer = reply.answer
-        elif self._budget:
-            self._budget = next_budget(self._budget, reply)
+        settings = run.settings(engine, seed)
+        super().__init__(run, engine, partial(Host, parts, settings, tracing, "the whole formula"))

@@ -65,7 +65,7 @@ def test_standard_input_json_and_trivial_formulas():
         "--memory-limit lots",
         "--nonsense",
         "--assume x",
-        "--strategy eliminate --proof p",
+        "--strategy enumerate --proof p",
         "--strategy cubes --engine walksat",
         "--engine minisat --proof p",
         "--engine kissat --strategy cubes --proof p",

@@ -1,5 +1,6 @@
 import os
 import select
+from itertools import count
 
 import pytest
 
@@ -7,8 +8,11 @@ from benchmarks.generators import pigeonhole, random_ksat, tseitin_grid
 from benchmarks.suite import dimacs_text, shuffled
 from partition import Formula
 from solve import solve
+from solve.strategies.eliminate.eliminator import Eliminator
+from solve.strategies.symmetry.racer import Racer
 from tests import reference
 from tests.conftest import descendants, eventually, run_cli, start_cli
+from tests.fuzz import differential
 
 FORMULAS = {
     "pigeons": pigeonhole(6),
@@ -32,6 +36,49 @@ def test_checker_accepts_the_proof(strategy, engine, tmp_path):
         assert reference.proof_holds(dimacs_text(clauses), (tmp_path / "p").read_text()), name
         if name not in ("pigeons", "grid"):  # the plain checker is slow
             assert reference.strict_proof_holds(clauses, (tmp_path / "p").read_text()), name
+
+
+@pytest.mark.parametrize("strategy", ["eliminate", "symmetry"])
+def test_checkers_accept_new_variables(strategy, tmp_path):
+    for name, clauses in FORMULAS.items():
+        result = solve(Formula.from_clauses(clauses), strategy=strategy, proof=tmp_path / "p")
+        assert result.status == "UNSAT"
+        assert reference.proof_holds(dimacs_text(clauses), (tmp_path / "p").read_text()), name
+    given = {"task": "prove", "strategy": strategy, "engine": None, "branching": None}
+    differential.run(range(60), real=False, **given)
+
+
+@pytest.mark.parametrize(
+    ("strategy", "clauses"), [("eliminate", tseitin_grid(5, 12)), ("symmetry", pigeonhole(12))]
+)
+def test_proofs_beyond_resolution(strategy, clauses, tmp_path):
+    clauses = shuffled(clauses, 1, flip=True)
+    solve(Formula.from_clauses(clauses), strategy=strategy, proof=tmp_path / "p", timeout=100)
+    lines = (tmp_path / "p").read_text().splitlines(keepends=True)
+    assert reference.proof_holds(dimacs_text(clauses), "".join(lines))
+    assert not reference.proof_holds(dimacs_text(clauses[1:]), "".join(lines))
+    assert not reference.proof_holds(dimacs_text(clauses), "".join(lines[len(lines) // 2 :]))
+
+
+@pytest.mark.parametrize(
+    ("strategy", "owner", "method"),
+    [("eliminate", Eliminator, "prove"), ("symmetry", Racer, "solve")],
+)
+def test_a_worker_dies_in_mid_proof(strategy, owner, method, tmp_path, monkeypatch, forked_here):
+    original, calls = getattr(owner, method), count()
+
+    def dying(*arguments):
+        if next(calls) == 2 and not (tmp_path / "died").exists():
+            (tmp_path / "died").touch()
+            os._exit(1)
+        return original(*arguments)
+
+    monkeypatch.setattr(owner, method, dying)
+    monkeypatch.setattr("solve.strategies.eliminate.eliminator.PROOF_CHUNK_BYTES", 10_000)
+    monkeypatch.setattr("solve.strategies.symmetry.racer.CALL_SECONDS", 1e-9)
+    result = solve(Formula.from_clauses(pigeonhole(6)), strategy=strategy, proof=tmp_path / "p")
+    assert result.statistics["workers_replaced"] == 1
+    assert reference.proof_holds(dimacs_text(pigeonhole(6)), (tmp_path / "p").read_text())
 
 
 def test_checker_rejects_a_corrupted_proof(tmp_path):

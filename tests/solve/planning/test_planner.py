@@ -25,6 +25,12 @@ from solve.workers.simulated import SimulatedPool
 from tests.conftest import DATA, run_cli
 
 
+@pytest.fixture(autouse=True)
+def no_counting(monkeypatch):
+    """Pigeons stand for hard formulas here."""
+    monkeypatch.setattr("partition.analyses.find_shortage", lambda _: None)
+
+
 def hard_as_a_whole(worker, _):
     """Task times by kind: no engine ever finishes the undivided formula."""
     if isinstance(worker, Host):
@@ -142,7 +148,7 @@ def with_plugin(monkeypatch, needed, **terms):
         sys.modules, "solve.strategies.new", SimpleNamespace(offers=lambda _: [offer])
     )
     monkeypatch.setitem(STRATEGIES, "ticking", Kind("new", ("shape",)))
-    for name in ("blocking", "eliminate", "enumerate", "sweep"):
+    for name in ("blocking", "eliminate", "enumerate", "sweep", "symmetry"):
         monkeypatch.delitem(STRATEGIES, name)
     monkeypatch.setattr("solve.strategies.host.Host.solve", partial_budget(Host.solve))
     pool = SimulatedPool(2, duration=lambda w, _: 1e9 if isinstance(w, Host) else 0.1)
@@ -168,7 +174,7 @@ def test_gambles_keep_a_share_of_the_run_and_never_pause_the_lead(monkeypatch):
     monkeypatch.setattr("solve.engines.library.kissat.IS_STEPPED", False)
     served, elapsed = with_plugin(monkeypatch, 10**6, patience=0.1)
     assert served["whole (kissat)"] == pytest.approx(elapsed, rel=0.01)
-    for gamble in ("ticking", "whole (walksat)"):
+    for gamble in ("ticking", "whole (ddfw)"):
         assert 0.01 < served[gamble] / elapsed < 0.03
 
 

@@ -8,13 +8,12 @@ from partition import Formula, read_dimacs
 from partition.formula.formula import Subformula
 from solve import SolverError, solve
 from solve.engines.base import Answer, Settings, Status
+from solve.options import STRATEGY_NAMES
 from solve.strategies.eliminate import strategy as eliminate
 from solve.strategies.host import Host, Tracing
 from tests import reference
 from tests.conftest import BENCH
 from tests.fuzz import differential
-
-STRATEGIES = ["auto", "blocking", "eliminate", "cubes", "whole", "enumerate", "sweep"]
 
 
 def beside(first, second):
@@ -22,7 +21,7 @@ def beside(first, second):
     return first + [[x + top if x > 0 else x - top for x in clause] for clause in second]
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("strategy", STRATEGY_NAMES)
 def test_agrees_with_brute_force(strategy):
     given = {"task": "solve", "strategy": strategy, "engine": None, "branching": None}
     differential.run(range(200), real=False, **given)

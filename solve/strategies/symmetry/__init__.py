@@ -1,0 +1,1 @@
+"""``symmetry``: `strategy` makes the offer, and a `racer` breaks the symmetries and then solves."""

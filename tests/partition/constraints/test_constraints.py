@@ -1,0 +1,84 @@
+from itertools import combinations
+from random import Random
+
+import pytest
+
+from benchmarks.generators import parity, pigeonhole, random_parities, sparse_pigeonhole
+from benchmarks.suite import shuffled
+from partition import Formula
+from partition.constraints.gauss import solve_parities
+from partition.constraints.matching import find_shortage
+from partition.constraints.parity import parities
+from partition.constraints.shortage import Shortage
+from partition.symmetry.graph import Graph
+from solve import solve
+from tests import reference
+
+
+def test_gaussian_elimination_agrees_with_brute_force():
+    answers = set()
+    for seed in range(300):
+        rng = Random(seed)
+        sets = {frozenset(rng.sample(range(1, 11), rng.randint(2, 5))) for _ in range(10)}
+        clauses = [c for row in sets for c in parity(sorted(row), rng.random() < 0.5)]
+        clauses = shuffled(clauses, seed, flip=True)
+        rows, covered = parities(Formula.from_clauses(clauses + clauses[:3]))
+        assert (len(rows), covered) == (len(sets), len(clauses))
+        answers.add((model := solve_parities(rows)) is None)
+        if model is None:
+            assert not reference.truth_table(clauses, 10)
+        else:
+            assert reference.satisfies(model, clauses)
+    assert answers == {True, False}
+
+
+def test_a_parity_that_lacks_a_clause_is_none():
+    clauses = parity([1, 2, 3], True)
+    assert parities(Formula.from_clauses([*clauses[1:], clauses[1], [-1, 2, 3]]))[1] == 0
+
+
+def test_a_shortage_is_found_exactly_where_pigeons_cannot_be_seated():
+    answers = set()
+    for seed in range(300):
+        rng = Random(seed)
+        pigeons = [[3 * p + 1, 3 * p + 2, 3 * p + 3] for p in range(5)]
+        holes = [[] for _ in range(rng.randint(4, 5))]
+        for seats in pigeons:
+            for seat, hole in zip(seats, rng.sample(holes, 3), strict=True):
+                hole.append(seat)
+        exclusions = [[-a, -b] for hole in holes for a, b in combinations(hole, 2)]
+        is_spoilt = rng.random() < 0.5
+        clauses = shuffled(
+            pigeons + rng.sample(exclusions, len(exclusions) - is_spoilt), seed, True
+        )
+        formula = Formula.from_clauses(clauses)
+        answers.add(bool(shortage := find_shortage(Graph(formula))))
+        if shortage:
+            assert shortage.refutes(formula) and not reference.truth_table(clauses, 15)
+        elif not is_spoilt:
+            assert reference.truth_table(clauses, 15)
+    assert answers == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("clauses", "groups"),
+    [
+        ([[1, 2], [3, 4]], [[1, 3], [2, 4]]),
+        ([[1, 2], [3, 4], [1, 2]], [[1, 3], [2, 4]]),
+        ([[1, 2], [3, 4], [5, 6]], [[1, 3, 5], [2, 4]]),
+        ([[1, 2], [3, 4], [5, 6]], [[1, 2, 3, 4, 5, 6]]),
+        ([[1], [3], [5]], [[1, 3, 5]]),
+    ],
+)
+def test_a_false_shortage_is_refused(clauses, groups):
+    formula = Formula.from_clauses(pigeonhole(2))
+    assert Shortage([[1, 2], [3, 4], [5, 6]], [[1, 3, 5], [2, 4, 6]]).refutes(formula)
+    assert not Shortage(clauses, groups).refutes(formula)
+
+
+@pytest.mark.parametrize(
+    "clauses", [sparse_pigeonhole(300, 6, 1), random_parities(1500, 4, 3, 1)], ids=["holes", "xor"]
+)
+def test_counting_ends_what_is_neither_narrow_nor_symmetric(clauses):
+    result = solve(Formula.from_clauses(shuffled(clauses, 1, flip=True)), timeout=200)
+    assert (result.status, result.decided_by) == ("UNSAT", "eliminate")
