@@ -2,6 +2,8 @@
 where that fails. The groups are cliques of binary clauses.
 """
 
+from array import array
+
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition.arrays import int_array, literal_of, refill
@@ -150,7 +152,7 @@ class _Matcher:
         return None
 
     @cython.cfunc
-    def _shortage(self, demands: object) -> object:
+    def _shortage(self, demands: array) -> object:
         graph = self.graph
         clauses: list = []
         groups: dict = {}
