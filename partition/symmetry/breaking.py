@@ -14,7 +14,7 @@ from partition.formula.formula import Formula, with_clauses
 from partition.formula.propagation import simplify
 from partition.formula.reduction import propagate
 from partition.records import Record
-from partition.symmetry.choice import best_orbit, clause_in_orbit, pure_literals
+from partition.symmetry.choice import best_orbit, clause_in_orbit, moved_clauses, pure_literals
 from partition.symmetry.graph import Graph
 from partition.symmetry.search import Search
 
@@ -26,11 +26,15 @@ PURE_PASSES = 4
 
 
 class Symmetries(Record):
-    """`moved` counts the variables that some symmetry moves, of those `used`."""
+    """`moved` counts the variables that some symmetry moves, of those `used`.
+
+    `reach` is their share, or that of the clauses that they are in, if that is less.
+    """
 
     moved: int
     used: int
     largest_orbit: int
+    reach: float
 
 
 class Ordering(Record):
@@ -51,9 +55,12 @@ def _search(formula: Formula, graph: Graph) -> Search:
 
 def survey(formula: Formula, graph: Graph) -> Symmetries:
     """Of a formula that unit propagation leaves as it is."""
-    sizes = [size for size in Counter(_search(formula, graph).orbits()).values() if size > 1]
+    orbits = _search(formula, graph).orbits()
+    sizes = [size for size in Counter(orbits).values() if size > 1]
     counts = occurrence_counts(formula.literals, formula.variables)
-    return Symmetries(sum(sizes) // 2, len(counts) - counts.count(0), max(sizes, default=1))
+    moved, used = sum(sizes) // 2, len(counts) - counts.count(0)
+    reach = min(moved / max(used, 1), moved_clauses(graph, orbits))
+    return Symmetries(moved, used, max(sizes, default=1), reach)
 
 
 class Breaker:

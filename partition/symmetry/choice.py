@@ -7,15 +7,15 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition.arrays import ints, literal_of
 from cython.cimports.partition.symmetry.graph import Graph
 
+from partition.formula.clauses import occurrence_counts
+
 
 def clause_in_orbit(graph: Graph, orbits: array) -> list[int]:
     """One of three or more literals, if any. The best covers most of its orbit: it has the fewest
     mirror images. Among equals, the one that constrains most.
     """
-    orbit = ints(orbits)
-    sizes: vector[cython.int] = vector[cython.int](graph.literals)
-    for code in range(graph.literals):
-        sizes[orbit[code]] += 1
+    counts = occurrence_counts(orbits, len(orbits))
+    orbit, sizes = ints(orbits), ints(counts)
     best: cython.int = -1
     best_share: cython.double = 0
     best_degree: cython.int = 0
@@ -38,10 +38,8 @@ def clause_in_orbit(graph: Graph, orbits: array) -> list[int]:
 
 def best_orbit(graph: Graph, orbits: array) -> tuple[list[int], list[int]]:
     """The literals of the orbit in which the first excludes the most others, and those others."""
-    orbit = ints(orbits)
-    sizes: vector[cython.int] = vector[cython.int](graph.literals)
-    for code in range(graph.literals):
-        sizes[orbit[code]] += 1
+    counts = occurrence_counts(orbits, len(orbits))
+    orbit, sizes = ints(orbits), ints(counts)
     best: cython.int = 0
     best_rank: tuple = (0, 1, 0)
     best_rivals: list = []
@@ -68,6 +66,19 @@ def _implying(graph: Graph, orbit: cython.p_int, first: cython.int, code: cython
         if graph.neighbours[i] < graph.literals and orbit[graph.neighbours[i] ^ 1] == first:
             found.append(literal_of(graph.neighbours[i] ^ 1))
     return found
+
+
+def moved_clauses(graph: Graph, orbits: array) -> float:
+    """The share of the clauses that have a literal which is not alone in its orbit."""
+    counts = occurrence_counts(orbits, len(orbits))
+    orbit, sizes = ints(orbits), ints(counts)
+    moved: cython.double = 0
+    for c in range(graph.clauses):
+        for j in range(graph.start[c], graph.start[c + 1]):
+            if sizes[orbit[graph.codes[j]]] > 1:
+                moved += 1
+                break
+    return moved / max(graph.clauses, 1)
 
 
 def pure_literals(literals: array, top: cython.int) -> list[int]:

@@ -10,6 +10,7 @@ from partition.formula.formula import Formula
 from solve.engines.base import REFUTED, UNKNOWN, Answer, Status
 from solve.run import Run
 from solve.strategies.base import Offer, Request, Strategy
+from solve.workers.pool import SolverError
 
 GAUSS_SECONDS = 0.05
 GAUSS_SECONDS_PER_ROW = 3e-5
@@ -19,10 +20,13 @@ CHECK_SECONDS_PER_CLAUSE = 1e-6
 def offers(request: Request) -> Iterator[Offer]:
     structure = request.structure
     if request.options.proof:
+        if structure.shortage or structure.parities:
+            variant = "by matching" if structure.shortage else "Gaussian"
+            yield Offer("it cannot write a proof", variant=variant)
         return
     if shortage := structure.shortage:
         yield Offer(
-            f"{len(shortage.clauses)} clauses compete for {len(shortage.groups)} literals",
+            f"{len(shortage.clauses)} clauses share {len(shortage.groups)} at-most-one groups",
             partial(Argument, method="check_shortage", finding=shortage),
             "by matching",
             seconds=CHECK_SECONDS_PER_CLAUSE * structure.clauses,
@@ -43,7 +47,9 @@ class Arguer:
         self._formula = formula
 
     def check_shortage(self, shortage: Shortage) -> Answer:
-        return REFUTED if shortage.refutes(self._formula) else UNKNOWN
+        if not shortage.refutes(self._formula):
+            raise SolverError("a pigeonhole argument failed its check")
+        return REFUTED
 
     def solve_parities(self, parities: Formula) -> Answer:
         from partition.constraints.gauss import solve_parities
@@ -70,4 +76,4 @@ class Argument(Strategy):
         elif answer.status is Status.UNSAT:
             self.answer = answer
         else:
-            self.given_up = "counting does not settle the other clauses"
+            self.given_up = "the solution of the parities falsifies a clause outside them"

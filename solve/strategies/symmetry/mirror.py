@@ -51,7 +51,7 @@ class Mirror:
                 for case, image in images:
                     self._add([sign * self.last, -case, -sign * image], False)
                 self._add([sign * self.last, -sign * old[variable], *[c for c, _ in images]], False)
-        self._copy_clauses(formula, moves)
+        self._copy_clauses(formula, moves, cases[0], len(cases))
         leader = self._name(ordering.leader)
         for condition in (*cases, sign_of(ordering.leader) * old[abs(ordering.leader)]):
             self._add([leader, -condition], False)
@@ -75,14 +75,16 @@ class Mirror:
         return cases
 
     @cython.cfunc
-    def _copy_clauses(self, formula: Formula, moves: dict) -> cython.void:
+    def _copy_clauses(
+        self, formula: Formula, moves: dict, first: cython.int, count: cython.int
+    ) -> cython.void:
         """Each first for the cases that move it, since propagation splits no cases."""
         lits, start = ints(formula.literals), longs(formula.offsets)
         cases: vector[vector[cython.int]] = vector[vector[cython.int]](len(self.names))
         for variable, images in moves.items():
             for selector, _ in images:
                 cases[variable].push_back(selector)
-        done_for: vector[cython.int] = vector[cython.int](self.last + 1, -1)
+        done_for: vector[cython.int] = vector[cython.int](count, -1)
         deletions: string = string()
         for c in range(len(formula)):
             self.line.clear()
@@ -92,8 +94,8 @@ class Mirror:
             size: cython.size_t = self.line.size()
             for j in range(start[c], start[c + 1]):
                 for case in cases[variable_of(lits[j])]:
-                    if done_for[case] != c:
-                        done_for[case] = c
+                    if done_for[case - first] != c:
+                        done_for[case - first] = c
                         append_literal(cython.address(self.line), -case)
                         self._write(cython.address(deletions))
                         self.line.resize(size)

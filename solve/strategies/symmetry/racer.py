@@ -69,10 +69,10 @@ class Racer:
         if not (ordering := breaker.next_ordering()):
             return None
         assert breaker.search is not None and breaker.formula is not None
+        lemmas = self._proof_of(ordering) if self._mirror else b""
         work = WORK_PER_ORDERING + WORK_PER_VARIABLE * breaker.formula.variables
         work += breaker.search.work()
         self._work += work // (FIXING_DISCOUNT if ordering.leader in ordering.units else 1)
-        lemmas = self._proof_of(ordering) if self._mirror else b""
         if lemmas is not None:
             self._written += len(lemmas)
             breaker.impose(ordering)
@@ -82,14 +82,15 @@ class Racer:
         """Its size follows the clauses that each symmetry moves, so it needs ones that move few."""
         search, formula = self._breaker.search, self._breaker.formula
         assert search is not None and formula is not None and self._mirror is not None
-        symmetries, size = [], 0
+        # Each case excludes all the earlier ones.
+        symmetries, size = [], BYTES_PER_OCCURRENCE * len(ordering.followers) ** 2
         occurrences = occurrence_counts(formula.literals, formula.variables)
         search.budget *= len(ordering.followers)
         for follower in ordering.followers:
-            symmetries.append(moved := search.mapping(ordering.leader, follower))
-            size += BYTES_PER_OCCURRENCE * sum(occurrences[variable] for variable in moved or ())
-            if not moved or size > MAX_STEP_BYTES:
+            if size > MAX_STEP_BYTES or not (moved := search.mapping(ordering.leader, follower)):
                 return None
+            symmetries.append(moved)
+            size += BYTES_PER_OCCURRENCE * sum(occurrences[variable] for variable in moved)
         return self._mirror.prove(formula, ordering, symmetries)
 
     def _hand_over(self) -> bytes:

@@ -11,7 +11,7 @@ from solve.run import Run
 from solve.strategies.base import Offer, Request
 from solve.strategies.solo import Solo
 
-# Shares of the variables. Most formulas have a few that can be swapped, to no effect.
+# Of the reach. Most formulas have a few variables that can be swapped, to no effect.
 FEW_MOVED = 0.1
 MOST_MOVED = 0.5
 # A mere reflection saves half of the search at best, as a second Kissat does too.
@@ -26,12 +26,14 @@ def offers(request: Request) -> Iterator[Offer]:
         yield Offer("as asked", Symmetry, parallel=False)
         return
     if found is None:
-        yield Offer("the formula is too large to look for symmetries")
+        yield Offer("no symmetry was looked for, in a formula or a circuit of this size")
         return
     why = f"symmetries move {found.moved} of {found.used} variables"
-    if found.moved < FEW_MOVED * found.used:
-        yield Offer(why)
-    elif found.moved < MOST_MOVED * found.used or found.largest_orbit < LARGE_ORBIT:
+    if found.reach < FEW_MOVED:
+        yield Offer(
+            f"{why}, which is too little of the formula" if found.moved else "no symmetry was found"
+        )
+    elif found.reach < MOST_MOVED or found.largest_orbit < LARGE_ORBIT:
         yield Offer(why, Symmetry, patience=GAMBLE_SECONDS, parallel=False)
     else:
         why += f", in orbits of up to {found.largest_orbit} literals"

@@ -88,9 +88,13 @@ def test_equal_literals_are_not_ordered():
 
 def test_the_survey_sees_through_shuffling_and_repeats():
     formula = Formula.from_clauses(shuffled(pigeonhole(9) + pigeonhole(9)[:5], 1, flip=True))
-    assert survey(formula, Graph(formula)) == Symmetries(moved=90, used=90, largest_orbit=90)
+    assert survey(formula, Graph(formula)) == Symmetries(
+        moved=90, used=90, largest_orbit=90, reach=1
+    )
     formula = Formula.from_clauses(random_ksat(100, 400, seed=1))
     assert survey(formula, Graph(formula)).moved == 0
+    formula = Formula.from_clauses([*formula, range(101, 900), range(-899, -100)])
+    assert survey(formula, Graph(formula)).reach == 2 / 402
 
 
 def test_a_search_stops_at_its_budget():

@@ -7,6 +7,7 @@ from benchmarks.suite import dimacs_text, shuffled
 from partition import Formula
 from solve import count, models, solve
 from tests import reference
+from tests.conftest import run_cli
 from tests.formulas import symmetric
 from tests.fuzz import differential
 
@@ -52,3 +53,12 @@ def test_the_engine_takes_over_where_a_proof_would_grow_too_large(
     result = solve(Formula.from_clauses(pigeonhole(6)), strategy="symmetry", proof=tmp_path / "p")
     assert result.statistics["orbits_ordered"] == 1 and result.statistics["conflicts"]
     assert reference.proof_holds(dimacs_text(pigeonhole(6)), (tmp_path / "p").read_text())
+
+
+def test_a_proof_needs_no_room_for_high_names_or_for_every_pair_of_a_long_clause(write, tmp_path):
+    high = [[2**28 - 1, 2**28 - 2], [1 - 2**28, 2 - 2**28]]
+    long = [list(range(100, 3100)), list(range(-3099, -99))]
+    for more in (high, long):
+        words = "--strategy=symmetry", "--memory-limit=200M", "--proof", tmp_path / "p"
+        assert run_cli(write(pigeonhole(5) + more), *words).returncode == 20
+        assert (tmp_path / "p").stat().st_size < 10**7
