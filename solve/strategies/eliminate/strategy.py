@@ -32,6 +32,7 @@ MAX_NODES = 1 << 25
 # Unless it is asked for, it gets fewer: it ends a formula at once or hardly ever.
 GAMBLE_NODES = 1 << 21
 GAMBLE_SECONDS = 0.3
+# Below this, the narrower a formula is, the longer the gamble lasts.
 PROMISING_WIDTH = 100
 PROMISING_WEIGHT = 8
 # The cluster tree is another way to eliminate only if its BDDs are small enough to send.
@@ -59,7 +60,7 @@ def offers(request: Request) -> Iterator[Offer]:
             f"an order has width {widest if widest <= MAX_WIDTH else narrowest}",
             partial(Eliminate, tree=structure.components, nodes=GAMBLE_NODES, width=MAX_WIDTH),
             weight=PROMISING_WEIGHT if widest <= PROMISING_WIDTH else 1,
-            patience=GAMBLE_SECONDS,
+            patience=GAMBLE_SECONDS * max(1.0, PROMISING_WIDTH / max(widest, 1)) ** 2,
             promising=widest <= PROMISING_WIDTH,
         )
 
