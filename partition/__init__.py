@@ -8,8 +8,8 @@ from partition.formula.formula import Formula
 from partition.lazy import on_demand
 
 if TYPE_CHECKING:
-    from partition.clustering.methods import cluster
     from partition.clustering.partition import Partition
+    from partition.library import cluster
 
 __all__ = [
     "Formula",
@@ -21,4 +21,4 @@ __all__ = [
     "cluster",
     "read_dimacs",
 ]
-__getattr__ = on_demand(__name__, cluster="clustering.methods", Partition="clustering.partition")
+__getattr__ = on_demand(__name__, cluster="library", Partition="clustering.partition")

@@ -26,6 +26,15 @@ def size(value: Any) -> int:
     return amount
 
 
+def duration(value: Any) -> float:
+    """Seconds, from such as ``90``, ``90s``, ``5m`` or ``1.5h``."""
+    unit = {"s": 1, "m": 60, "h": 3600}.get(value[-1:]) if isinstance(value, str) else None
+    try:
+        return positive_number(positive_number(value[:-1] if unit else value) * (unit or 1))
+    except ValueError:
+        raise ValueError("a number above 0, which may end in s, m or h") from None
+
+
 def _literals(value: Any) -> tuple[int, ...]:
     try:
         if isinstance(value, str):
@@ -63,7 +72,10 @@ class Options(ClusterOptions):
         None, integer(1, 2**16), "N", "workers that run at once (default: the cores available)"
     )
     timeout: float | None = option(
-        None, positive_number, "S", "wall-clock seconds, parsing included; then s UNKNOWN"
+        None, duration, "S", "wall-clock seconds, or such as 5m, parsing included; then s UNKNOWN"
+    )
+    conflicts: int | None = option(
+        None, integer(0), "N", "s UNKNOWN once all workers together have reported more"
     )
     memory_limit: int | None = option(
         None, size, "SIZE", "for all processes together, such as 4G; then s UNKNOWN"
@@ -80,6 +92,8 @@ class Options(ClusterOptions):
     assume: tuple[int, ...] = option((), _literals, "'L1 L2 …'", "solve with these literals true")
     models: int | str | None = option(None, _model_count, "N|all", "list distinct models")
     proof: str | None = option(None, _text, "PATH", "write a DRAT proof of an UNSAT answer")
+    lrat: bool = option(False, bool, "", "write the proof as LRAT; then only CaDiCaL runs")
+    binary: bool = option(False, bool, "", "write the proof in binary")
     checkpoint: str | None = option(None, _text, "PATH", "save progress there, and resume from it")
     ray: str | None = option(None, _text, "ADDRESS", "run the workers on a Ray cluster")
 
@@ -95,9 +109,17 @@ class Options(ClusterOptions):
         """Those that may run. An engine named without a strategy runs on the whole formula."""
         if self.strategy != "auto":
             return [self.strategy]
-        return ["whole"] if self.engine else list(STRATEGIES)
+        return ["whole"] if self.engine or self.writes_lrat else list(STRATEGIES)
+
+    @property
+    def writes_lrat(self) -> bool:
+        return self.lrat and bool(self.proof)
 
     def _conflict(self) -> str | None:
+        if self.writes_lrat and (
+            self.strategies != ["whole"] or self.engine not in (None, "cadical")
+        ):
+            return "--lrat goes only with --strategy whole and --engine cadical"
         kind = STRATEGIES.get(self.strategy, STRATEGIES["whole"])
         if self.proof and not kind.proofs:
             return f"--strategy {self.strategy} cannot write a proof"
@@ -128,3 +150,9 @@ class Options(ClusterOptions):
         if not engine.complete and self.models not in (None, 1):
             return f"{named} cannot tell when there are no more models"
         return None
+
+
+def checked_options(options: dict[str, Any]) -> Options:
+    if unknown := options.keys() - {entry.name for entry in Options.fields()}:
+        raise TypeError(f"unknown option '{min(unknown)}'")
+    return Options(**options)

@@ -35,6 +35,7 @@ class Result(Record, mutable=True):
     """`status` equals "SAT", "UNSAT" or "UNKNOWN"; then `reason` names the limit that was hit.
 
     `error` says why a proof or checkpoint could not be written; the answer holds all the same.
+    If it is UNSAT under assumptions, `core` has some of them that cannot all be true.
     """
 
     status: Status = Status.UNKNOWN
@@ -47,6 +48,17 @@ class Result(Record, mutable=True):
     partition: dict[str, Any] | None = field(default=None, repr=False)
     statistics: dict[str, int] = field(default_factory=dict)
     _assignment: Model | None = field(default=None, repr=False)
+    core: list[int] | None = None
+
+    @property
+    def satisfiable(self) -> bool | None:
+        return None if self.status == Status.UNKNOWN else self.status == Status.SAT
+
+    def __bool__(self) -> bool:
+        import warnings
+
+        warnings.warn("a Result is true even if it is UNSAT; test its .satisfiable", stacklevel=2)
+        return True
 
     @cached_property
     def model(self) -> list[int] | None:

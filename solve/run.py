@@ -35,6 +35,7 @@ MEMORY_CHECK_SECONDS = 0.01
 QUOTA_SHARE = 0.9
 ROOM_TO_GROW = 1.25
 TIME_LIMIT = "the time limit was reached"
+CONFLICT_LIMIT = "the conflict limit was reached"
 OUT_OF_MEMORY = "the memory ran out"
 MEMORY_LIMIT = "the memory limit was reached"
 
@@ -81,7 +82,9 @@ class Run:
             if options.proof:
                 from solve.evidence import proof
 
-                self.proof = proof.Proof(options.proof, self.numbering)
+                self.proof = proof.Proof(
+                    options.proof, self.numbering, options.lrat, options.binary
+                )
                 closing.callback(self.proof.close)
             options.check_size(len(source))
             if options.checkpoint:
@@ -148,6 +151,9 @@ class Run:
 
     def step(self, evict: Callable[[Counter[Crew]], bool] = lambda _: False) -> None:
         """Let the workers run for a moment. Over the memory limit, `evict` may save the run."""
+        limit = self.options.conflicts
+        if limit is not None and self.statistics["conflicts"] > limit:
+            raise Stopped(CONFLICT_LIMIT)
         self.scheduler.step(self.check_time())
         if self.checkpoint:
             self.checkpoint.save()

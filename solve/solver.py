@@ -7,9 +7,10 @@ from typing import Any
 
 from partition.errors import UsageError
 from partition.formula.formula import Formula
+from partition.sources import Clauses, as_formula
 from solve import log
 from solve.engines.base import REFUTED, Status
-from solve.options import Options
+from solve.options import Options, checked_options
 from solve.planning.offers import statistics
 from solve.planning.planner import Planner
 from solve.result import Progress, Result
@@ -17,24 +18,16 @@ from solve.run import OUT_OF_MEMORY, Run, Stopped
 from solve.workers.pool import Pool
 
 
-def solve(formula: Formula, **options: Any) -> Result:
+def solve(formula: Clauses, **options: Any) -> Result:
     """Solve with the command line's options: ``jobs``, ``timeout``, ``strategy``, ``assume``, ….
 
-    >>> result = solve(Formula.from_clauses([[1, 2], [-1, 2], [-2, -3]]), assume=[1])
+    >>> result = solve([[1, 2], [-1, 2], [-2, -3]], assume=[1])
     >>> print(result.status, result.model)
     SAT [1, 2, -3]
     """
     if "models" in options:
         raise UsageError("solve gives one model; use models(formula) for more")
-    return solve_with(formula, checked_options(formula, options))
-
-
-def checked_options(formula: Formula, options: dict[str, Any]) -> Options:
-    if not isinstance(formula, Formula):
-        raise TypeError("expected a Formula: use read_dimacs or Formula.from_clauses")
-    if unknown := options.keys() - {entry.name for entry in Options.fields()}:
-        raise TypeError(f"unknown option '{min(unknown)}'")
-    return Options(**options)
+    return solve_with(as_formula(formula), checked_options(options))
 
 
 def solve_with(
@@ -67,6 +60,11 @@ def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
         elif run.checkpoint:
             run.checkpoint.set_refuted(decided_by)
         result.status, result.decided_by = answer.status, decided_by
+        if answer.status is Status.UNSAT and run.options.assume:
+            from solve.cores import find_core
+
+            result.core = list(dict.fromkeys(run.options.assume))  # in case a signal comes first
+            result.core = find_core(run)
     except Stopped as stop:
         result.reason = str(stop)
     except MemoryError:

@@ -149,3 +149,53 @@ def strict_proof_holds(clauses, proof_text):
         for literal in clause if len(clause) > 1 else [0]:
             holding[literal].add(clause)
     return False
+
+
+def lrat_holds(clauses, proof_text):
+    """Each hint of each lemma is a clause that is present and unit, and the last is false."""
+    present = dict(enumerate(clauses, 1))
+    last = len(clauses)
+    for line in proof_text.splitlines():
+        number, *words = line.split()
+        if words[0] == "d":
+            for word in words[1:-1]:
+                del present[int(word)]
+            continue
+        numbers = list(map(int, words))
+        clause, hints = numbers[: numbers.index(0)], numbers[numbers.index(0) + 1 : -1]
+        false = set(clause)
+        for hint in hints:
+            rest = set(present.get(hint, (0, 0.5))) - false
+            if len(rest) != 1:
+                break
+            false.add(-rest.pop())
+        else:
+            return False
+        if rest or int(number) <= last:
+            return False
+        if not clause:
+            return True
+        last = int(number)
+        present[last] = clause
+    return False
+
+
+def binary_proof_as_text(binary, is_lrat):
+    lines, steps = [], iter(binary)
+
+    def numbers():
+        code = shift = 0
+        for byte in steps:
+            code, shift = code | (byte & 127) << shift, shift + 7
+            if byte < 128:
+                yield str(-(code >> 1) if code & 1 else code >> 1)
+                if not code:
+                    return
+                code = shift = 0
+
+    for kind in map(chr, steps):
+        if kind == "d":
+            lines.append(["0"] * is_lrat + ["d", *numbers()])
+        else:
+            lines.append([*numbers(), *(numbers() if is_lrat else ())])
+    return "".join(" ".join(line) + "\n" for line in lines)

@@ -23,6 +23,7 @@ from partition.symmetry.graph import Graph
 from solve.engines import ENGINES, make_engine
 from solve.engines.base import Settings
 from solve.engines.lemmas import additions, busiest_variable, shortest
+from solve.evidence.encoding import LratText, to_binary
 from solve.evidence.ledger import Ledger, flat_text
 from solve.sharing.sieve import Sieve
 from solve.strategies.eliminate.replay import Replay
@@ -79,6 +80,8 @@ def replay_elimination():
 
 TASKS = {
     "symmetry": break_symmetries,
+    "binary": lambda: to_binary(b"7 1 -200 0 3 4 0\n7 d 3 0\n" * 9, True),
+    "lrat": lambda: LratText(identity(3), 2).translate(b"a\6\2\0\2\4\0d\2\0" * 9),
     "replay": replay_elimination,
     "parities": lambda: parities(Formula.from_clauses(tseitin_grid(2, 3))),
     "matching": lambda: find_shortage(Graph(Formula.from_clauses(pigeonhole(3)))),

@@ -14,7 +14,8 @@ from tests.conftest import ROOT
     "module",
     [
         "partition.formula.formula",
-        "partition.clustering.methods",
+        "partition.library",
+        "solve.incremental",
         "solve.solver",
         "solve.counting.listing",
         "solve.counting.total",
@@ -41,8 +42,10 @@ partition.formula
 partition.multilevel partition.clustering partition.ordering partition.circuit
 partition.symmetry partition.constraints
 partition.structure partition.analyses partition.formats partition.report
+partition.sources partition.library
 solve.log solve.workers solve.engines solve.options solve.result solve.evidence solve.sharing
-solve.run solve.strategies solve.planning solve.solver solve.counting solve.commands solve.service
+solve.run solve.strategies solve.planning solve.cores solve.solver solve.counting
+solve.incremental solve.joining solve.commands solve.service
 """.split()  # noqa: SIM905
 
 

@@ -23,34 +23,6 @@ from partition.options import ClusterOptions
 THRESHOLDS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05)
 
 
-def cluster(
-    formula: Formula,
-    threshold: float | str = "auto",
-    *,
-    min_clusters: int = 2,
-    clusters: int | None = None,
-    refine: bool = True,
-    seed: int = 0,
-    top_down: bool = False,
-) -> Partition:
-    """Group the clauses by the variables that they share.
-
-    >>> chain = Formula.from_clauses([[1, 2], [-1, 2, 3], [3, 4, 5], [-4, 5]])
-    >>> parts = cluster(chain, threshold=0.5, refine=False)
-    >>> parts.clusters, parts.cut_variables
-    ([[0, 1], [2, 3]], [3])
-    """
-    options = ClusterOptions(
-        threshold=threshold,
-        min_clusters=min_clusters,
-        clusters=clusters,
-        refine=refine,
-        seed=seed,
-        top_down=top_down,
-    )
-    return cluster_with(formula, options)
-
-
 def cluster_with(formula: Formula, options: ClusterOptions) -> Partition:
     start = time.perf_counter()
     options.check_size(len(formula))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from partition.clustering.methods import THRESHOLDS, cluster
+from partition.clustering.methods import THRESHOLDS, cluster_with
 from partition.formula.formula import Formula
 from partition.options import ClusterOptions
 
@@ -16,13 +16,8 @@ def sweep(formula: Formula, options: ClusterOptions) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
     previous = None
     for threshold in THRESHOLDS:
-        partition = cluster(
-            formula,
-            threshold,
-            min_clusters=options.min_clusters,
-            refine=options.refine,
-            seed=options.seed,
-        )
+        level = options.replace(threshold=threshold, clusters=None, top_down=False)
+        partition = cluster_with(formula, level)
         rows.append(
             {
                 "threshold": threshold,

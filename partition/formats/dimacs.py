@@ -13,24 +13,24 @@ from partition.formats.scanner import BadToken, Scanner
 from partition.formats.streams import Source, as_text, opened, source_name, text_chunks
 from partition.formula import limits
 from partition.formula.clauses import clause_text
-from partition.formula.formula import Formula
+from partition.formula.formula import Formula, with_clauses
 
 _NAME = re.compile(rb"c\s+(\d{1,9})\$?\s+(\S.{0,199})")
 # Feature-model exporters put a type, and perhaps a default, after the name.
 _NAME_TYPE = re.compile(r"\s+(bool|nonbool|choice_bool|tristate)\b.*")
-_HEADER = re.compile(rb"p\s*cnf\s+\+?(\d+)\s+\+?(\d+)(?:\s+\+?(\d{1,9}))?[\s\x1a]*(c.*)?", re.I)
+_HEADER = re.compile(rb"p\s*g?cnf\s+\+?(\d+)\s+\+?(\d+)(?:\s+\+?(\d{1,9}))?[\s\x1a]*(c.*)?", re.I)
 # A header that is off by more than this share says nothing about where clauses end.
 _HEADER_SLACK = 0.1
 _OTHER_FORMATS = [
     (rb"p\s+wcnf|h\s+-?\d", "WCNF (MaxSAT)"),
-    (rb"[ae](\s+\d+)+\s*$", "QDIMACS (quantified)"),
+    (rb"a(\s+-?\d+)+\s*$", "an 'a' line, as in QDIMACS or after iCNF's 'p inccnf'"),
+    (rb"e(\s+\d+)+\s*$", "QDIMACS (quantified)"),
     (rb"x\s*-?\d", "CNF with XOR lines"),
     (rb"\*\s*#variable|(min|max):|~?x\d+.*;", "OPB (pseudo-Boolean)"),
     (rb"a[ai]g\s+\d", "AIGER"),
     (rb"\((set-|declare-|define-|assert)|;", "SMT-LIB"),
     (rb"w\s+-?\d+\s+[\d.]+", "CNF with weights"),
-    (rb"p\s+gcnf", "GCNF (grouped)"),
-    (rb"p\s+inccnf", "iCNF (incremental)"),
+    (rb"\{\d+\}", "a group, as after GCNF's 'p gcnf'"),
     (rb"<[!?a-z]", "HTML or XML"),
 ]
 
@@ -60,6 +60,7 @@ class Reader:
         self._literals, self._offsets = array("i"), array("q", [0])
         self._header: tuple[int, int] | None = None
         self._header_line = 1
+        self._cubes: list[list[int]] | None = None  # of iCNF
         self._names: dict[int, str] = {}
         self._counting = CountingComments(name)
         self._literals_at_end_mark: int | None = None
@@ -86,8 +87,10 @@ class Reader:
         """Take a line, or the rest of one, that does not start with a number."""
         if text[:1] in b"cC":
             self._comment(text)
-        elif re.match(rb"p\s*cnf\b", text, re.I):
+        elif re.match(rb"p\s*(g|inc)?cnf\b", text, re.I):
             self._read_header(text)
+        elif self._cubes is not None and re.match(rb"a\s", text):
+            self._read_cube(text, self._cubes)
         elif text.strip(b"\x1a \t") == b"%":
             self._end_mark()
         else:
@@ -110,22 +113,42 @@ class Reader:
     def _read_header(self, text: bytes) -> None:
         line = self._scanner.line
         match = _HEADER.fullmatch(text)
-        if not match:
+        if not match and not re.fullmatch(rb"p\s*inccnf[\s\x1a]*(c.*)?", text, re.I):
             raise InputError("the header must be 'p cnf VARIABLES CLAUSES'", line=line)
-        if self._header:
+        if self._header or self._cubes is not None:
             raise InputError(
                 f"a second header; the first is on line {self._header_line}", line=line
             )
         if self._scanner.clause_count or self._scanner.literal_count:
             raise InputError("the header comes after clauses", line=line)
+        self._header_line = line
+        if not match:
+            self._cubes = []
+            return
         for digits, limit, what in (
             (match[1], limits.MAX_VARIABLE, "variables"),
             (match[2], limits.MAX_CLAUSES, "clauses"),
         ):
             if len(digits) > 20 or int(digits) > limit:
                 raise LimitError(f"the header has more {what} than the limit of {limit}", line=line)
-        self._header, self._header_line = (int(match[1]), int(match[2])), line
-        self._counting.declare_size(int(match[3] or 0), line)
+        self._header = int(match[1]), int(match[2])
+        if re.match(rb"p\s*g", text, re.I):
+            self._scanner.skips_groups = True
+        else:
+            self._counting.declare_size(int(match[3] or 0), line)
+
+    def _read_cube(self, text: bytes, cubes: list[list[int]]) -> None:
+        scanner = self._scanner
+        *words, last = re.split(rb"[cC\x1a]", text)[0].split()[1:] or [b""]
+        for word in words:
+            if not re.fullmatch(rb"[-+]?\d{1,9}", word) or abs(int(word)) > limits.MAX_VARIABLE:
+                raise self._bad_token(word)
+        if scanner.open_length:
+            raise InputError("the clause before this cube has no closing 0", line=scanner.line)
+        if last != b"0" or 0 in (cube := list(map(int, words))):
+            raise InputError("an 'a' line must have one cube, ended by 0", line=scanner.line)
+        if self._keep or not cubes:
+            cubes.append(cube)
 
     def _bad_token(self, text: bytes) -> InputError:
         line = self._scanner.line
@@ -134,7 +157,7 @@ class Reader:
             cause = f"literal {as_text(token)} is above the variable limit of {limits.MAX_VARIABLE}"
             return LimitError(cause, line=line)
         # "1 x1 +1 x2 >= 1 ;" reaches us from its first letter, and so looks like an XOR line.
-        formats = _OTHER_FORMATS[3:] if b";" in text else _OTHER_FORMATS
+        formats = _OTHER_FORMATS[4:] if b";" in text else _OTHER_FORMATS
         for pattern, name in formats:
             if re.match(pattern, text[:4096], re.I):
                 return InputError(f"this is {name}, not DIMACS CNF", line=line)
@@ -154,10 +177,15 @@ class Reader:
             self._flaw("the last clause has no closing 0", scanner.last_literal_line)
             self._offsets.append(len(self._literals))
         del self._offsets[count + 1 :]
-        variables = max(variables, scanner.top)
+        variables = max(variables, scanner.top, *(abs(x) for c in self._cubes or () for x in c))
         names = {v: name for v, name in self._names.items() if 1 <= v <= variables}
         counting = self._counting.finish(variables)
-        return Formula(self._literals, self._offsets, variables, names, *counting)
+        formula = Formula(self._literals, self._offsets, variables, names, *counting)
+        if self._cubes and self._keep:
+            from partition.formats.cubes import one_of
+
+            return with_clauses(formula, one_of(self._cubes, variables))
+        return formula
 
     def _count_clauses(self) -> int:
         """How many clauses the file means. Only a header that agrees leaves no doubt about it."""
@@ -170,9 +198,17 @@ class Reader:
                 cause = f"a stray 0 follows the {declared} declared clauses"
                 self._flaw(cause, scanner.last_zero_line)
             return declared
+        if self._cubes is not None and not (
+            scanner.open_length or self._lacks_terminators(count, None)
+        ):
+            return count
         if self._lacks_terminators(count, declared):
             cause = "this line has no closing 0, but the lines look like one clause each"
             raise InputError(f"terminators are missing: {cause}", line=scanner.first_run_on_line)
+        if self._cubes is not None:
+            raise InputError(
+                "the file is cut short inside a clause", line=scanner.last_literal_line
+            )
         if declared is None:
             if not count:
                 raise InputError("the file is empty: it has no header and no clauses", line=1)

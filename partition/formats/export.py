@@ -14,14 +14,15 @@ from pathlib import Path
 from typing import Any
 
 from partition.clustering.partition import Partition, links
-from partition.errors import UsageError, printable
+from partition.errors import InputError, UsageError, printable
 from partition.formats.dimacs import dimacs_text
 from partition.formats.files import OutputError, atomic_file, same_file, writing
-from partition.formula.clauses import clause_text
+from partition.formats.streams import opened
+from partition.formula.clauses import clause_text, highest_variable
 from partition.formula.formula import Formula, Subformula, selected, with_clauses
 from partition.formula.labels import members
 
-FORMATS = ("cnf", "gcnf", "icnf", "graphml")
+FORMATS = ("cnf", "gcnf", "icnf", "graphml", "cubes")
 MANIFEST = "manifest.json"
 MANIFEST_FORMAT = "partition-solve export"
 MANIFEST_VERSION = 1
@@ -49,8 +50,15 @@ def export(
             cause = "is the input, and would be replaced; choose another --out"
             raise UsageError(printable(f"{folder / name} {cause}"))
     entries = _cluster_entries(partition)
-    files = _contents(partition, format, renumber, cubes, entries)
-    hashes = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    cube_entries: list[dict[str, Any]] = [{"literals": list(cube)} for cube in cubes]
+    if format == "cubes":
+        files = dict(_cube_files(partition.formula, cube_entries))
+    else:
+        files = {k: [v] for k, v in _contents(partition, format, renumber, cubes, entries).items()}
+    hashes = {name: hashlib.sha256(b"".join(files[name])).hexdigest() for name in files}
+    for entry in (*entries, *cube_entries):
+        if "file" in entry and (folder / output_name(entry["file"])).exists():
+            entry["had_output"] = True
     for name in files:
         if os.path.lexists(folder / name) and name not in earlier:
             raise _foreign(folder / name)
@@ -64,15 +72,34 @@ def export(
         "cut_variables": partition.cut_variables,
         "fixed_literals": partition.fixed,
         "clusters": entries,
+        **({"cubes": cube_entries} if format == "cubes" else {}),
         "files": hashes,
     }
     with writing(folder):
         for name in earlier:
             (folder / name).unlink()
     # The manifest goes first, so that an interrupted export still knows its own files.
-    for name, content in {MANIFEST: json.dumps(manifest).encode() + b"\n", **files}.items():
+    for name, pieces in {MANIFEST: [json.dumps(manifest).encode(), b"\n"], **files}.items():
         with atomic_file(folder / name) as file:
-            file.write(content)
+            file.writelines(pieces)
+
+
+def output_name(file: str) -> str:
+    """Where ``join`` looks for a solver's output on it."""
+    return file.removesuffix(".cnf") + ".out"
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    with opened(folder / MANIFEST, str(folder / MANIFEST)) as file:
+        try:
+            manifest = json.load(file)
+            if manifest["format"] != MANIFEST_FORMAT:
+                raise ValueError
+            if manifest["version"] > MANIFEST_VERSION:
+                raise InputError("the export is from a later release")
+            return manifest | {"files": dict(manifest["files"])}
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise InputError("this is not the manifest of an export") from None
 
 
 def _foreign(path: Path) -> OutputError:
@@ -85,11 +112,8 @@ def _earlier_files(folder: Path) -> set[str]:
     if not os.path.lexists(folder / MANIFEST):
         return set()
     try:
-        manifest = json.loads((folder / MANIFEST).read_bytes())
-        if manifest["format"] != MANIFEST_FORMAT or manifest["version"] > MANIFEST_VERSION:
-            raise ValueError
-        hashes = dict(manifest["files"])
-    except (OSError, ValueError, KeyError, TypeError):
+        hashes = read_manifest(folder)["files"]
+    except InputError:
         raise _foreign(folder / MANIFEST) from None
     return {
         path.name
@@ -135,6 +159,21 @@ def _cluster_files(
             # MiniSat warns unless the header has exactly the highest variable.
             formula = replace(formula, variables=part.outer[-1])
         yield entry["file"], dimacs_text(with_clauses(formula, ([unit] for unit in units)))
+
+
+def _cube_files(
+    formula: Formula, entries: list[dict[str, Any]]
+) -> Iterator[tuple[str, list[bytes]]]:
+    """In pieces, which share the input's text. Also completes the entries in the manifest."""
+    clauses, top = (
+        clause_text(formula.literals, formula.offsets),
+        highest_variable(formula.literals),
+    )
+    digits = max(3, len(str(len(entries))))
+    for number, entry in enumerate(entries, 1):
+        entry["file"], cube = f"cube-{number:0{digits}}.cnf", entry["literals"]
+        header = b"p cnf %d %d\n" % (top, len(formula) + len(cube))
+        yield entry["file"], [header, clauses, b"".join(b"%d 0\n" % x for x in cube)]
 
 
 def _gcnf(partition: Partition) -> bytes:

@@ -13,11 +13,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from partition.errors import UsageError, UserError, printable
+from partition.errors import InputError, UsageError, UserError, printable
+from partition.formats.packing import suffixes
+from partition.formats.streams import unpacked_chunks
 
 # How much of each end of a file is read to tell its kind.
 SAMPLE_BYTES = 1 << 16
-FORMULA_SUFFIXES = (".cnf", ".dimacs")
+FORMULA_SUFFIXES = (".cnf", ".dimacs", ".icnf", ".gcnf")
 # The reader of a named pipe may be started just after the writer.
 READER_SECONDS = 0.5
 
@@ -68,15 +70,31 @@ def check_output(path: str | Path, kind: FileKind) -> None:
         status = os.stat(path)
         foreign = stat.S_ISBLK(status.st_mode)
         if stat.S_ISREG(status.st_mode) and status.st_size:
-            with open(path, "rb") as file:
-                head = file.read(SAMPLE_BYTES)
-                file.seek(max(0, status.st_size - SAMPLE_BYTES))
-                foreign = not kind.matches(head, file.read(SAMPLE_BYTES))
             # A formula without a header can look just like a proof.
-            foreign |= Path(os.path.realpath(path)).suffix.lower() in FORMULA_SUFFIXES
+            foreign = names_formula(path) or not kind.matches(*_ends(path, status.st_size))
     if foreign:
         cause = f"exists, and is not {kind.name}; remove it, or choose another name"
         raise UsageError(printable(f"{path} {cause}"))
+
+
+def names_formula(path: str | Path) -> bool:
+    return any(suffixes(name)[0] in FORMULA_SUFFIXES for name in (path, os.path.realpath(path)))
+
+
+def _ends(path: str | Path, size: int) -> tuple[bytes, bytes]:
+    """The first and last bytes of its content."""
+    with open(path, "rb") as file:
+        if not suffixes(path)[1]:
+            head = file.read(SAMPLE_BYTES)
+            file.seek(max(0, size - SAMPLE_BYTES))
+            return head, file.read(SAMPLE_BYTES)
+        head = tail = b""
+        try:
+            for chunk in unpacked_chunks(file):
+                head, tail = head or chunk[:SAMPLE_BYTES], (tail + chunk)[-SAMPLE_BYTES:]
+        except InputError:
+            return b"", b""
+        return head, tail
 
 
 def scratch_beside(path: str | Path) -> IO[bytes]:

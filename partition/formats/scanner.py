@@ -35,6 +35,7 @@ class Scanner:
     first_run_on_line = cython.declare(cython.longlong, visibility="readonly")
     top = cython.declare(cython.int, visibility="readonly")
     ignore_zeros = cython.declare(cython.bint, visibility="public")
+    skips_groups = cython.declare(cython.bint, visibility="public")
     lines_with_literals: cython.longlong
     width: cython.longlong
     max_width: cython.longlong
@@ -69,6 +70,14 @@ class Scanner:
                 i += 1
             elif _is_digit(byte) or byte == ord("-") or byte == ord("+"):
                 i = self._number(text, i)
+            elif byte == ord("{") and self.skips_groups and not self.open_length:
+                start = i
+                i += 1
+                while _is_digit(text[i]):
+                    i += 1
+                if i == start + 1 or text[i] != ord("}"):
+                    raise BadToken(start)
+                i += 1
             else:
                 start = i
                 while i < size and text[i] != 10:

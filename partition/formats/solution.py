@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from partition.errors import InputError
 from partition.formats.streams import Source, opened, source_name, text_chunks
 from partition.formula.formula import Formula
 from partition.formula.limits import MAX_VARIABLE
 
-_STATUS = re.compile(rb"(?:s\s+)?(SAT|UNSAT|UNKNOWN|INDET)(?:ISFIABLE)?", re.I)
+STATUS = re.compile(rb"(?:s\s+)?(SAT|UNSAT|UNKNOWN|INDET)(?:ISFIABLE)?", re.I)
 
 
 def read_models(source: Source) -> Iterator[set[int]]:
-    """Each ``v … 0`` block as its true literals. MiniSat's result file is read too."""
+    """Each ``v … 0`` block as its true literals. MiniSat's result file and our JSON too."""
     with opened(source, source_name(source)) as file:
         model: set[int] = set()
         models, number = 0, 1
-        for chunk in text_chunks(file):
+        for chunk in _as_lines(text_chunks(file)):
             for line in chunk.splitlines(keepends=True):
                 for literal in _literals(line.strip(b" \t\n\f\v\x1a"), number):
                     if literal == 0:
@@ -36,10 +38,30 @@ def read_models(source: Source) -> Iterator[set[int]]:
             raise InputError("there is no model: no 'v' line was found")
 
 
+def _as_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    first = next(chunks)
+    if first.lstrip().startswith(b"{"):
+        return (line + b"\n" for line in json_lines(first + b"".join(chunks)))
+    return chain([first], chunks)
+
+
+def json_lines(text: bytes) -> list[bytes]:
+    """What ``--json`` printed, as ``s`` and ``v`` lines."""
+    try:
+        result = json.loads(text)
+        models = result.get("models") or [result["model"]] * (result["model"] is not None)
+        rows = (" ".join(map(json.dumps, [*model, 0])) for model in models)
+        return [line.encode() for line in (f"s {result['status']}", *(f"v {row}" for row in rows))]
+    except json.JSONDecodeError as error:
+        raise InputError(f"the JSON is broken: {error.msg}", line=error.lineno) from None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError("the JSON has no 'status' and 'model', as --json prints them") from None
+
+
 def _literals(line: bytes, number: int) -> Iterator[int]:
     if line[:1] in b"cC":
         return
-    if status := _STATUS.fullmatch(line):
+    if status := STATUS.fullmatch(line):
         if status[1].upper() != b"SAT":
             cause = f"the answer is '{line.decode()}', so there is no model to check"
             raise InputError(cause, line=number)

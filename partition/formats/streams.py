@@ -9,6 +9,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from itertools import chain
 from typing import IO, Any
 
@@ -26,7 +27,7 @@ _ENCODINGS = [
     (rb"[^\0]\0[^\0]\0", "utf-16-le"),
     (rb"\0[^\0]\0[^\0]", "utf-16-be"),
 ]
-_OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
+_OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"7z\xbc\xaf": "7z"}
 # What editors and web pages leave in text: byte-order marks and no-break spaces.
 _INVISIBLE = (codecs.BOM_UTF8, "\N{NO-BREAK SPACE}".encode())
 
@@ -67,7 +68,7 @@ def text_chunks(file: IO[bytes], max_bytes: int = limits.MAX_TEXT_BYTES) -> Iter
     A chunk holds whole lines, unless a line is longer than a chunk: then numbers are split
     between tokens, and a comment past its limit ends in `CUT_OFF`.
     """
-    return _whole_lines(_line_feeds(_decoded(_bounded(file, max_bytes))))
+    return _whole_lines(_line_feeds(_decoded(unpacked_chunks(file, max_bytes))))
 
 
 class _Counted(io.RawIOBase):
@@ -88,7 +89,7 @@ class _Counted(io.RawIOBase):
         return True
 
 
-def _bounded(file: IO[bytes], max_bytes: int) -> Iterator[bytes]:
+def unpacked_chunks(file: IO[bytes], max_bytes: int = limits.MAX_TEXT_BYTES) -> Iterator[bytes]:
     head = file.read(CHUNK)
     if isinstance(head, str):
         raise InputError("open the file in binary mode")
@@ -108,7 +109,7 @@ def _bounded(file: IO[bytes], max_bytes: int) -> Iterator[bytes]:
 
 def _unpacked(head: bytes, file: Any) -> Iterator[bytes]:
     if kind := next((v for k, v in _OTHER_ARCHIVES.items() if head.startswith(k)), None):
-        raise InputError(f"this is a {kind} archive; only gzip, bzip2 and xz are read")
+        raise InputError(f"this is a {kind} archive; only gzip, bzip2, xz and zstd are read")
     if head.startswith(b"\x1f\x8b"):
         import gzip
         import zlib
@@ -123,6 +124,11 @@ def _unpacked(head: bytes, file: Any) -> Iterator[bytes]:
 
         streams = _streams(file, lambda: lzma.LZMADecompressor(memlimit=limits.MAX_XZ_MEMORY))
         return _archive("xz", streams, lzma.LZMAError)
+    if head.startswith((b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18")):  # the second is pzstd's
+        from partition.formats.packing import ZSTD
+
+        zstd = import_module(ZSTD)
+        return _archive("zstd", _streams(file, zstd.ZstdDecompressor), zstd.ZstdError)
     return _reads(file.read)
 
 

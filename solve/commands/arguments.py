@@ -11,6 +11,7 @@ from partition.errors import UsageError, printable
 from partition.options import ClusterOptions, flag_of
 from partition.records import Field
 from solve import __version__
+from solve.commands.dialects import nearest
 from solve.options import Options
 
 CLUSTERING = [entry.name for entry in ClusterOptions.fields()]
@@ -39,8 +40,9 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("--version", action="version", version=f"partition-solve {__version__}")
         self.add_argument("-q", "--quiet", action="store_true", help="no comments or warnings")
         self.add_argument("-v", "--verbose", action="count", help="explain each step")
-        if command != "serve":
-            self.add_argument("file", metavar="FILE", help="DIMACS CNF, or - for standard input")
+        if command not in ("serve", "join"):
+            help = "DIMACS CNF, or - for standard input"
+            self.add_argument("file", metavar="FILE", nargs=None if command else "?", help=help)
             self.add_argument("--strict", action="store_true", help="make warnings errors")
         for entry in Options.fields():
             if entry.name in options:
@@ -57,12 +59,30 @@ class Parser(argparse.ArgumentParser):
     def add_json(self) -> None:
         self.add_argument("--json", action="store_true", help="print one JSON object")
 
-    def read(self, words: list[str]) -> Arguments:
+    @property
+    def flags(self) -> list[str]:
+        return list(self._option_string_actions)
+
+    def read(self, words: list[str], more: list[str] | None = None) -> Arguments:
+        """Further arguments that are no flags are an error, unless `more` takes them."""
         # Literals such as "-1 2" must not be taken for an option.
         while "--assume" in words[:-1]:
             at = words.index("--assume")
             words = [*words[:at], f"--assume={words[at + 1]}", *words[at + 2 :]]
-        arguments = self.parse_args(words)
+        arguments, rest = self.parse_known_args(words)
+        plain = words[words.index("--") :] if "--" in words else []
+        for word in rest:
+            if word[:1] == "-" and word not in ("-", *plain):
+                guess = nearest(word, self.flags)
+                self.error(
+                    f"unrecognized arguments: {word}" + f"; did you mean {guess}?" * bool(guess)
+                )
+            elif more is None:
+                self.error(f"unrecognized arguments: {word}")
+            elif word != "--":
+                more.append(word)
+        if getattr(arguments, "proof", None):
+            self.set_proof(arguments, arguments.proof)
         if arguments.verbose:
             import logging
 
@@ -73,6 +93,11 @@ class Parser(argparse.ArgumentParser):
             logging.getLogger("solve").addHandler(handler)
             logging.getLogger("solve").setLevel(logging.INFO)
         return arguments
+
+    def set_proof(self, arguments: Arguments, path: str) -> None:
+        if path == "-" and arguments.json:
+            self.error("--json and the proof cannot both go to standard output")
+        arguments.proof = "/dev/stdout" if path == "-" else path
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{printable(message)} (see {self.prog} --help)")

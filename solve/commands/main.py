@@ -16,6 +16,7 @@ from partition.formats.streams import source_name
 from partition.formula.formula import Formula
 from solve.commands import output
 from solve.commands.arguments import CLUSTERING, COUNTING, SOLVING, Arguments, Parser, given
+from solve.commands.dialects import translate
 from solve.commands.solving import run_command
 from solve.commands.watch import Watch
 from solve.engines import ENGINES
@@ -30,10 +31,14 @@ OVERVIEW = """\
 other commands (each has its own --help):
   stats FILE             cluster statistics
   export FILE --out DIR  write the clusters
+  join DIR               the global answer, from other solvers' outputs on an export
   verify FILE SOLUTION   check a solver's s and v lines
   count FILE             exact number of models
   serve                  the solving service
   submit FILE --server URL
+
+A second argument is the same as --proof. As in Kissat, CaDiCaL and MiniSat: -t S, --time=S,
+-j N, --threads=N, -c N, -f, --no-binary and more; their tuning flags are ignored with a warning.
 
 exit codes: 10 SAT, 20 UNSAT, 0 UNKNOWN, 1 bad input or failure, 2 bad usage
 
@@ -73,7 +78,13 @@ def solve_command(words: list[str], started: float) -> int:
     parser = Parser("", "A divide-and-conquer SAT solver.", SOLVING)
     parser.epilog = OVERVIEW + "".join(f"  {n:10} {kind.suits}\n" for n, kind in ENGINES.items())
     parser.add_json()
-    arguments = parser.read(words)
+    parser.add_argument("-n", "--no-witness", action="store_true", help="no v lines")
+    parser.add_argument("-s", "--statistics", action="store_true", help="counters, as c lines")
+    words, ignored = translate(words, parser.flags)
+    arguments = parser.read(words, more := list[str]())
+    _place_files(parser, arguments, more)
+    if ignored and not arguments.quiet:
+        complain("warning", f"ignoring other solvers' tuning flags: {printable(' '.join(ignored))}")
     if not arguments.proof:
         return _solve(arguments, started)
     from partition.formats.files import Pipe
@@ -83,6 +94,22 @@ def solve_command(words: list[str], started: float) -> int:
         return (code := _solve(arguments, started))
     finally:
         pipe.close(written=code == output.EXIT_CODES[Status.UNSAT])
+
+
+def _place_files(parser: Parser, arguments: Arguments, more: list[str]) -> None:
+    if arguments.file is None:
+        if sys.stdin.isatty():
+            parser.error("give a FILE, or a formula on standard input")
+        arguments.file = "-"
+    if not more:
+        return
+    from partition.formats.files import names_formula
+
+    if len(more) > 1 or names_formula(more[0]):
+        parser.error(f"one formula at a time: the second argument, {more[0]}, would be the proof")
+    if arguments.proof:
+        parser.error(f"{more[0]} and --proof both say where the proof goes")
+    parser.set_proof(arguments, more[0])
 
 
 def _note_cores(jobs: int, cores: int) -> None:
@@ -103,8 +130,12 @@ def _solve(arguments: Arguments, started: float) -> int:
             output.remark("\r\x1b[K")
         if arguments.json:
             output.write_json(result, models, sys.stdout)
+        elif arguments.no_witness:
+            output.write_status(result, sys.stdout, arguments.quiet)
         else:
             output.write_text(result, models, sys.stdout, arguments.quiet)
+        if arguments.statistics and not (arguments.json or arguments.quiet):
+            output.write_statistics(result, sys.stdout)
         sys.stdout.flush()
 
     watch = Watch(options, started)
@@ -160,22 +191,50 @@ def export_command(words: list[str], _: float) -> int:
     parser.add_argument("--out", metavar="DIR", required=True, help="the folder to write to")
     parser.add_argument("--format", choices=export.FORMATS, default="cnf")
     parser.add_argument("--renumber", action="store_true", help="cnf: number each file from 1")
-    parser.add_argument("--depth", type=int, default=6, metavar="D", help="icnf: up to 2^D cubes")
+    parser.add_argument("--depth", type=int, default=6, metavar="D", help="or up to 2^D cubes")
+    parser.add_argument("--cubes", type=int, metavar="N", help="cubes, icnf: so many cubes")
     arguments = parser.read(words)
+    has_cubes = arguments.format in ("icnf", "cubes")
+    if arguments.cubes is not None and not (has_cubes and 0 < arguments.cubes <= 2**20):
+        parser.error(f"--cubes must be from 1 to {2**20}, and goes with --format cubes or icnf")
     if arguments.renumber and arguments.format != "cnf":
         parser.error("--renumber goes only with --format cnf")
     if not 0 <= arguments.depth <= 20:
         parser.error("--depth must be from 0 to 20")
     options = Options(**given(arguments))
     partition = clustering.cluster_with(read(arguments), options)
-    cubes = cubes_of(partition, arguments.depth) if arguments.format == "icnf" else []
+    count = arguments.cubes or 2**arguments.depth
+    cubes = cubes_of(partition, count, insist=bool(arguments.cubes)) if has_cubes else []
     export.export(
         partition, arguments.out, arguments.format, arguments.renumber, cubes, input_of(arguments)
     )
     if not arguments.quiet:
         cut, folder = len(partition.cut_variables), printable(arguments.out)
-        print(f"wrote {len(partition)} clusters, with {cut} cut variables, to {folder}")
+        what = f"{len(partition)} clusters, with {cut} cut variables,"
+        if arguments.format == "cubes":
+            what = f"{len(cubes)} cubes"
+        print(f"wrote {what} to {folder}")
     return 0
+
+
+def join_command(words: list[str], started: float) -> int:
+    from pathlib import Path
+
+    from solve.joining import join
+
+    parser = Parser("join", "The global answer, from other solvers' outputs on an export.")
+    parser.add_argument("folder", metavar="DIR", help="an export, with NAME.out for each NAME.cnf")
+    parser.add_json()
+    arguments = parser.read(words)
+    result, trusted = join(Path(arguments.folder))
+    result.seconds["total"] = time.monotonic() - started
+    if trusted:
+        result.reason = f"taken on trust: {trusted}"
+    if arguments.json:
+        output.write_json(result, None, sys.stdout)
+    else:
+        output.write_text(result, None, sys.stdout, arguments.quiet)
+    return output.EXIT_CODES[result.status]
 
 
 def verify_command(words: list[str], _: float) -> int:
@@ -218,8 +277,10 @@ def _of_the_service(name: str) -> Callable[[list[str], float], int]:
 
 
 COMMANDS: dict[str, Callable[[list[str], float], int]] = {
+    "solve": solve_command,
     "stats": stats_command,
     "export": export_command,
+    "join": join_command,
     "verify": verify_command,
     "count": count_command,
     "serve": _of_the_service("serve_command"),

@@ -23,7 +23,7 @@ def remark(text: str) -> None:
         sys.stderr.flush()
 
 
-def _write_status(result: Result, out: IO[str], quiet: bool = False) -> None:
+def write_status(result: Result, out: IO[str], quiet: bool = False) -> None:
     if not quiet:
         note = result.reason or f"decided by {result.decided_by}"
         out.write(f"c {note}, after {result.seconds['total']:.2f} s\n")
@@ -55,7 +55,7 @@ def writing_text(
     result: Result, models: Iterable[Model] | None, out: IO[str], quiet: bool = False
 ) -> Iterator[Model]:
     """Passes on each model once it is written, so that one stream can feed two outputs."""
-    _write_status(result, out, quiet)
+    write_status(result, out, quiet)
     if models is None:
         models = [result._assignment] if result._assignment else []
     for model in models:
@@ -88,8 +88,13 @@ def write_json(result: Result, models: Iterable[Model] | None, out: IO[str]) -> 
             out.write(", " * bool(index))
             _write_json_model(model, out)
         out.write("]")
-    names = ("decided_by", "reason", "seconds", "partition", "statistics")
+    names = ("decided_by", "core", "reason", "seconds", "partition", "statistics")
     out.write(", " + json.dumps({name: getattr(result, name) for name in names})[1:] + "\n")
+
+
+def write_statistics(result: Result, out: IO[str]) -> None:
+    out.writelines(f"c {name}: {value}\n" for name, value in result.statistics.items())
+    out.writelines(f"c {name} seconds: {value:.2f}\n" for name, value in result.seconds.items())
 
 
 def progress_line(progress: Progress) -> str:

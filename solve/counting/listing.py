@@ -11,20 +11,21 @@ from typing import Any
 from partition.circuit.circuit import Circuit
 from partition.circuit.cones import evaluate
 from partition.formula.formula import Formula, check_countable
+from partition.sources import Clauses, as_formula
 from solve.counting.enumeration import Enumeration
 from solve.counting.lister import Lister, Region
 from solve.counting.tally import Tally
 from solve.engines import portfolio
-from solve.options import Options
+from solve.options import Options, checked_options
 from solve.result import Model, Progress, Result
 from solve.run import Run, Stopped
-from solve.solver import checked_options, decide
+from solve.solver import decide
 from solve.strategies.enumerate.ranges import QUICK_SECONDS, expected_seconds
 from solve.workers.pool import Pool, SolverError
 from solve.workers.scheduler import Crew
 
 
-def models(formula: Formula, limit: int | None = None, **options: Any) -> Iterator[list[int]]:
+def models(formula: Clauses, limit: int | None = None, **options: Any) -> Iterator[list[int]]:
     """Distinct models, as they are found; with a projection, distinct on its variables.
 
     Raises `TimeoutError` if a time or memory limit ends the list early.
@@ -32,7 +33,7 @@ def models(formula: Formula, limit: int | None = None, **options: Any) -> Iterat
     >>> sorted(models(Formula.from_clauses([[1, 2], [-1, -2]])))
     [[-1, 2], [1, -2]]
     """
-    listing = Listing(formula, checked_options(formula, {"models": limit or "all", **options}))
+    listing = Listing(as_formula(formula), checked_options({"models": limit or "all", **options}))
     for model in islice(listing, limit):
         yield model.literals()
     if listing.result.reason:

@@ -17,12 +17,12 @@ from typing import TYPE_CHECKING, Any
 from partition.circuit.circuit import Circuit
 from partition.clustering.tree import component_tree
 from partition.formula.formula import Formula, check_countable, selected
+from partition.sources import Clauses, as_formula
 from solve import log
 from solve.counting.enumeration import Enumeration
 from solve.counting.tally import Table, Tally
-from solve.options import Options
+from solve.options import Options, checked_options
 from solve.run import Run, Stopped
-from solve.solver import checked_options
 from solve.workers.pool import Pool, SolverError
 from solve.workers.scheduler import Crew
 
@@ -35,7 +35,7 @@ MIN_BATCHES = 8
 WORKERS_PER_CORE = 4
 
 
-def count(formula: Formula, **options: Any) -> int:
+def count(formula: Clauses, **options: Any) -> int:
     """The number of models, or of their distinct restrictions to the formula's projection.
 
     A file's multiplier is included. Raises `InputError` if its comments leave the count in
@@ -45,7 +45,7 @@ def count(formula: Formula, **options: Any) -> int:
     8
     """
     try:
-        return count_with(formula, checked_options(formula, options))
+        return count_with(as_formula(formula), checked_options(options))
     except Stopped as stop:
         raise TimeoutError(str(stop)) from None
 

@@ -40,6 +40,7 @@ class Settings(Record):
     alpha: float = 0.5
     walk_interval: int | None = None
     variant: int = 0  # which of its configurations, if it has several
+    hints: bool = False  # the trace is CaDiCaL's own binary LRAT
 
 
 class Basis(Record):

@@ -1,4 +1,4 @@
-"""DRAT proofs, streamed to disk.
+"""Proofs, streamed to disk.
 
 Workers send their lemmas with each reply, so a lemma always arrives after those that imply it,
 and a strategy's proof is its lemmas in order of arrival. Each strategy has a nameless spool;
@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 from array import array
 from collections.abc import Iterable, Iterator
 from typing import IO
@@ -25,15 +24,27 @@ from partition.formats.files import (
     scratch_beside,
     writing,
 )
+from partition.formats.packing import packed
 from partition.formula.clauses import with_repeats
 from partition.formula.formula import Subformula
+from solve.evidence.encoding import to_binary
 from solve.evidence.ledger import Ledger
+
+CHUNK_BYTES = 1 << 20
+# Whole steps, and then the start of one. In LRAT, hints follow the literals of a lemma.
+_BINARY = (
+    rb"(?:[ad][^\0]*\0)+(?:[ad][^\0]*)?",
+    rb"(?:(?:a[^\0]*\0|d)[^\0]*\0)+(?:(?:a[^\0]*\0|[ad])[^\0]*)?",
+)
+_LRAT = rb"(?:\d+ (?:d|(?:-?[1-9]\d* )*0) (?:-?[1-9]\d* )*0\n)+[-d\d ]*"
 
 
 def _is_proof(head: bytes, tail: bytes) -> bool:
     """Ours or another solver's. Only a deletion or its end tells it from a headerless formula."""
     if b"\0" in head:
-        return bool(re.fullmatch(rb"(?:[ad][^\0]*\0)+(?:[ad][^\0]*)?", head)) and tail[-1] == 0
+        return any(re.fullmatch(pattern, head) for pattern in _BINARY) and tail[-1] == 0
+    if re.fullmatch(_LRAT, head):
+        return b"d" in head or bool(re.search(rb"(?:^|\n)\d+ 0 (?:-?\d+ )+0\n$", tail))
     steps = re.fullmatch(rb"(?:(?:d )?(?:-?[1-9]\d* )*0\n)+[-d\d ]*", head)
     return bool(steps) and (b"d" in head or (b"\n" + tail).endswith(b"\n0\n"))
 
@@ -42,10 +53,13 @@ PROOF = FileKind("a proof", _is_proof)
 
 
 class Proof:
-    def __init__(self, path: str, numbering: Subformula) -> None:
+    def __init__(
+        self, path: str, numbering: Subformula, lrat: bool = False, binary: bool = False
+    ) -> None:
         """Variable v of the run is ``names[v]`` in the input."""
         check_output(path, PROOF)
         self.path, self.names, self._numbering = path, numbering.outer, numbering
+        self._is_lrat, self._is_binary = lrat, binary
         self.error: UserError | None = None
         self._spools: dict[object, IO[bytes]] = {}
         self._pipe = Pipe(path)
@@ -87,16 +101,24 @@ class Proof:
             spool.close()
 
     def conclude(self, owner: object) -> None:
-        self.add_clause(owner, [])
+        if not self._is_lrat:  # there the engine has written it, with its hints
+            self.add_clause(owner, [])
         if not self.error:
             try:
-                with atomic_file(self.path, kind=PROOF) as file:
-                    file.writelines(self._opening())
-                    self._spools[owner].seek(0)
-                    shutil.copyfileobj(self._spools[owner], file, 1 << 20)
+                with atomic_file(self.path, kind=PROOF) as file, packed(file, self.path) as out:
+                    for lines in self._text(self._spools[owner]):
+                        out.write(to_binary(lines, self._is_lrat) if self._is_binary else lines)
             except UserError as error:
                 self.error = error
             self._pipe.close(written=True)
+
+    def _text(self, spool: IO[bytes]) -> Iterator[bytes]:
+        """In whole lines."""
+        if not self._is_lrat:
+            yield from self._opening()
+        spool.seek(0)
+        while lines := spool.read(CHUNK_BYTES):
+            yield lines if lines.endswith(b"\n") else lines + spool.readline()
 
     def _opening(self) -> Iterator[bytes]:
         """Replaces each clause that repeats a literal: LRAT checkers cannot use it as a hint."""

@@ -12,6 +12,7 @@ from typing import Any
 
 from partition.errors import UserError
 from partition.formats.files import Pipe, atomic_file, check_output
+from partition.formats.packing import packed
 from solve.commands import output
 from solve.commands.watch import INTERRUPTED
 from solve.engines.base import Status
@@ -60,8 +61,8 @@ def submit(
         if job["error"]:
             raise UserError(job["error"])
         if proof and job["status"] == "UNSAT":
-            with atomic_file(proof, kind=PROOF) as file:
-                client.download(job["id"], "proof", file)
+            with atomic_file(proof, kind=PROOF) as file, packed(file, proof) as out:
+                client.download(job["id"], "proof", out)
             pipe.close(written=True)
     return output.EXIT_CODES[Status(job["status"])]
 

@@ -17,7 +17,8 @@ class Solo(Strategy):
         self._life = 1
         self._worker = self.crew.hire(factory)
         # Calls end early only to bring counters or lemmas home.
-        self._budget = FIRST_BUDGET if ENGINES[engine].resumable or run.proof else None
+        reports = ENGINES[engine].resumable or run.proof or run.options.conflicts is not None
+        self._budget = FIRST_BUDGET if reports else None
 
     def dispatch(self) -> None:
         if not self._worker.busy:

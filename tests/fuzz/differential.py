@@ -108,6 +108,9 @@ def check(clauses, variables, seed, real=None, **given):
             result = solve_with(formula, options, pool=pool)
             if complete or result.status != "UNKNOWN":
                 assert result.status == ("SAT" if expected else "UNSAT"), drawn
+            if result.status == "UNSAT" and assume:
+                assert set(result.core) <= set(assume)
+                assert not reference.truth_table(clauses + [[x] for x in result.core], variables)
             if result.status == "SAT":
                 assert len(result.model) == variables
                 assert reference.satisfies(result.model, constraints)

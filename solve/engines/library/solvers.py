@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import tempfile
 from array import array
 from collections.abc import Sequence
 from typing import Any
@@ -17,6 +18,14 @@ from solve.engines.base import UNKNOWN, Answer, Engine, Settings, Status
 from solve.engines.lemmas import binary_to_text
 from solve.engines.library.kissat import MAX_BUDGET, reordered
 
+# In turn: the default, never the stable mode, only that, and the other phase.
+CADICAL_CONFIGURATIONS: Sequence[dict[str, int]] = (
+    {},
+    {"stabilize": 0},
+    {"stabilizeonly": 1},
+    {"phase": 0},
+)
+
 
 def model_of(solver: Any, variables: int) -> list[int]:
     model = (solver.get_model() or [])[:variables]
@@ -28,19 +37,23 @@ class _Incremental(Engine):
 
     def __init__(self, formula: Formula, settings: Settings) -> None:
         super().__init__(formula, settings)
-        self._solver = self.library(with_proof=settings.trace)
+        self._solver = self._new_solver()
         if settings.trace:
             # One call's trace is small. In a file, a full disk would cut it short unnoticed.
             with open(os.memfd_create("trace"), "rb") as memory:
                 os.dup2(memory.fileno(), self._solver.prfile.fileno())
+        if settings.trace and not settings.hints:  # which count on the clauses as they are
             # An engine would log a clause without its repeats, and delete the clause itself. For
             # a checker those are one and the same.
             literals, offsets, _ = simplify(
                 formula.literals, formula.offsets, formula.variables, array("i")
             )
             formula = Formula(literals, offsets, formula.variables)
-        for clause in reordered(formula, settings.seed):
+        for clause in formula if settings.hints else reordered(formula, settings.seed):
             self._solver.add_clause(clause)
+
+    def _new_solver(self) -> Any:
+        return self.library(with_proof=self.settings.trace)
 
     def add_clause(self, clause: Sequence[int]) -> None:
         self._solver.add_clause(list(clause))
@@ -74,8 +87,20 @@ class Cadical(_Incremental):
     # python-sat turns off `factor`, which would invent variables that other workers lack.
     library = solvers.Cadical300
 
+    def _new_solver(self) -> Any:
+        if not self.settings.hints:
+            return super()._new_solver()
+        # python-sat would begin the trace before we could choose its format.
+        solver, variant = self.library(), self.settings.variant
+        solver.configure({"lrat": 1, "seed": self.settings.seed % MAX_BUDGET})
+        solver.configure(CADICAL_CONFIGURATIONS[variant % len(CADICAL_CONFIGURATIONS)])
+        solver.prfile = tempfile.TemporaryFile()  # noqa: SIM115 - the solver closes it
+        solver.prfp = pysolvers.cadical300_tracepr(solver.cadical, solver.prfile)
+        return solver
+
     def take_trace(self) -> bytes:
-        return binary_to_text(super().take_trace())
+        trace = super().take_trace()
+        return trace if self.settings.hints else binary_to_text(trace)
 
 
 class Glucose(_Incremental):

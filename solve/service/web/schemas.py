@@ -32,6 +32,7 @@ class Result(BaseModel):
     model: list[int] | None
     models: list[list[int]] | None = None
     decided_by: str | None
+    core: list[int] | None = None
     reason: str | None
     seconds: dict[str, float]
     partition: dict[str, Any] | None

@@ -31,6 +31,8 @@ _SWITCHES = {
     "no_refine": "the same as refine=false",
     "top_down": "split as auto does, then merge only clusters that reach the threshold",
     "proof": "keep a DRAT proof of an UNSAT answer",
+    "lrat": "write the proof as LRAT; then only CaDiCaL runs",
+    "binary": "write the proof in binary",
     "strict": "refuse what is otherwise accepted with a warning",
 }
 _TEXTS = {
@@ -49,7 +51,7 @@ OPENAPI = {
         for name, text in table.items()
     ],
     "requestBody": {
-        "description": "DIMACS CNF: plain, gzip, bzip2 or xz",
+        "description": "DIMACS CNF: plain, gzip, bzip2, xz or zstd",
         "required": True,
         "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
     },

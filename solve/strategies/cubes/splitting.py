@@ -30,14 +30,27 @@ class Ranking:
         return self._trail.rank(cube, self._cut) or self._trail.rank(cube, self._others)
 
 
-def cubes_of(partition: Partition, depth: int) -> list[list[int]]:
-    """Up to 2^depth cubes that exclude each other and together cover every assignment."""
+def cubes_of(partition: Partition, count: int, insist: bool = False) -> list[list[int]]:
+    """Up to so many cubes that exclude each other and together cover every assignment.
+
+    With `insist`, also those are split that propagation decides, while variables are left.
+    """
     dense = Subformula.of(partition.formula)
     reduction = propagate(dense.formula)
+    ranking = reduction and Ranking(reduction.formula, dense.inward(partition.cut_variables))
+
+    def best(cube: list[int]) -> int:
+        return ranking.best_literal(cube) if ranking else 0
+
+    def first(cube: list[int]) -> int:
+        return next((v for v in range(1, len(dense.outer)) if not {v, -v} & set(cube)), 0)
+
     cubes: list[list[int]] = [[]]
-    if reduction:
-        ranking = Ranking(reduction.formula, dense.inward(partition.cut_variables))
-        for _ in range(depth):
-            splits = [(cube, ranking.best_literal(cube)) for cube in cubes]
-            cubes = [new for c, x in splits for new in ([[*c, x], [*c, -x]] if x else [c])]
+    for choose in (best, first)[: 1 + insist]:
+        before = 0
+        while before < len(cubes) < count:
+            level, before, cubes = cubes, len(cubes), []
+            for index, cube in enumerate(level):
+                literal = choose(cube) if len(cubes) + before - index < count else 0
+                cubes += [[*cube, literal], [*cube, -literal]] if literal else [cube]
     return [dense.outward(cube) for cube in cubes]

@@ -30,6 +30,13 @@ SHARING = "it shares the cases and the lemmas with the lead"
 def offers(request: Request) -> Iterator[Offer]:
     structure, options, cores = request.structure, request.options, request.cores
     proof = bool(options.proof)
+    if options.writes_lrat:
+        from solve.strategies.whole.hinted import Hinted
+
+        for seed in range(cores):
+            start = partial(Hinted, seed=seed)
+            yield Offer("it can write LRAT", start, f"cadical, seed {seed}", parallel=False)
+        return
     if request.is_asked:
         # Only a search that draws lots gains from running twice, unless the user wants that.
         lone = options.strategy == "auto" and ENGINES[options.engine or ""].complete

@@ -1,0 +1,79 @@
+"""The flags of Kissat, CaDiCaL and MiniSat, in our words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+_ON, _OFF = "(?:=(?:true|1))?", "=(?:false|0)"
+_SWITCHES = "binary|lrat|quiet|statistics|strict|witness"
+# The first that matches a whole word gives its replacement.
+_SPELLINGS = [
+    (r"--time=(.*)|-cpu-lim=(.*)|-t(\d.*)", r"--timeout=\1\2\3"),
+    (r"--threads=(.*)|-j(\d+)", r"--jobs=\1\2"),
+    (r"-mem-lim=(.*)", r"--memory-limit=\1M"),
+    (r"-t|--time", "--timeout"),
+    (r"-j|--threads", "--jobs"),
+    (r"-c", "--conflicts"),
+    (rf"-s|--stats{_ON}|--statistics{_ON}", "--statistics"),
+    (rf"-n|--witness{_OFF}", "--no-witness"),
+    (rf"--witness{_ON}|--no-(?:binary|lrat|quiet|statistics|stats|verbose)", ""),
+    (rf"--({_SWITCHES}){_ON}", r"--\1"),
+    (rf"--(?:{_SWITCHES}|stats|verbose){_OFF}|-verb=[01]", ""),
+    (r"--verbose=(?:true|\d+)|-verb=2", "--verbose"),
+    # We always do what these ask for, or can do no harm by not doing it.
+    (r"-f|--(?:force|relaxed|sat|unsat|default|partial|(?:no-)?colou?rs?)", ""),
+]
+# How the names of Kissat's and CaDiCaL's options begin.
+_FAMILIES = (
+    "ands arena backbone basic bigbig block bump check chrono compact condition congruence cover "
+    "decay decisions decompose deduplicate definition defrag eager elim ema equivalences extract "
+    "factor fastel flush focused forcephase forward ifthenelse ilb incremental inprobe "
+    "inprocessing instantiate jump lucky mineffort minimize mode otfs phase plain preprocess probe "
+    "profile promote radix randec realtime reduce reluctant reorder rephase report restart restore "
+    "reverse score shrink shuffle simplify smallclauses stabilize stable substitute subsume sweep "
+    "target terminate ternary tier transitive transred tumble vivify walk warmup"
+)
+_MINISAT = (
+    "asymm ccmin-mode cl-lim cla-decay elim gc-frac grow luby phase-saving pre rcheck rfirst rinc "
+    "rnd-freq rnd-init rnd-seed simp-gc-frac sub-lim var-decay"
+)
+_VALUE = r"(?:=(?:true|false|[-+.\de^]+))?"
+_TUNING = (
+    rf"--(?:no-)?(?:{_FAMILIES.replace(' ', '|')})[a-z\d]*{_VALUE}"
+    rf"|-(?:no-)?(?:{_MINISAT.replace(' ', '|')}){_VALUE}|-[LOP]\d*|-d=\d+"
+)
+# A word this like one of our flags is a slip, even if another solver might have meant it.
+SLIP_LIKENESS = 0.85
+
+
+def translate(words: list[str], flags: Collection[str]) -> tuple[list[str], list[str]]:
+    """The words as we spell them, and the tuning flags that mean nothing here."""
+    ours: list[str] = []
+    ignored: list[str] = []
+    for word in (rest := iter(words)):
+        if word == "--":
+            ours += [word, *rest]
+        elif word[:1] != "-" or word in flags or ours[-1:] == ["--assume"]:
+            ours.append(word)
+        elif (spelt := _respelt(word := f"-d={next(rest, '')}" if word == "-d" else word)) is None:
+            is_ours = word.partition("=")[0] in flags or nearest(word, flags, SLIP_LIKENESS)
+            (ignored if not is_ours and re.fullmatch(_TUNING, word) else ours).append(word)
+        elif spelt:
+            ours.append(spelt)
+    return ours, ignored
+
+
+def _respelt(word: str) -> str | None:
+    for pattern, replacement in _SPELLINGS:
+        if match := re.fullmatch(pattern, word):
+            return match.expand(replacement)
+    return None
+
+
+def nearest(word: str, flags: Collection[str], likeness: float = 0.7) -> str | None:
+    from difflib import get_close_matches
+
+    names = {flag.lstrip("-"): flag for flag in flags}
+    found = get_close_matches(word.lstrip("-").partition("=")[0], names, 1, likeness)
+    return names[found[0]] if found else None
