@@ -17,8 +17,7 @@ KERNELS = [
         depends=[str(header) for header in path.parent.glob("*.h")],
         extra_compile_args=["-O2", "-g0", "-Wno-sign-compare"],
     )
-    for package in ("partition", "solve")
-    for path in sorted(Path(package).rglob("*.py"))
+    for path in sorted(Path("partition_solve").rglob("*.py"))
     if "\nimport cython\n" in path.read_text(encoding="utf-8")
 ]
 DIRECTIVES = {

@@ -11,11 +11,11 @@ import tempfile
 import time
 from pathlib import Path
 
-from partition import read_dimacs
-from partition.circuit.circuit import recover
-from partition.formula.reduction import propagate
-from solve.strategies.enumerate.network import lower
-from solve.strategies.enumerate.program import LANES, Program, widths
+from partition_solve import read_dimacs
+from partition_solve.partition.circuit.circuit import recover
+from partition_solve.partition.formula.reduction import propagate
+from partition_solve.solving.strategies.enumerate.network import lower
+from partition_solve.solving.strategies.enumerate.program import LANES, Program, widths
 
 SECONDS = 0.3
 # One gate of two inputs, again and again in the first-level cache: nothing that keeps its signals

@@ -13,8 +13,7 @@ from typing import Any
 from pysat.solvers import Cadical195
 
 from benchmarks.generators import random_ksat
-from partition import read_dimacs
-from solve import Solver, solve
+from partition_solve import Solver, read_dimacs, solve
 
 CALLS = 10_000
 

@@ -8,8 +8,8 @@ from __future__ import annotations
 import os
 import sys
 
-from partition import read_dimacs
-from solve.engines.library import native
+from partition_solve import read_dimacs
+from partition_solve.solving.engines.library import native
 
 
 def main(path: str) -> None:

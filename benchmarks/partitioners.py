@@ -11,9 +11,9 @@ from statistics import geometric_mean
 import mtkahypar
 
 from benchmarks.suite import find_cases, read_clauses, shuffled
-from partition import Formula, cluster
-from partition.clustering.balanced import IMBALANCE
-from partition.formula.reduction import propagate
+from partition_solve import Formula, cluster
+from partition_solve.partition.clustering.balanced import IMBALANCE
+from partition_solve.partition.formula.reduction import propagate
 
 
 def run_mtkahypar(library: mtkahypar.Initializer, formula: Formula, k: int) -> tuple[int, float]:

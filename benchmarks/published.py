@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from benchmarks.suite import find_cases
-from partition import Partition, cluster, read_dimacs
+from partition_solve import Partition, cluster, read_dimacs
 
 # Threshold, clusters and cut variables, as published.
 TABLE = {

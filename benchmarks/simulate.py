@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import sys
 
-from partition import read_dimacs
-from solve.options import Options
-from solve.solver import solve_with
-from solve.workers.simulated import SimulatedPool
+from partition_solve import read_dimacs
+from partition_solve.solving.options import Options
+from partition_solve.solving.solver import solve_with
+from partition_solve.solving.workers.simulated import SimulatedPool
 
 WORKERS = (2, 8, 64, 1000)
 LATENCY = 0.002  # a round trip on a local network

@@ -1,15 +1,20 @@
-"""Formulas, DIMACS, and the clustering of clauses by the variables that they share."""
+"""The names of `partition_solve` for formulas and their clusters."""
 
 from typing import TYPE_CHECKING
 
-from partition.errors import InputError, InputWarning, UsageError, UserError
-from partition.formats.dimacs import read_dimacs
-from partition.formula.formula import Formula
-from partition.lazy import on_demand
+from partition_solve.lazy import passing_on
 
 if TYPE_CHECKING:
-    from partition.clustering.partition import Partition
-    from partition.library import cluster
+    from partition_solve import (
+        Formula,
+        InputError,
+        InputWarning,
+        Partition,
+        UsageError,
+        UserError,
+        cluster,
+        read_dimacs,
+    )
 
 __all__ = [
     "Formula",
@@ -21,4 +26,5 @@ __all__ = [
     "cluster",
     "read_dimacs",
 ]
-__getattr__ = on_demand(__name__, cluster="library", Partition="clustering.partition")
+__getattr__ = passing_on(__name__, __all__)
+__dir__ = __all__.copy

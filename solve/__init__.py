@@ -1,26 +1,13 @@
-"""Solving formulas: one answer, all models, or their number."""
+"""The names of `partition_solve` for solving."""
 
 from typing import TYPE_CHECKING
 
-from partition.lazy import on_demand
+from partition_solve import __version__ as __version__
+from partition_solve.lazy import passing_on
 
 if TYPE_CHECKING:
-    from solve.counting.listing import models
-    from solve.counting.total import count
-    from solve.incremental import Solver
-    from solve.result import Result
-    from solve.solver import solve
-    from solve.workers.pool import SolverError
+    from partition_solve import Result, Solver, SolverError, count, models, solve
 
 __all__ = ["Result", "Solver", "SolverError", "count", "models", "solve"]
-__getattr__ = on_demand(
-    __name__,
-    Result="result",
-    Solver="incremental",
-    SolverError="workers.pool",
-    count="counting.total",
-    models="counting.listing",
-    solve="solver",
-)
+__getattr__ = passing_on(__name__, __all__)
 __dir__ = __all__.copy
-__version__ = "0.1.0"

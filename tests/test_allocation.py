@@ -13,23 +13,23 @@ from pathlib import Path
 from benchmarks.circuits import adders_miter, commuted_miter
 from benchmarks.generators import modular, pigeonhole, random_ksat, tseitin_grid
 from benchmarks.suite import dimacs_text
-from partition import Formula, cluster, read_dimacs
-from partition.circuit.circuit import recover
-from partition.constraints.matching import find_shortage
-from partition.constraints.parity import parities
-from partition.formula.labels import identity, permutation
-from partition.ordering.schedules import schedules
-from partition.symmetry.graph import Graph
-from solve.engines import ENGINES, make_engine
-from solve.engines.base import Settings
-from solve.engines.lemmas import additions, busiest_variable, shortest
-from solve.evidence.encoding import LratText, to_binary
-from solve.evidence.ledger import Ledger, flat_text
-from solve.sharing.sieve import Sieve
-from solve.strategies.eliminate.replay import Replay
-from solve.strategies.enumerate.enumerator import Enumerator
-from solve.strategies.sweep.prover import Job, Prover
-from solve.strategies.symmetry.racer import Racer
+from partition_solve import Formula, cluster, read_dimacs
+from partition_solve.partition.circuit.circuit import recover
+from partition_solve.partition.constraints.matching import find_shortage
+from partition_solve.partition.constraints.parity import parities
+from partition_solve.partition.formula.labels import identity, permutation
+from partition_solve.partition.ordering.schedules import schedules
+from partition_solve.partition.symmetry.graph import Graph
+from partition_solve.solving.engines import ENGINES, make_engine
+from partition_solve.solving.engines.base import Settings
+from partition_solve.solving.engines.lemmas import additions, busiest_variable, shortest
+from partition_solve.solving.evidence.encoding import LratText, to_binary
+from partition_solve.solving.evidence.ledger import Ledger, flat_text
+from partition_solve.solving.sharing.sieve import Sieve
+from partition_solve.solving.strategies.eliminate.replay import Replay
+from partition_solve.solving.strategies.enumerate.enumerator import Enumerator
+from partition_solve.solving.strategies.sweep.prover import Job, Prover
+from partition_solve.solving.strategies.symmetry.racer import Racer
 from tests.conftest import ROOT
 
 MODULES = modular(2, 12, 3, 1, seed=1)

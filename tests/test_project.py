@@ -3,6 +3,8 @@
 import ast
 import doctest
 import re
+import subprocess
+import sys
 from importlib import import_module
 
 import pytest
@@ -13,12 +15,12 @@ from tests.conftest import ROOT
 @pytest.mark.parametrize(
     "module",
     [
-        "partition.formula.formula",
-        "partition.library",
-        "solve.incremental",
-        "solve.solver",
-        "solve.counting.listing",
-        "solve.counting.total",
+        "partition_solve.partition.formula.formula",
+        "partition_solve.partition.library",
+        "partition_solve.solving.incremental",
+        "partition_solve.solving.solver",
+        "partition_solve.solving.counting.listing",
+        "partition_solve.solving.counting.total",
     ],
 )
 def test_docstring_examples(module):
@@ -35,48 +37,70 @@ def test_documented_examples(page, monkeypatch):
     assert attempted and not failed
 
 
-# Each may import only those before it, and within `solve`, all of `partition`.
+PACKAGE = ROOT / "partition_solve"
+# Each may import only those before it.
 LAYERS = """
-partition.errors partition.lazy partition.records partition.arrays partition.options
-partition.formula
-partition.multilevel partition.clustering partition.ordering partition.circuit
-partition.symmetry partition.constraints
-partition.structure partition.analyses partition.formats partition.report
-partition.sources partition.library
-solve.log solve.workers solve.engines solve.options solve.result solve.evidence solve.sharing
-solve.run solve.strategies solve.planning solve.cores solve.solver solve.counting
-solve.incremental solve.joining solve.commands solve.service
+lazy __version__ partition.errors partition.records partition.arrays partition.options
+partition.formula partition.multilevel partition.clustering partition.ordering partition.circuit
+partition.symmetry partition.constraints partition.structure partition.analyses partition.formats
+partition.report partition.sources partition.library
+solving.log solving.workers solving.engines solving.options solving.result solving.evidence
+solving.sharing solving.run solving.strategies solving.planning solving.cores solving.solver
+solving.counting solving.incremental solving.joining solving.commands solving.service cli
 """.split()  # noqa: SIM905
 
 
-def layer_of(module):
-    return ".".join(module.removeprefix("cython.cimports.").split(".")[:2])
+def layer_of(name):
+    return LAYERS.index(".".join(name.split(".")[:2]))
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for alias in node.names:
+                yield (start + alias.name).removeprefix("cython.cimports.")
 
 
 def test_imports_run_one_way():
     wrong = []
-    for path in (*ROOT.glob("partition/**/*.py"), *ROOT.glob("solve/**/*.py")):
-        own = layer_of(".".join(path.relative_to(ROOT).with_suffix("").parts))
-        if own.endswith("__init__"):  # the public names
-            continue
-        for node in ast.walk(ast.parse(path.read_text())):
-            if not isinstance(node, ast.Import | ast.ImportFrom):
-                continue
-            start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            for name in (start + alias.name for alias in node.names):
-                if name in ("solve.__version__", "solve.strategies.STRATEGIES"):
-                    continue
-                if layer_of(name).startswith(("partition.", "solve.")) and (
-                    LAYERS.index(layer_of(name)) > LAYERS.index(own)
-                    or (own == "solve.planning" and re.match(r"solve.strategies.(?!base)", name))
-                ):
-                    wrong.append(f"{path.relative_to(ROOT)} imports {name}")
+    for path in set(PACKAGE.rglob("*.py")) - {
+        *PACKAGE.glob("__init__.py"),
+        *PACKAGE.glob("*/__init__.py"),
+    }:
+        own = ".".join(path.relative_to(PACKAGE).with_suffix("").parts)
+        for package, _, name in (name.partition(".") for name in imports_of(path)):
+            if package in ("partition", "solve", "cli"):  # a user's file may hide these
+                wrong.append(f"{own} imports {package}")
+            elif package == PACKAGE.name and name != "solving.strategies.STRATEGIES":
+                knows_a_strategy = re.match(
+                    r"solving.planning.* solving.strategies.(?!base)", f"{own} {name}"
+                )
+                if layer_of(name) > layer_of(own) or knows_a_strategy:
+                    wrong.append(f"{own} imports {name}")
     assert wrong == []
 
 
 def test_no_folder_is_crowded():
-    for package in (*ROOT.glob("partition/**/__init__.py"), *ROOT.glob("solve/**/__init__.py")):
+    for package in PACKAGE.rglob("__init__.py"):
         assert len(list(package.parent.glob("*.py"))) <= 1 + 12, package.parent
+
+
+@pytest.mark.parametrize("name", ["solve", "partition", "cli"])
+def test_a_user_s_files_may_have_our_old_names(name, tmp_path):
+    script = """
+import threading, partition_solve as ours
+def main():
+    threading.Thread(target=threading.Event().wait, daemon=True).start()
+    print(ours.solve([[1]]).model, ours.count([[1, 2]]), len(ours.cluster([[1]]).clusters))
+if __name__ == "__main__":
+    import solve, partition, cli
+    solve.main(), partition.main(), cli.main()
+"""
+    for own in ("solve", "partition", "cli"):
+        (tmp_path / f"{own}.py").write_text(script)
+    done = subprocess.run([sys.executable, f"{name}.py"], cwd=tmp_path, capture_output=True)
+    assert (done.stdout, done.stderr) == (b"[1] 3 1\n" * 3, b"")
 
 
 TRAPS = {

@@ -5,14 +5,15 @@ import json
 import pickle
 import pprint
 import shutil
+from importlib import import_module
 
 import pytest
 
+import partition_solve
 from benchmarks.generators import pigeonhole
 from benchmarks.suite import dimacs_text, read_clauses
-from partition import read_dimacs
-from solve import solve
-from solve.evidence.checkpoint import Checkpoint
+from partition_solve import read_dimacs, solve
+from partition_solve.solving.evidence.checkpoint import Checkpoint
 from tests import reference
 from tests.conftest import DATA, ROOT, run_cli
 from tests.servers import Server
@@ -58,3 +59,19 @@ def test_results_and_formulas_are_still_data_classes():
     assert pickle.loads(pickle.dumps(formula)) == formula != read_dimacs(DATA / "small.cnf")
     with pytest.raises(AttributeError):
         formula.variables = 1
+
+
+@pytest.mark.parametrize(
+    ("module", "names"),
+    [
+        (
+            "partition",
+            "Formula InputError InputWarning Partition UsageError UserError cluster read_dimacs",
+        ),
+        ("solve", "Result SolverError count models solve __version__"),
+        ("solve.service", "Client ServiceError"),
+    ],
+)
+def test_the_old_imports_give_the_same_objects(module, names):
+    for name in names.split():
+        assert getattr(import_module(module), name) is getattr(partition_solve, name)

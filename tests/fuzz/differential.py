@@ -14,36 +14,36 @@ from random import Random
 from unittest.mock import patch
 
 from benchmarks.suite import dimacs_text
-from partition import Formula, UsageError
-from solve.counting.listing import Listing
-from solve.counting.total import count_with
-from solve.engines import ENGINES
-from solve.options import STRATEGY_NAMES, Options
-from solve.solver import solve_with
-from solve.workers.simulated import SimulatedPool
+from partition_solve import Formula, UsageError
+from partition_solve.solving.counting.listing import Listing
+from partition_solve.solving.counting.total import count_with
+from partition_solve.solving.engines import ENGINES
+from partition_solve.solving.options import STRATEGY_NAMES, Options
+from partition_solve.solving.solver import solve_with
+from partition_solve.solving.workers.simulated import SimulatedPool
 from tests import reference
 from tests.formulas import planted_modules, small_circuit, symmetric
 
 # Small formulas would never run out of a budget, split a cube or merge a cluster.
 HAIR_TRIGGERS = {
-    "solve.strategies.cubes.strategy.FIRST_BUDGET": 1,
-    "solve.strategies.solo.FIRST_BUDGET": 1,
-    "solve.strategies.whole.member.FIRST_BUDGET": 1,
-    "solve.strategies.blocking.FIRST_BUDGET": 1,
-    "solve.strategies.blocking.PATIENCE": 2,
-    "solve.strategies.blocking.MAX_FAILURES": 2,
-    "solve.strategies.blocking.HARD_SECONDS": 0,
-    "solve.strategies.eliminate.strategy.NODES_PER_CLAUSE": 0,
-    "solve.strategies.eliminate.strategy.FIRST_NODES": 64,
-    "solve.strategies.eliminate.eliminator.PROOF_CHUNK_BYTES": 1,
-    "solve.counting.lister.REGION_MODELS": 3,
-    "partition.analyses.MIN_NODES": 3,
-    "partition.clustering.automatic.MAX_CUT_SHARE": 1,
-    "solve.counting.tally.MAX_BAG": 4,
-    "solve.counting.tally.QUICK_SECONDS": -1,
-    "solve.counting.listing.QUICK_SECONDS": -1,
-    "solve.strategies.enumerate.strategy.FEW_INPUTS": 0,
-    "solve.strategies.sweep.strategy.CONE_BUDGET": 1,
+    "partition_solve.solving.strategies.cubes.strategy.FIRST_BUDGET": 1,
+    "partition_solve.solving.strategies.solo.FIRST_BUDGET": 1,
+    "partition_solve.solving.strategies.whole.member.FIRST_BUDGET": 1,
+    "partition_solve.solving.strategies.blocking.FIRST_BUDGET": 1,
+    "partition_solve.solving.strategies.blocking.PATIENCE": 2,
+    "partition_solve.solving.strategies.blocking.MAX_FAILURES": 2,
+    "partition_solve.solving.strategies.blocking.HARD_SECONDS": 0,
+    "partition_solve.solving.strategies.eliminate.strategy.NODES_PER_CLAUSE": 0,
+    "partition_solve.solving.strategies.eliminate.strategy.FIRST_NODES": 64,
+    "partition_solve.solving.strategies.eliminate.eliminator.PROOF_CHUNK_BYTES": 1,
+    "partition_solve.solving.counting.lister.REGION_MODELS": 3,
+    "partition_solve.partition.analyses.MIN_NODES": 3,
+    "partition_solve.partition.clustering.automatic.MAX_CUT_SHARE": 1,
+    "partition_solve.solving.counting.tally.MAX_BAG": 4,
+    "partition_solve.solving.counting.tally.QUICK_SECONDS": -1,
+    "partition_solve.solving.counting.listing.QUICK_SECONDS": -1,
+    "partition_solve.solving.strategies.enumerate.strategy.FEW_INPUTS": 0,
+    "partition_solve.solving.strategies.sweep.strategy.CONE_BUDGET": 1,
 }
 
 

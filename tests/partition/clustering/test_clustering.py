@@ -6,9 +6,9 @@ import pytest
 
 from benchmarks.generators import modular, random_ksat, tseitin_grid, with_hub
 from benchmarks.suite import read_clauses, shuffled
-from partition import Formula, UsageError, cluster, read_dimacs
-from partition.clustering import agglomeration
-from partition.clustering.tree import build_tree
+from partition_solve import Formula, UsageError, cluster, read_dimacs
+from partition_solve.partition.clustering import agglomeration
+from partition_solve.partition.clustering.tree import build_tree
 from tests import reference
 from tests.conftest import DATA, run_cli
 from tests.formulas import planted_modules

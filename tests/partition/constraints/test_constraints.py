@@ -5,13 +5,12 @@ import pytest
 
 from benchmarks.generators import parity, pigeonhole, random_parities, sparse_pigeonhole
 from benchmarks.suite import shuffled
-from partition import Formula
-from partition.constraints.gauss import solve_parities
-from partition.constraints.matching import find_shortage
-from partition.constraints.parity import parities
-from partition.constraints.shortage import Shortage
-from partition.symmetry.graph import Graph
-from solve import solve
+from partition_solve import Formula, solve
+from partition_solve.partition.constraints.gauss import solve_parities
+from partition_solve.partition.constraints.matching import find_shortage
+from partition_solve.partition.constraints.parity import parities
+from partition_solve.partition.constraints.shortage import Shortage
+from partition_solve.partition.symmetry.graph import Graph
 from tests import reference
 
 

@@ -4,10 +4,9 @@ import pickle
 
 import pytest
 
-from partition import InputError, read_dimacs
-from partition.formats import streams
-from partition.formula import limits
-from solve import count, models, solve
+from partition_solve import InputError, count, models, read_dimacs, solve
+from partition_solve.partition.formats import streams
+from partition_solve.partition.formula import limits
 from tests import reference
 from tests.conftest import printed_models, run_cli
 

@@ -8,9 +8,9 @@ import pytest
 
 from benchmarks.generators import random_ksat
 from benchmarks.suite import dimacs_text
-from partition import InputError, InputWarning, read_dimacs
-from partition.errors import LimitError
-from partition.formats import streams
+from partition_solve import InputError, InputWarning, read_dimacs
+from partition_solve.partition.errors import LimitError
+from partition_solve.partition.formats import streams
 
 CLEAN = b"p cnf 3 2\n1 -2 0\n2 3 0\n"
 CLAUSES = [[1, -2], [2, 3]]
@@ -164,7 +164,7 @@ def test_archive_bomb_is_refused():
 
 
 def test_memory_follows_the_real_size():
-    from partition import cluster
+    from partition_solve import cluster
 
     tracemalloc.start()
     formula = read(b"p cnf 200000000 2\n1 200000000 0\n-200000000 5 0\n")

@@ -11,8 +11,8 @@ from pysat.solvers import Minisat22
 
 from benchmarks.generators import modular
 from benchmarks.suite import read_clauses
-from partition import Formula, UserError, cluster
-from partition.formats.export import export
+from partition_solve import Formula, UserError, cluster
+from partition_solve.partition.formats.export import export
 from tests import reference
 from tests.conftest import DATA, run_cli
 from tests.formulas import planted_modules

@@ -9,8 +9,8 @@ from random import Random
 import pytest
 
 from benchmarks.suite import read_clauses
-from partition import InputError, read_dimacs
-from partition.formats.packing import ZSTD
+from partition_solve import InputError, read_dimacs
+from partition_solve.partition.formats.packing import ZSTD
 from tests import reference
 from tests.conftest import DATA, run_cli
 from tests.formulas import planted_modules
@@ -22,7 +22,7 @@ def read(text):
 
 @pytest.mark.parametrize("visits", [0, 64])
 def test_icnf_has_the_models_that_lie_in_a_cube(visits, monkeypatch):
-    monkeypatch.setattr("partition.formats.cubes.VISITS_PER_LITERAL", visits)
+    monkeypatch.setattr("partition_solve.partition.formats.cubes.VISITS_PER_LITERAL", visits)
     for seed in range(300):
         rng = Random(seed)
         clauses = [*planted_modules(rng, 8)[0], [8, -8]]

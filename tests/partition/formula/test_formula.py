@@ -3,8 +3,7 @@ from array import array
 import pytest
 from pysat.formula import CNF, PYSAT_TRUE, WCNF, Atom, CNFPlus, WCNFPlus
 
-from partition import Formula, InputError, UsageError
-from solve import solve
+from partition_solve import Formula, InputError, UsageError, solve
 
 CLAUSES = [[1, -2], [2, 3]]
 NO_LITERALS = [

@@ -2,8 +2,8 @@ import json
 
 from benchmarks.generators import modular, random_ksat
 from benchmarks.suite import dimacs_text
-from partition import Formula, cluster
-from partition.report.page import report_html
+from partition_solve import Formula, cluster
+from partition_solve.partition.report.page import report_html
 from tests.conftest import run_cli
 
 HOSTILE = "<img src=x onerror=alert(1)></script><b>&amp;"

@@ -4,11 +4,11 @@ from random import Random
 
 from benchmarks.generators import pigeonhole, random_ksat
 from benchmarks.suite import shuffled
-from partition import Formula
-from partition.formula.reduction import propagate
-from partition.symmetry.breaking import Breaker, Symmetries, survey
-from partition.symmetry.graph import Graph
-from partition.symmetry.search import Search
+from partition_solve import Formula
+from partition_solve.partition.formula.reduction import propagate
+from partition_solve.partition.symmetry.breaking import Breaker, Symmetries, survey
+from partition_solve.partition.symmetry.graph import Graph
+from partition_solve.partition.symmetry.search import Search
 from tests import reference
 from tests.formulas import symmetric
 

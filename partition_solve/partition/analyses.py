@@ -1,0 +1,124 @@
+"""The analyses that fill in a `Structure`. Each is a method here, and a name in `ANALYSES`."""
+
+from __future__ import annotations
+
+from array import array
+from functools import cached_property
+from typing import Any
+
+from partition_solve.partition.circuit.circuit import recover
+from partition_solve.partition.circuit.simulation import count_twins
+from partition_solve.partition.clustering.methods import cluster_with
+from partition_solve.partition.clustering.partition import Partition
+from partition_solve.partition.clustering.tree import build_tree, clause_graph, component_tree
+from partition_solve.partition.constraints.matching import find_shortage
+from partition_solve.partition.constraints.parity import parities
+from partition_solve.partition.formula.formula import Formula, Subformula, selected
+from partition_solve.partition.formula.labels import lookup
+from partition_solve.partition.formula.reduction import Reduction, propagate
+from partition_solve.partition.formula.shape import looks_random
+from partition_solve.partition.options import ClusterOptions
+from partition_solve.partition.ordering.schedules import MAX_WIDTH, schedules
+from partition_solve.partition.structure import LARGE_CLAUSES, Structure
+from partition_solve.partition.symmetry.breaking import survey
+from partition_solve.partition.symmetry.graph import Graph
+
+# The cheapest first. Each may use what those before it found.
+ANALYSES = ("shape", "circuit", "components", "widths", "counting", "symmetries", "clusters")
+# Each cluster costs round trips and an engine, so past this many they are batched.
+MIN_NODES = 64
+NODES_PER_CORE = 4
+# A circuit is a second copy of the formula, which up to this size does not matter.
+SMALL_CLAUSES = 100_000
+# Circuits hardly have symmetries or pigeonholes, so a look for those must cost next to nothing.
+GATES_PER_INPUT = 3
+CIRCUIT_GRAPH_CLAUSES = 20_000
+
+Findings = dict[str, Any]
+
+
+class Analyst:
+    """`reduction` may be of `source` with unit clauses added at its end, and renumbered."""
+
+    def __init__(
+        self, source: Formula, reduction: Reduction, options: ClusterOptions, cores: int
+    ) -> None:
+        self._source, self._reduction, self._options = source, reduction, options
+        self._formula = reduction.formula
+        self._max_nodes = max(MIN_NODES, NODES_PER_CORE * cores)
+        self._is_mostly_gates = False
+
+    def analyse(self, name: str) -> Findings:
+        return getattr(self, name)()
+
+    def shape(self) -> Findings:
+        return {"is_random": looks_random(self._formula)}
+
+    def circuit(self) -> Findings:
+        circuit = recover(self._formula)
+        self._is_mostly_gates = circuit.gates > GATES_PER_INPUT * circuit.inputs
+        counts = {"gates": circuit.gates, "inputs": circuit.inputs}
+        if circuit.gates < circuit.inputs and len(self._formula) > SMALL_CLAUSES:
+            return counts
+        more = {"constraints": len(circuit.constraints), "twins": count_twins(circuit)}
+        return {**counts, **more, "circuit": circuit}
+
+    @cached_property
+    def _components(self) -> Any:
+        return component_tree(self._formula, self._max_nodes)
+
+    def components(self) -> Findings:
+        return {"components": self._components}
+
+    def widths(self) -> Findings:
+        parts = (Subformula.of(selected(self._formula, n.clauses)) for n in self._components.nodes)
+        found = (schedules(part.formula, max_width=MAX_WIDTH) for part in parts)
+        return {"widths": [min(schedule.width for schedule in some) for some in found]}
+
+    def counting(self) -> Findings:
+        if len(self._formula) > LARGE_CLAUSES:
+            return {}
+        rows, clauses = parities(self._formula)
+        if clauses > len(self._formula) / 2:
+            return {"parities": rows}
+        return {"shortage": self._graph and find_shortage(self._graph)}
+
+    def symmetries(self) -> Findings:
+        graph = self._graph
+        del self._graph
+        return {"symmetries": graph and survey(self._formula, graph)}
+
+    @cached_property
+    def _graph(self) -> Graph | None:
+        limit = CIRCUIT_GRAPH_CLAUSES if self._is_mostly_gates else LARGE_CLAUSES
+        return Graph(self._formula) if len(self._formula) <= limit else None
+
+    @cached_property
+    def partition(self) -> Partition:
+        return cluster_with(self._source, self._options)
+
+    def clusters(self) -> Findings:
+        labels = lookup(self.partition.labels, self._reduction.clauses)
+        # A cluster may have fallen apart: under assumptions, or as the user's options cut it.
+        if len(self._components.nodes) > 1:
+            names: dict[tuple[int, int], int] = {}
+            pairs = zip(labels, clause_graph(self._formula).components()[0], strict=True)
+            labels = array("i", (names.setdefault(pair, len(names)) for pair in pairs))
+        tree = build_tree(self._formula, labels, self._max_nodes)
+        return {"clusters": tree, "statistics": self.partition.statistics()}
+
+
+def analyse(formula: Formula, options: ClusterOptions, cores: int) -> tuple[Structure, Partition]:
+    """All the analyses, here and now; but none if unit propagation decides the formula."""
+    structure = Structure()
+    reduction = propagate(Subformula.compact(formula).formula)
+    if not reduction or not len(reduction.formula):
+        partition = cluster_with(formula, options)
+        structure.statistics = partition.statistics()
+        return structure, partition
+    structure.clauses, structure.variables = len(reduction.formula), reduction.formula.variables
+    analyst = Analyst(formula, reduction, options, cores)
+    for name in ANALYSES:
+        structure.add(name, analyst.analyse(name))
+    structure.is_final = True
+    return structure, analyst.partition

@@ -1,0 +1,245 @@
+"""Every way in which a few clauses define a variable.
+
+Clauses define v from other variables if they force a value of v, whatever values those have. A
+gate that is encoded in one direction only leaves v free at times, and so is no definition.
+"""
+
+from array import array
+
+import cython
+from cython.cimports.libcpp.algorithm import find, sort
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.partition_solve.partition.arrays import code_of, ints, longs, refill
+from cython.cimports.partition_solve.partition.circuit.tables import Index, column_of, scrambled
+
+# A truth table over this many inputs is one word. AND and OR can have any number.
+MAX_INPUTS = cython.declare(cython.int, 6)
+# A variable with more sets of inputs to try lies in a dense formula, and not in a circuit.
+MAX_TRIES = cython.declare(cython.size_t, 256)
+# The search for tables earns its steps, so it soon ends where there are none.
+FREE_STEPS = cython.declare(cython.longlong, 200_000)
+STEPS_PER_LITERAL = cython.declare(cython.longlong, 4)
+STEPS_PER_GATE = cython.declare(cython.longlong, 1000)
+
+
+@cython.cclass
+class Definitions:
+    """Definition d gives ``output[d]`` from a run of `inputs`, by a run of `clauses`.
+
+    It `is_total` if it never forces both values, so that its clauses say nothing else. A parity,
+    an equivalence for one, defines each of its variables from the others.
+    """
+
+    def __len__(self) -> int:
+        return self.output.size()
+
+
+def find_definitions(literals: array, offsets: array, variables: int) -> Definitions:
+    """For clauses of two literals or more, without repeats or tautologies."""
+    finder: _Finder = _Finder(literals, offsets, variables)
+    for code in range(2, 2 * variables + 2):
+        finder.find_conjunctions(code)
+    finder.steps_left = FREE_STEPS + STEPS_PER_LITERAL * len(literals)
+    cheapest: vector[cython.longlong] = vector[cython.longlong]()
+    for v in range(1, variables + 1):
+        clauses: cython.longlong = finder.small.size(2 * v) + finder.small.size(2 * v + 1)
+        cheapest.push_back(clauses << 32 | v)
+    sort(cheapest.begin(), cheapest.end())
+    for key in cheapest:
+        finder.find_tables(key & 0x7FFFFFFF)
+    return finder.found
+
+
+@cython.final
+@cython.cclass
+class _Finder:
+    """Literals are codes. `every` has the clauses of each, and `small` those of a table's size."""
+
+    found: Definitions
+    codes: vector[cython.int]
+    start: vector[cython.int]
+    every: Index
+    small: Index
+    partner_of: vector[cython.int]
+    partner_clause: vector[cython.int]
+    support: vector[cython.int]
+    clashing: vector[cython.int]
+    place: vector[cython.int]  # in `support`, from 1
+    tried: vector[cython.ulonglong]
+    steps_left: cython.longlong
+
+    def __init__(self, literals: array, offsets: array, variables: cython.int) -> None:
+        lits, ends = ints(literals), longs(offsets)
+        owners: vector[cython.int] = vector[cython.int]()
+        small_codes: vector[cython.int] = vector[cython.int]()
+        small_owners: vector[cython.int] = vector[cython.int]()
+        self.start.push_back(0)
+        for c in range(len(offsets) - 1):
+            self.start.push_back(ends[c + 1])
+            for j in range(ends[c], ends[c + 1]):
+                self.codes.push_back(code_of(lits[j]))
+                owners.push_back(c)
+                if 3 <= ends[c + 1] - ends[c] <= MAX_INPUTS + 1:
+                    small_codes.push_back(self.codes.back())
+                    small_owners.push_back(c)
+        self.every, self.small = Index(), Index()
+        self.every.fill(self.codes.data(), owners.data(), owners.size(), 2 * variables + 2)
+        self.small.fill(
+            small_codes.data(), small_owners.data(), small_owners.size(), 2 * variables + 2
+        )
+        refill(self.partner_of, 2 * variables + 2, 0)
+        refill(self.partner_clause, 2 * variables + 2, 0)
+        refill(self.place, variables + 1, 0)
+        self.found = Definitions()
+        self.found.variables = variables
+        self.found.input_start.push_back(0)
+        self.found.clause_start.push_back(0)
+
+    @cython.cfunc
+    def _close(self, v: cython.int, is_total: cython.bint, is_parity: cython.bint) -> cython.void:
+        found = self.found
+        found.output.push_back(v)
+        found.input_start.push_back(found.inputs.size())
+        found.clause_start.push_back(found.clauses.size())
+        found.is_total.push_back(is_total)
+        found.is_parity.push_back(is_parity)
+
+    @cython.cfunc
+    def find_conjunctions(self, code: cython.int) -> cython.void:
+        """A clause with `code`, each of whose other literals a binary clause excludes with it."""
+        every, found = self.every, self.found
+        for i in range(every.start[code ^ 1], every.start[(code ^ 1) + 1]):
+            c = every.items[i]
+            if self.start[c + 1] - self.start[c] == 2:
+                other = self.codes[self.start[c]] ^ self.codes[self.start[c] + 1] ^ code
+                self.partner_of[other], self.partner_clause[other] = code, c
+        for i in range(every.start[code], every.start[code + 1]):
+            c = every.items[i]
+            is_binary: cython.bint = self.start[c + 1] - self.start[c] == 2
+            for j in range(self.start[c], self.start[c + 1]):
+                if self.codes[j] != code and self.partner_of[self.codes[j]] != code:
+                    break
+            else:
+                if is_binary and code & 1:  # the other sign finds this equivalence too
+                    continue
+                found.clauses.push_back(c)
+                for j in range(self.start[c], self.start[c + 1]):
+                    if self.codes[j] != code:
+                        found.inputs.push_back(self.codes[j] >> 1)
+                        found.clauses.push_back(self.partner_clause[self.codes[j]])
+                self._close(code >> 1, True, is_binary)
+
+    @cython.cfunc
+    def find_tables(self, v: cython.int) -> cython.void:
+        """In a gate, each clause with v clashes with each that has its negation. So try the
+        variables of such pairs, and those of all that clash with one clause.
+        """
+        small = self.small
+        self.tried.clear()
+        for code in range(2 * v, 2 * v + 2):
+            for i in range(small.start[code], small.start[code + 1]):
+                if self._is_spent():
+                    return
+                c = small.items[i]
+                self._find_clashing(c, code)
+                for other in self.clashing:
+                    if not code & 1 and self._include(c, v) and self._include(other, v):
+                        self._try_support(v)
+                    self._clear_support()
+                fits: cython.bint = self.clashing.size() > 1
+                for other in self.clashing:
+                    fits = fits and self._include(other, v)
+                if fits:
+                    self._try_support(v)
+                self._clear_support()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _is_spent(self) -> cython.bint:
+        return self.steps_left < 0 or self.tried.size() > MAX_TRIES
+
+    @cython.cfunc
+    def _find_clashing(self, c: cython.int, code: cython.int) -> cython.void:
+        small = self.small
+        self.clashing.clear()
+        for j in range(self.start[c], self.start[c + 1]):
+            scanned, wanted = code ^ 1, self.codes[j] ^ 1
+            if scanned == wanted:
+                continue
+            if small.size(wanted) < small.size(scanned):
+                scanned, wanted = wanted, scanned
+            self.steps_left -= small.size(scanned)
+            for i in range(small.start[scanned], small.start[scanned + 1]):
+                if self._holds(small.items[i], wanted):
+                    self.clashing.push_back(small.items[i])
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _holds(self, c: cython.int, code: cython.int) -> cython.bint:
+        for j in range(self.start[c], self.start[c + 1]):  # noqa: SIM110
+            if self.codes[j] == code:
+                return True
+        return False
+
+    @cython.cfunc
+    def _include(self, c: cython.int, v: cython.int) -> cython.bint:
+        """Add the clause's other variables to the support, and say whether they fit."""
+        self.steps_left -= 1
+        for j in range(self.start[c], self.start[c + 1]):
+            w = self.codes[j] >> 1
+            if w != v and not self.place[w]:
+                self.support.push_back(w)
+                self.place[w] = self.support.size()
+        return self.support.size() <= MAX_INPUTS
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _clear_support(self) -> cython.void:
+        for w in self.support:
+            self.place[w] = 0
+        self.support.clear()
+
+    @cython.cfunc
+    def _try_support(self, v: cython.int) -> cython.void:
+        if self._is_spent():
+            return
+        key: cython.ulonglong = 0
+        for w in self.support:
+            key += scrambled(w)
+        if find(self.tried.begin(), self.tried.end(), key) != self.tried.end():
+            return
+        self.tried.push_back(key)
+        every, found = self.every, self.found
+        forced: cython.ulonglong[2] = [0, 0]  # the rows in which v must be true, and false
+        for code in range(2 * v, 2 * v + 2):
+            self.steps_left -= every.size(code)
+            for i in range(every.start[code], every.start[code + 1]):
+                c = every.items[i]
+                rows = self._forcing_rows(c, v)
+                if rows & ~forced[code & 1]:
+                    forced[code & 1] |= rows
+                    found.clauses.push_back(c)
+        if ~(forced[0] | forced[1]):
+            found.clauses.resize(found.clause_start.back())
+            return
+        odd: cython.ulonglong = 0
+        for w in self.support:
+            found.inputs.push_back(w)
+            odd ^= column_of(self.place[w] - 1)
+        self._close(v, not forced[0] & forced[1], odd in (forced[0], forced[1]))
+        self.steps_left += STEPS_PER_GATE * found.is_total.back()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _forcing_rows(self, c: cython.int, v: cython.int) -> cython.ulonglong:
+        """Those in which the clause's other literals are false; none if it leaves the support."""
+        rows: cython.ulonglong = 0
+        rows = ~rows
+        for j in range(self.start[c], self.start[c + 1]):
+            w = self.codes[j] >> 1
+            if w != v and not self.place[w]:
+                return 0
+            if w != v:
+                column = column_of(self.place[w] - 1)
+                rows &= column if self.codes[j] & 1 else ~column
+        return rows

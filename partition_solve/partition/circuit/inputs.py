@@ -1,0 +1,218 @@
+"""Choosing few inputs from which definitions give all other variables."""
+
+from array import array
+
+import cython
+from cython.cimports.libcpp.algorithm import reverse, sort
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.partition_solve.partition.arrays import (
+    copy_into,
+    int_array,
+    ints,
+    random_below,
+    refill,
+)
+from cython.cimports.partition_solve.partition.circuit.definitions import Definitions
+from cython.cimports.partition_solve.partition.circuit.tables import Index, scrambled
+
+from partition_solve.partition.circuit.peeling import peeled_outputs
+
+# Each input more doubles an enumeration, so up to this many a search for fewer is worth its steps.
+SEARCHED_INPUTS = cython.declare(cython.size_t, 96)
+SEARCH_STEPS = cython.declare(cython.longlong, 6_000_000)
+MAX_SEARCH_PASSES = cython.declare(cython.int, 400)
+# The output of a total gate is seldom an input, unless the gate is a parity, which reads both ways.
+# Of the other variables, an input tends to be used most. A cipher's key is in the most parities.
+BY_USES = cython.declare(cython.int, 0)
+BY_PARITIES = cython.declare(cython.int, 1)
+BY_USES_ALONE = cython.declare(cython.int, 2)  # outputs too
+BY_PEELING = cython.declare(cython.int, 3)  # and the parities' outputs that it finds come last
+
+
+def choose_inputs(definitions: Definitions, occurrences: array) -> tuple[array, array]:
+    """The inputs, and the definitions that give the other variables, each after its inputs'."""
+    closure: _Closure = _Closure(definitions, occurrences)
+    best: vector[cython.int] = vector[cython.int]()
+    for ranking in (BY_USES, BY_PEELING, BY_PARITIES, BY_USES_ALONE):
+        closure.rank(ranking)
+        closure.prune()
+        if ranking == BY_USES or closure.chosen.size() < best.size():
+            copy_into(best, closure.chosen)
+        if best.empty():
+            break
+    closure.chosen.swap(best)
+    if closure.undefined.size() + closure.chosen.size() <= SEARCHED_INPUTS:
+        closure.search()
+    return closure.in_order()
+
+
+@cython.final
+@cython.cclass
+class _Closure:
+    """The variables that no definition gives are inputs in any case. Others must be `chosen`.
+
+    ``missing[d]`` counts the inputs of definition d that are not among ``known[:head]``.
+    """
+
+    definitions: Definitions
+    users: Index
+    undefined: vector[cython.int]
+    defined: vector[cython.int]
+    chosen: vector[cython.int]
+    candidates: vector[cython.int]
+    missing: vector[cython.int]
+    is_known: vector[cython.char]
+    known: vector[cython.int]
+    used: vector[cython.int]
+    partial: vector[cython.int]  # ready, but not total
+    head: cython.size_t
+    steps: cython.longlong
+
+    def __init__(self, definitions: Definitions, occurrences: array) -> None:
+        self.definitions = definitions
+        owners: vector[cython.int] = vector[cython.int]()
+        is_defined: vector[cython.char] = vector[cython.char](definitions.variables + 1)
+        for d in range(definitions.output.size()):
+            owners.resize(definitions.input_start[d + 1], d)
+            is_defined[definitions.output[d]] = True
+        self.users = Index()
+        self.users.fill(
+            definitions.inputs.data(), owners.data(), owners.size(), definitions.variables + 1
+        )
+        for v in range(1, definitions.variables + 1):
+            if is_defined[v]:
+                self.defined.push_back(v)
+            elif ints(occurrences)[v]:
+                self.undefined.push_back(v)
+
+    @cython.cfunc
+    def _reset(self) -> cython.void:
+        definitions = self.definitions
+        self.missing.resize(definitions.output.size())
+        for d in range(definitions.output.size()):
+            self.missing[d] = definitions.input_start[d + 1] - definitions.input_start[d]
+        refill(self.is_known, definitions.variables + 1, False)
+        self.known.clear()
+        self.used.clear()
+        self.partial.clear()
+        self.head = 0
+        self.steps += definitions.inputs.size() + definitions.variables
+        for v in self.undefined:
+            self._know(v)
+
+    @cython.cfunc
+    @cython.inline
+    def _know(self, v: cython.int) -> cython.int:
+        self.is_known[v] = True
+        self.known.push_back(v)
+        return 0
+
+    @cython.cfunc
+    def _close(self) -> cython.int:
+        """Total definitions go first: the others are often gates read backwards."""
+        users, definitions = self.users, self.definitions
+        while self.head < self.known.size() or not self.partial.empty():
+            if self.head == self.known.size():
+                self._use(self.partial.back())
+                self.partial.pop_back()
+                continue
+            v = self.known[self.head]
+            self.head += 1
+            for i in range(users.start[v], users.start[v + 1]):
+                d = users.items[i]
+                self.missing[d] -= 1
+                if not self.missing[d] and definitions.is_total[d]:
+                    self._use(d)
+                elif not self.missing[d]:
+                    self.partial.push_back(d)
+        return 0
+
+    @cython.cfunc
+    @cython.inline
+    def _use(self, d: cython.int) -> cython.int:
+        if not self.is_known[self.definitions.output[d]]:
+            self._know(self.definitions.output[d])
+            self.used.push_back(d)
+        return 0
+
+    @cython.cfunc
+    def _choose(self) -> cython.void:
+        """Each of the `candidates` in turn that does not follow from those before it."""
+        self._reset()
+        self._close()
+        self.chosen.clear()
+        for v in self.candidates:
+            if not self.is_known[v]:
+                self.chosen.push_back(v)
+                self._know(v)
+                self._close()
+
+    @cython.cfunc
+    def rank(self, ranking: cython.int) -> cython.void:
+        definitions, users = self.definitions, self.users
+        is_output: vector[cython.char] = vector[cython.char](definitions.variables + 1)
+        parities: vector[cython.int] = vector[cython.int](definitions.variables + 1)
+        for d in range(definitions.output.size()):
+            if definitions.is_parity[d]:
+                parities[definitions.output[d]] += 1
+            elif ranking != BY_USES_ALONE:
+                is_output[definitions.output[d]] |= definitions.is_total[d]
+        if ranking == BY_PEELING:
+            peeled = peeled_outputs(definitions)
+            for v in self.defined:
+                is_output[v] |= ints(peeled)[v]
+        keys: vector[cython.ulonglong] = vector[cython.ulonglong]()
+        for v in self.defined:
+            # Ties go by the neighbours, and not by the numbering.
+            around: cython.ulonglong = 0
+            for i in range(users.start[v], users.start[v + 1]):
+                around += scrambled(users.size(definitions.output[users.items[i]]))
+            key: cython.ulonglong = (not is_output[v]) << 16 | min(users.size(v), 0xFFFF)
+            if ranking == BY_PARITIES:
+                key = min(parities[v], 0xFFFF) << 1 | (not is_output[v])
+            keys.push_back((key << 16 | around >> 48) << 30 | v)
+        sort(keys.begin(), keys.end())
+        self.candidates.clear()
+        for i in range(keys.size()):
+            self.candidates.push_back(keys[keys.size() - 1 - i] & 0x3FFFFFFF)
+        self._choose()
+
+    @cython.cfunc
+    def prune(self) -> cython.void:
+        """An early choice often follows from later ones, so choose again from the other end."""
+        while not self.chosen.empty():
+            copy_into(self.candidates, self.chosen)
+            reverse(self.candidates.begin(), self.candidates.end())
+            self._choose()
+            if self.chosen.size() > 0.99 * self.candidates.size():
+                return
+
+    @cython.cfunc
+    def search(self) -> cython.void:
+        """Try to do without each input, and then to replace two by another variable."""
+        state: cython.ulonglong = 1
+        before: vector[cython.int] = vector[cython.int]()
+        self.steps = 0
+        for turn in range(MAX_SEARCH_PASSES):
+            if self.chosen.empty() or self.steps > SEARCH_STEPS:
+                return
+            copy_into(before, self.chosen)
+            self.candidates.clear()
+            if turn >= 2 * before.size():
+                other = random_below(cython.address(state), self.defined.size())
+                self.candidates.push_back(self.defined[other])
+            # Each in turn comes last, which drops it if the others give it.
+            for i in range(before.size()):
+                self.candidates.push_back(before[(i + turn) % before.size()])
+            self._choose()
+            if self.chosen.size() >= before.size():
+                self.chosen.swap(before)
+
+    def in_order(self) -> tuple[array, array]:
+        """All inputs at once, so that the gates come level by level."""
+        self._reset()
+        for v in self.chosen:
+            self._know(v)
+        inputs = int_array(self.known)
+        self._close()
+        return inputs, int_array(self.used)

@@ -1,0 +1,141 @@
+"""Simulating a circuit on many patterns at once, to find the signals that look equal."""
+
+import cython
+from cython.cimports.partition_solve.partition.arrays import code_of, ints, longs
+from cython.cimports.partition_solve.partition.circuit.simulation import WORDS
+from cython.cimports.partition_solve.partition.circuit.tables import (
+    HashTable,
+    lowest_bit,
+    ones,
+    scrambled,
+    spread,
+)
+
+from partition_solve.partition.circuit.circuit import Circuit
+
+END = cython.declare(cython.int, -1)  # of a cube in a cover
+
+
+@cython.cclass
+class Simulator:
+    """Literals are codes, and node 0 is false. A node's `cover` is its sign, and then the cubes in
+    which it has that sign. Once it is known to equal an earlier one, that is its `representative`.
+
+    A `signature` sums up all values so far, flipped by the `phase`: equal and opposite nodes have
+    the same one.
+    """
+
+    def __init__(self, circuit: Circuit, seed: int = 0) -> None:
+        lits, start = ints(circuit.clauses.literals), longs(circuit.clauses.offsets)
+        self.inputs, self.nodes, self.random = circuit.inputs, circuit.nodes, scrambled(seed)
+        self.first_constraint = circuit.constraints.start
+        self.gate_start.assign(ints(circuit.starts), ints(circuit.starts) + self.nodes + 2)
+        self.clause_start.assign(start, start + len(circuit.clauses) + 1)
+        for j in range(len(circuit.clauses.literals)):
+            self.codes.push_back(code_of(lits[j]))
+        self.has_phases = False
+        self.fanin_start.push_back(0)
+        self.cover_start.push_back(0)
+        for node in range(self.nodes + 1):
+            self.representative.push_back(2 * node)
+            self._index_gate(node)
+        self.values.resize(WORDS * (self.nodes + 1))
+        self.signature.resize(self.nodes + 1)
+        self.phase.resize(self.nodes + 1)
+
+    @cython.cfunc
+    def _index_gate(self, node: cython.int) -> cython.void:
+        first, end = self.gate_start[node], self.gate_start[node + 1]
+        negative: cython.int = 0
+        for c in range(first, end):
+            negative += self.codes[self.clause_start[c]] & 1
+        sign: cython.int = 2 * negative < end - first
+        self.cover.push_back(sign)
+        for c in range(first, end):
+            if self.codes[self.clause_start[c]] & 1 == sign:
+                for j in range(self.clause_start[c] + 1, self.clause_start[c + 1]):
+                    self.cover.push_back(self.codes[j] ^ 1)
+                self.cover.push_back(END)
+        # The signatures are not in use yet, so they mark the fanins that are listed.
+        self.signature.resize(node + 1)
+        for j in range(self.clause_start[first], self.clause_start[end]):
+            fanin = self.codes[j] >> 1
+            if fanin != node and self.signature[fanin] != node:
+                self.signature[fanin] = node
+                self.fanins.push_back(fanin)
+        self.fanin_start.push_back(self.fanins.size())
+        self.cover_start.push_back(self.cover.size())
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def randomise(self) -> cython.void:
+        for i in range(WORDS, WORDS * (self.inputs + 1)):
+            self.random += 1
+            self.values[i] = scrambled(self.random)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def simulate(self) -> cython.void:
+        """From the inputs' values."""
+        values, cover = self.values.data(), self.cover.data()
+        cube: cython.ulonglong[4] = [0, 0, 0, 0]
+        some: cython.ulonglong[4] = [0, 0, 0, 0]
+        for node in range(self.nodes + 1):
+            own = values + WORDS * node
+            if self.representative[node] != 2 * node:
+                code = self.representative[node]
+                for w in range(WORDS):
+                    own[w] = values[WORDS * (code >> 1) + w] ^ spread(code)
+                continue
+            if node > self.inputs:
+                for w in range(WORDS):
+                    some[w], cube[w] = 0, spread(1)
+                for i in range(self.cover_start[node] + 1, self.cover_start[node + 1]):
+                    code = cover[i]
+                    if code == END:
+                        for w in range(WORDS):
+                            some[w], cube[w] = some[w] | cube[w], spread(1)
+                    else:
+                        for w in range(WORDS):
+                            cube[w] &= values[WORDS * (code >> 1) + w] ^ spread(code)
+                for w in range(WORDS):
+                    own[w] = some[w] ^ spread(cover[self.cover_start[node]])
+            if not self.has_phases:
+                self.phase[node], self.signature[node] = own[0] & 1, 0
+            mixed = self.signature[node]
+            for w in range(WORDS):
+                mixed = scrambled(mixed ^ own[w] ^ spread(self.phase[node]))
+            self.signature[node] = mixed
+        self.has_phases = True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def satisfying_lane(self) -> cython.int:
+        """A pattern that meets every constraint, or -1."""
+        for w in range(WORDS):
+            alive = spread(1)
+            c: cython.size_t = self.first_constraint
+            while alive and c + 1 < self.clause_start.size():
+                met: cython.ulonglong = 0
+                for j in range(self.clause_start[c], self.clause_start[c + 1]):
+                    met |= self.values[WORDS * (self.codes[j] >> 1) + w] ^ spread(self.codes[j])
+                alive &= met
+                c += 1
+            if alive:
+                return 64 * w + lowest_bit(alive)
+        return -1
+
+
+def count_twins(circuit: Circuit) -> int:
+    """How many gates look equal or opposite to an earlier node that often takes both values."""
+    simulator: Simulator = Simulator(circuit)
+    simulator.randomise()
+    simulator.simulate()
+    seen: HashTable = HashTable()
+    twins: cython.int = 0
+    for node in range(1, simulator.nodes + 1):
+        own = simulator.values.data() + WORDS * node
+        if ones(own[0]) % 64 and ones(own[1]) % 64:
+            twins += seen.get(simulator.signature[node])
+            seen.put(simulator.signature[node], 1)
+    return twins

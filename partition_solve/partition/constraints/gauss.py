@@ -1,0 +1,46 @@
+"""Gaussian elimination on sparse parity constraints, shortest row first."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from heapq import heapify, heappop, heappush
+
+from partition_solve.partition.formula.formula import Formula
+
+# In a row, it stands for true. The sum of a row's members is even.
+ONE = 0
+
+
+def solve_parities(parities: Formula) -> list[int] | None:
+    """Literals of which an odd number is true in each row, or None if there are none."""
+    rows = [{abs(x) for x in row} | {ONE} for row in parities]
+    holders: dict[int, set[int]] = defaultdict(set)
+    for index, (row, literals) in enumerate(zip(rows, parities, strict=True)):
+        if sum(x < 0 for x in literals) % 2:
+            row.remove(ONE)
+        for variable in row:
+            holders[variable].add(index)
+    heapify(queue := [(len(row), index) for index, row in enumerate(rows)])
+    pivots: list[tuple[int, set[int]]] = []
+    while queue:
+        size, index = heappop(queue)
+        if size != len(row := rows[index]) or not row:
+            continue
+        if row == {ONE}:
+            return None
+        rows[index] = set()
+        for variable in row:
+            holders[variable].remove(index)
+        pivot = min(row - {ONE}, key=lambda variable: len(holders[variable]))
+        pivots.append((pivot, row))
+        others = set(holders[pivot])
+        for variable in row:
+            holders[variable] ^= others
+        for other in others:
+            rows[other] ^= row
+            heappush(queue, (len(rows[other]), other))
+    true = {ONE}
+    for pivot, row in reversed(pivots):
+        if len(row & true) % 2:
+            true.add(pivot)
+    return [v if v in true else -v for v in range(1, parities.variables + 1)]

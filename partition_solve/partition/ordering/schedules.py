@@ -1,0 +1,65 @@
+"""Schedules for bucket elimination. No one order suits all formulas, so there are several."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from partition_solve.partition.formula.formula import Formula, selected
+from partition_solve.partition.ordering.orders import Incidence
+
+# No formula that is wider than this has been seen to yield to elimination.
+MAX_WIDTH = 400
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Variables go in `order`, and stand in the BDDs, from the top, as in `layout`."""
+
+    order: Sequence[int]
+    layout: Sequence[int]
+    width: int
+
+
+def _incidence(formula: Formula) -> Incidence:
+    return Incidence(formula.literals, formula.offsets, formula.variables)
+
+
+def schedules(formula: Formula, last: Sequence[int] = (), max_width: int = 2**31) -> list[Schedule]:
+    """Different schedules that end with the variables `last`, the likeliest first."""
+    if not formula.variables:
+        return [Schedule([], [], 0)]
+    graph = _incidence(formula)
+    # Two sweeps find the ends of a long path through the formula.
+    far = graph.breadth_first([1])[-1]
+    if (
+        not last
+        and (width := graph.width(sweep := graph.breadth_first([far])[::-1])) > 2 * max_width
+    ):
+        return [Schedule(sweep, sweep, width)]  # hopeless; the others would not be so much better
+    orders = [] if last else [array("i", range(1, formula.variables + 1))]
+    for end in [list(last)] if last else [[far], [graph.breadth_first([far])[-1]]]:
+        for order in (graph.breadth_first(end), graph.greedy(end, 0)):
+            orders += [order[::-1]] if last else [order[::-1], order]
+    distinct = {order.tobytes(): order for order in orders}.values()
+    found = sorted((Schedule(o, o, graph.width(o)) for o in distinct), key=lambda s: s.width)
+    if not last and (crossed := _crossed(formula, graph)):
+        found.insert(1, crossed)
+    return found
+
+
+def _crossed(formula: Formula, graph: Incidence) -> Schedule | None:
+    """For matchings: eliminate along the binary clauses, with the long ones together in the BDD.
+
+    Pigeons by rows and holes by columns keep the BDDs polynomial, where any single order is
+    exponential.
+    """
+    ends = formula.offsets
+    binary = array("i", (c for c in range(len(formula)) if ends[c + 1] - ends[c] == 2))
+    if not len(formula) / 2 < len(binary) < len(formula):
+        return None
+    longer = array("i", (c for c in range(len(formula)) if ends[c + 1] - ends[c] > 2))
+    order = _incidence(selected(formula, binary)).breadth_first([])
+    layout = _incidence(selected(formula, longer)).breadth_first([])
+    return Schedule(order, layout, graph.width(order))

@@ -1,0 +1,64 @@
+"""The one record of what is known about a formula without solving it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from partition_solve.partition.circuit.circuit import Circuit
+    from partition_solve.partition.clustering.tree import ClusterTree
+    from partition_solve.partition.constraints.shortage import Shortage
+    from partition_solve.partition.formula.formula import Formula
+    from partition_solve.partition.symmetry.breaking import Symmetries
+
+# From here on a worker's copy of the formula weighs more than its brief work can gain.
+LARGE_CLAUSES = 1_000_000
+
+
+class Structure:
+    """`partition.analyses` fills it in; what has not been looked for yet is None.
+
+    All of it is about the clauses that unit propagation leaves open, except `statistics`.
+    """
+
+    is_final = False  # no analysis is still to come
+    clauses = variables = 0
+    is_random: bool | None = None
+    # How many variables are gates, and how many inputs. The circuit itself is left out of a large
+    # formula that is mostly something else. `twins` counts the gates that look equal to another.
+    gates: int | None = None
+    inputs: int | None = None
+    circuit: Circuit | None = None
+    constraints: int | None = None  # clauses of the circuit that are no gate's
+    twins: int | None = None
+    # Small components are batched into one node. Each node has a width: that of the narrowest
+    # order found in which to eliminate its variables.
+    components: ClusterTree | None = None
+    widths: list[int] | None = None
+    # Not looked for in a large formula. `parities` are kept only if most clauses encode them.
+    parities: Formula | None = None
+    shortage: Shortage | None = None
+    symmetries: Symmetries | None = None
+    # The clusters with their interfaces, and the partition of the input as ``stats`` shows it.
+    clusters: ClusterTree | None = None
+    statistics: dict[str, Any] | None = None
+
+    def __init__(self) -> None:
+        self.analysed: list[str] = []
+
+    def add(self, analysis: str, findings: dict[str, Any]) -> None:
+        vars(self).update(findings)
+        self.analysed.append(analysis)
+
+    @property
+    def is_large(self) -> bool:
+        return self.clauses > LARGE_CLAUSES
+
+    @property
+    def is_circuit(self) -> bool:
+        """Also once the circuit has been let go, because nothing will read it."""
+        return self.twins is not None
+
+    @property
+    def width(self) -> int | None:
+        return max(self.widths) if self.widths else None

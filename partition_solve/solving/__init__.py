@@ -1,0 +1,1 @@
+"""Solving formulas: one answer, all models, or their number."""

@@ -1,0 +1,308 @@
+"""The commands, each from its words to its exit code."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+
+from partition_solve.partition.errors import UsageError, UserError, printable
+from partition_solve.partition.formats.dimacs import Reader
+from partition_solve.partition.formats.streams import source_name
+from partition_solve.partition.formula.formula import Formula
+from partition_solve.solving.commands import output
+from partition_solve.solving.commands.arguments import (
+    CLUSTERING,
+    COUNTING,
+    SOLVING,
+    Arguments,
+    Parser,
+    given,
+)
+from partition_solve.solving.commands.dialects import translate
+from partition_solve.solving.commands.solving import run_command
+from partition_solve.solving.commands.watch import Watch
+from partition_solve.solving.engines import ENGINES
+from partition_solve.solving.engines.base import Status
+from partition_solve.solving.options import Options
+from partition_solve.solving.result import Model, Progress, Result
+from partition_solve.solving.run import OUT_OF_MEMORY, local_cores
+from partition_solve.solving.workers.pool import Stopped
+
+PROGRESS_AFTER_SECONDS = 1.0
+OVERVIEW = """\
+other commands (each has its own --help):
+  stats FILE             cluster statistics
+  export FILE --out DIR  write the clusters
+  join DIR               the global answer, from other solvers' outputs on an export
+  verify FILE SOLUTION   check a solver's s and v lines
+  count FILE             exact number of models
+  serve                  the solving service
+  submit FILE --server URL
+
+A second argument is the same as --proof. As in Kissat, CaDiCaL and MiniSat: -t S, --time=S,
+-j N, --threads=N, -c N, -f, --no-binary and more; their tuning flags are ignored with a warning.
+
+exit codes: 10 SAT, 20 UNSAT, 0 UNKNOWN, 1 bad input or failure, 2 bad usage
+
+engines, and what each suits:
+"""
+
+
+def complain(kind: str, text: object) -> None:
+    output.remark(f"partition-solve: {kind}: {text}\n")
+
+
+def read(arguments: Arguments) -> Formula:
+    warn = (lambda _: None) if arguments.quiet else partial(complain, "warning")
+    return Reader(source_name(arguments.file), arguments.strict, warn=warn).read(arguments.file)
+
+
+def input_of(arguments: Arguments) -> str | int:
+    return 0 if arguments.file == "-" else arguments.file
+
+
+def keep_input(arguments: Arguments, *paths: str | None) -> None:
+    for path in filter(None, paths):
+        from partition_solve.partition.formats.files import same_file
+
+        if os.path.isfile(path) and same_file(path, input_of(arguments)):
+            raise UsageError(f"{printable(path)} is the input file; it would be overwritten")
+
+
+def show_progress(progress: Progress) -> None:
+    if progress.seconds >= PROGRESS_AFTER_SECONDS:
+        with suppress(OSError):  # the terminal may be gone
+            columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            output.remark(f"\r{output.progress_line(progress)[: columns - 1]}\x1b[K")
+
+
+def solve_command(words: list[str], started: float) -> int:
+    parser = Parser("", "A divide-and-conquer SAT solver.", SOLVING)
+    parser.epilog = OVERVIEW + "".join(f"  {n:10} {kind.suits}\n" for n, kind in ENGINES.items())
+    parser.add_json()
+    parser.add_argument("-n", "--no-witness", action="store_true", help="no v lines")
+    parser.add_argument("-s", "--statistics", action="store_true", help="counters, as c lines")
+    words, ignored = translate(words, parser.flags)
+    arguments = parser.read(words, more := list[str]())
+    _place_files(parser, arguments, more)
+    if ignored and not arguments.quiet:
+        complain("warning", f"ignoring other solvers' tuning flags: {printable(' '.join(ignored))}")
+    if not arguments.proof:
+        return _solve(arguments, started)
+    from partition_solve.partition.formats.files import Pipe
+
+    pipe, code = Pipe(arguments.proof), None
+    try:
+        return (code := _solve(arguments, started))
+    finally:
+        pipe.close(written=code == output.EXIT_CODES[Status.UNSAT])
+
+
+def _place_files(parser: Parser, arguments: Arguments, more: list[str]) -> None:
+    if arguments.file is None:
+        if sys.stdin.isatty():
+            parser.error("give a FILE, or a formula on standard input")
+        arguments.file = "-"
+    if not more:
+        return
+    from partition_solve.partition.formats.files import names_formula
+
+    if len(more) > 1 or names_formula(more[0]):
+        parser.error(f"one formula at a time: the second argument, {more[0]}, would be the proof")
+    if arguments.proof:
+        parser.error(f"{more[0]} and --proof both say where the proof goes")
+    parser.set_proof(arguments, more[0])
+
+
+def _note_cores(jobs: int, cores: int) -> None:
+    if jobs > cores:
+        cause = f"this process may use only {cores} core{'s' * (cores > 1)}"
+        complain("note", f"running --jobs {cores}, not {jobs}: {cause}")
+
+
+def _solve(arguments: Arguments, started: float) -> int:
+    options = Options(**given(arguments))
+    keep_input(arguments, options.proof, options.checkpoint)
+    if options.jobs and not options.ray and not arguments.quiet:
+        _note_cores(options.jobs, local_cores(options))
+    live = sys.stderr.isatty() and not arguments.quiet and not arguments.verbose
+
+    def write(result: Result, models: Iterator[Model] | None) -> None:
+        if live:
+            output.remark("\r\x1b[K")
+        if arguments.json:
+            output.write_json(result, models, sys.stdout)
+        elif arguments.no_witness:
+            output.write_status(result, sys.stdout, arguments.quiet)
+        else:
+            output.write_text(result, models, sys.stdout, arguments.quiet)
+        if arguments.statistics and not (arguments.json or arguments.quiet):
+            output.write_statistics(result, sys.stdout)
+        sys.stdout.flush()
+
+    watch = Watch(options, started)
+    result = run_command(partial(read, arguments), watch, write, show_progress if live else None)
+    if result.error:
+        raise UserError(result.error)
+    return output.EXIT_CODES[result.status]
+
+
+def stats_command(words: list[str], _: float) -> int:
+    import json
+
+    from partition_solve.partition.analyses import analyse
+    from partition_solve.partition.clustering.thresholds import sweep
+    from partition_solve.partition.formats.files import check_output
+    from partition_solve.partition.report import tables
+    from partition_solve.solving.planning import offers
+
+    parser = Parser("stats", "Cluster statistics.", [*CLUSTERING, "jobs"])
+    parser.add_json()
+    parser.add_argument("--sweep", action="store_true", help="add a table over thresholds")
+    parser.add_argument("--html", metavar="PATH", help="write a self-contained report")
+    arguments = parser.read(words)
+    options = Options(**given(arguments))
+    keep_input(arguments, arguments.html)
+    if arguments.html:
+        from partition_solve.partition.report.page import REPORT, write_report
+
+        check_output(arguments.html, REPORT)
+    started = time.monotonic()
+    formula = read(arguments)
+    parse_seconds = time.monotonic() - started
+    cores = local_cores(options)
+    structure, partition = analyse(formula, options, cores)
+    statistics = offers.statistics(structure, options, cores)
+    statistics["seconds"]["parse"] = parse_seconds
+    levels = sweep(formula, options) if arguments.sweep or arguments.html else []
+    if arguments.sweep:
+        statistics["sweep"] = levels
+    if arguments.html:
+        title = os.path.basename(source_name(arguments.file))
+        write_report(partition, statistics, levels, title, arguments.html)
+    print(json.dumps(statistics) if arguments.json else tables.statistics_text(statistics))
+    return 0
+
+
+def export_command(words: list[str], _: float) -> int:
+    from partition_solve.partition.clustering import methods as clustering
+    from partition_solve.partition.formats import export
+    from partition_solve.solving.strategies.cubes.splitting import cubes_of
+
+    parser = Parser("export", "Write the clusters.", [*CLUSTERING, "jobs"])
+    parser.add_argument("--out", metavar="DIR", required=True, help="the folder to write to")
+    parser.add_argument("--format", choices=export.FORMATS, default="cnf")
+    parser.add_argument("--renumber", action="store_true", help="cnf: number each file from 1")
+    parser.add_argument("--depth", type=int, default=6, metavar="D", help="or up to 2^D cubes")
+    parser.add_argument("--cubes", type=int, metavar="N", help="cubes, icnf: so many cubes")
+    arguments = parser.read(words)
+    has_cubes = arguments.format in ("icnf", "cubes")
+    if arguments.cubes is not None and not (has_cubes and 0 < arguments.cubes <= 2**20):
+        parser.error(f"--cubes must be from 1 to {2**20}, and goes with --format cubes or icnf")
+    if arguments.renumber and arguments.format != "cnf":
+        parser.error("--renumber goes only with --format cnf")
+    if not 0 <= arguments.depth <= 20:
+        parser.error("--depth must be from 0 to 20")
+    options = Options(**given(arguments))
+    partition = clustering.cluster_with(read(arguments), options)
+    count = arguments.cubes or 2**arguments.depth
+    cubes = cubes_of(partition, count, insist=bool(arguments.cubes)) if has_cubes else []
+    export.export(
+        partition, arguments.out, arguments.format, arguments.renumber, cubes, input_of(arguments)
+    )
+    if not arguments.quiet:
+        cut, folder = len(partition.cut_variables), printable(arguments.out)
+        what = f"{len(partition)} clusters, with {cut} cut variables,"
+        if arguments.format == "cubes":
+            what = f"{len(cubes)} cubes"
+        print(f"wrote {what} to {folder}")
+    return 0
+
+
+def join_command(words: list[str], started: float) -> int:
+    from pathlib import Path
+
+    from partition_solve.solving.joining import join
+
+    parser = Parser("join", "The global answer, from other solvers' outputs on an export.")
+    parser.add_argument("folder", metavar="DIR", help="an export, with NAME.out for each NAME.cnf")
+    parser.add_json()
+    arguments = parser.read(words)
+    result, trusted = join(Path(arguments.folder))
+    result.seconds["total"] = time.monotonic() - started
+    if trusted:
+        result.reason = f"taken on trust: {trusted}"
+    if arguments.json:
+        output.write_json(result, None, sys.stdout)
+    else:
+        output.write_text(result, None, sys.stdout, arguments.quiet)
+    return output.EXIT_CODES[result.status]
+
+
+def verify_command(words: list[str], _: float) -> int:
+    from partition_solve.partition.formats.solution import verify
+
+    parser = Parser("verify", "Check a solver's s and v lines against a formula.")
+    parser.add_argument("solution", metavar="SOLUTION", help="the solver's output, or -")
+    arguments = parser.read(words)
+    if arguments.file == arguments.solution == "-":
+        parser.error("only one of FILE and SOLUTION can be standard input")
+    if flaw := verify(read(arguments), arguments.solution):
+        print("s NOT VERIFIED")
+        raise UserError(flaw)
+    print("s VERIFIED")
+    return 0
+
+
+def count_command(words: list[str], started: float) -> int:
+    from partition_solve.solving.counting.total import count_with
+
+    parser = Parser("count", "The exact number of models.", COUNTING)
+    parser.add_json()
+    arguments = parser.read(words)
+    watch = Watch(Options(**given(arguments)), started)
+    try:
+        with watch.installed(), watch.armed():
+            formula = read(arguments)
+            total = count_with(formula, watch.remaining())
+            # Finding the digits of a huge count takes time too.
+            text = output.count_text(total, None, formula.projection is not None, arguments.json)
+    except (Stopped, MemoryError) as stop:
+        reason = str(stop) if isinstance(stop, Stopped) else OUT_OF_MEMORY
+        text = output.count_text(None, reason, False, arguments.json)
+    print(text)
+    return 0
+
+
+def _of_the_service(name: str) -> Callable[[list[str], float], int]:
+    return lambda *call: getattr(import_module("partition_solve.solving.service.commands"), name)(
+        *call
+    )
+
+
+COMMANDS: dict[str, Callable[[list[str], float], int]] = {
+    "solve": solve_command,
+    "stats": stats_command,
+    "export": export_command,
+    "join": join_command,
+    "verify": verify_command,
+    "count": count_command,
+    "serve": _of_the_service("serve_command"),
+    "submit": _of_the_service("submit_command"),
+}
+
+
+def dispatch(words: list[str], started: float) -> int:
+    command = COMMANDS.get(words[0]) if words else None
+    try:
+        code = command(words[1:], started) if command else solve_command(words, started)
+    except UserError as error:
+        complain("error", error)
+        code = 2 if isinstance(error, UsageError) else 1
+    sys.stdout.flush()
+    return code

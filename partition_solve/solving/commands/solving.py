@@ -1,0 +1,68 @@
+"""One solving command, from a file to its printed answer. The service's jobs run it too."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+from partition_solve.partition.formula.formula import Formula
+from partition_solve.solving.commands.watch import Watch
+from partition_solve.solving.result import Model, Progress, Result
+from partition_solve.solving.run import OUT_OF_MEMORY, open_pool
+from partition_solve.solving.solver import solve_with
+from partition_solve.solving.workers.pool import Pool, Stopped
+
+
+def run_command(
+    read: Callable[[], Formula],
+    watch: Watch,
+    write: Callable[[Result, Iterator[Model] | None], None],
+    report: Callable[[Progress], None] | None = None,
+    cores: Callable[[], int] | None = None,
+) -> Result:
+    """Read, solve, and `write` the result, with the models if they were asked for."""
+    result, listed, parsed = Result(), None, None
+    with watch.installed():
+        try:
+            with watch.armed():
+                formula = read()
+                parsed = watch.elapsed
+                pool = open_pool(watch.options, cores) if cores else None
+                if watch.options.models:
+                    result, listed = _first_of_many(formula, watch, report, pool)
+                else:
+                    result = solve_with(formula, watch.remaining(), report, pool)
+        except Stopped as stop:
+            result.reason = str(stop)
+        except MemoryError:
+            result.reason = OUT_OF_MEMORY
+        result.seconds.update(parse=parsed or watch.elapsed, total=watch.elapsed)
+        if result.partition:
+            result.partition["seconds"]["parse"] = parsed
+        write(result, listed or (iter(()) if watch.options.models else None))
+    return result
+
+
+def _first_of_many(
+    formula: Formula, watch: Watch, report: Callable[[Progress], None] | None, pool: Pool | None
+) -> tuple[Result, Iterator[Model]]:
+    from partition_solve.solving.counting.listing import Listing
+
+    listing = Listing(formula, watch.remaining(), report, pool)
+    models = iter(listing)
+    first = next(models, None)
+
+    def rest() -> Iterator[Model]:
+        try:
+            while True:
+                with watch.armed():
+                    model = next(models, None)
+                if model is None:
+                    return
+                yield model
+        except Stopped as stop:
+            listing.result.reason = str(stop)
+        except MemoryError:
+            listing.result.reason = OUT_OF_MEMORY
+
+    return listing.result, chain([first], rest()) if first else iter(())

@@ -1,0 +1,41 @@
+"""Which assumptions a refutation needs. To the strategies they are only unit clauses."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+
+from partition_solve.partition.formula.formula import Subformula, selected
+from partition_solve.partition.formula.labels import identity
+from partition_solve.solving.engines import portfolio
+from partition_solve.solving.engines.base import Status
+from partition_solve.solving.run import Run
+from partition_solve.solving.strategies.host import Host, Reply, Tracing
+from partition_solve.solving.workers.pool import Stopped
+from partition_solve.solving.workers.scheduler import Crew
+
+# An engine tries the refutation again with so many conflicts, and this share of the run's.
+FREE_CONFLICTS = 2000
+CONFLICT_SHARE = 0.1
+
+
+def find_core(run: Run) -> list[int]:
+    """After a refutation. All the assumptions, if no smaller core is found soon."""
+    assumed, clauses = run.options.assume, len(run.source)
+    parts = {
+        0: Subformula(selected(run.formula, identity(clauses)), identity(run.formula.variables + 1))
+    }
+    settings = run.settings(portfolio.CLUSTER_ENGINE).replace(branching=None)
+    budget = FREE_CONFLICTS + int(CONFLICT_SHARE * run.statistics["conflicts"])
+    literals = list(dict.fromkeys(run.formula.literals[run.formula.offsets[clauses] :]))
+    crew, replies = Crew(run.scheduler), list[Reply]()
+    with suppress(Stopped, MemoryError):
+        worker = crew.hire(partial(Host, parts, settings, Tracing(), "the formula, for a core"))
+        worker.call("solve", 0, literals, budget, then=replies.append)
+        while not replies and not crew.failure:
+            run.step()
+    crew.disband()
+    needed = set(assumed)
+    if replies and replies[0].answer.status is Status.UNSAT:
+        needed = set(run.numbering.outward(replies[0].answer.core))
+    return [literal for literal in dict.fromkeys(assumed) if literal in needed]

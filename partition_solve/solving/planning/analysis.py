@@ -1,0 +1,55 @@
+"""The analyses of a run. They take turns in one worker, beside the lead."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from partition_solve.partition.analyses import ANALYSES, Analyst, Findings
+from partition_solve.partition.report.findings import describe
+from partition_solve.partition.structure import Structure
+from partition_solve.solving import log
+from partition_solve.solving.run import Run
+from partition_solve.solving.strategies import STRATEGIES
+from partition_solve.solving.workers.scheduler import Crew
+
+
+class Analysis:
+    """Calls `then` each time that the structure has grown. `current` is None at the end."""
+
+    def __init__(self, run: Run, structure: Structure, then: Callable[[], None]) -> None:
+        self._run, self._structure, self._then = run, structure, then
+        structure.clauses, structure.variables = len(run.open_formula), run.formula.variables
+        # The result shows the clusters, whichever strategy was asked for.
+        needed = {"clusters"}.union(*(STRATEGIES[name].needs for name in run.options.strategies))
+        is_open = len(run.options.strategies) > 1
+        self._waiting = [name for name in ANALYSES if is_open or name in needed]
+        self.crew = Crew(run.scheduler)
+        self.current: str | None = None
+        self._next()
+
+    def skip(self) -> None:
+        """The current one has failed, or takes too much memory. The others may still succeed."""
+        log.info("going on without the analysis of %s", self.current)
+        self.crew.disband()
+        self.crew = Crew(self.crew.scheduler)
+        self._next()
+        self._then()
+
+    def _next(self) -> None:
+        name = self.current = self._waiting.pop(0) if self._waiting else None
+        if name:
+            run = self._run
+            assert run.reduction is not None
+            factory = partial(Analyst, run.source, run.reduction, run.options, run.scheduler.cores)
+            worker = self.crew.idle_or_new(factory)
+            worker.call("analyse", name, then=partial(self._found, name))
+        else:
+            self._structure.is_final = True
+            self.crew.disband()
+
+    def _found(self, name: str, findings: Findings) -> None:
+        self._structure.add(name, findings)
+        log.info("%s", describe(self._structure, name))
+        self._next()
+        self._then()

@@ -1,0 +1,203 @@
+"""The run's loop. With ``-v`` it says why it does each thing."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from partition_solve.partition.structure import Structure
+from partition_solve.solving import log
+from partition_solve.solving.engines.base import REFUTED, Answer, Status
+from partition_solve.solving.planning import shares
+from partition_solve.solving.planning.offers import offers_for
+from partition_solve.solving.result import Progress
+from partition_solve.solving.run import MEMORY_LIMIT, Run
+from partition_solve.solving.strategies import STRATEGIES
+from partition_solve.solving.strategies.base import Strategy
+from partition_solve.solving.workers.pool import SolverError, Stopped
+from partition_solve.solving.workers.scheduler import Crew
+
+if TYPE_CHECKING:
+    from partition_solve.solving.planning.analysis import Analysis
+
+# An easy formula is answered within this much of the lead's time, and pays for nothing else.
+HEAD_START = 0.02
+PROGRESS_SECONDS = 0.2
+BAR_COLUMNS = 10
+
+
+class Planner:
+    """Analyses the formula, takes the strategies' offers, and runs them until one answers."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.structure = run, Structure()
+        self._bids: list[shares.Bid] = []
+        self._taken: dict[str, shares.Bid] = {}  # the dropped ones too
+        self._refusals: set[str] = set()
+        self._analysis: Analysis | None = None
+        options = run.options
+        self._analysis_is_due = len(options.strategies) > 1 or any(
+            STRATEGIES[name].needs for name in options.strategies
+        )
+        self._failure: str | None = None
+        self._given_up = MEMORY_LIMIT
+
+    def solve(self, report: Callable[[Progress], None] | None = None) -> tuple[Answer, str]:
+        """The first answer and who gave it. Raises `Stopped` at a limit."""
+        next_report = 0.0
+        try:
+            self._take_offers()
+            while True:
+                self._drop_beaten()
+                if self._analysis_is_due and self._lead_has_had_its_start():
+                    if answer := self._propagate():
+                        return self._proved(answer, self), "propagation"
+                    self._start_analysis()
+                self._share_cores()
+                if winner := self._dispatch():
+                    assert winner.answer is not None
+                    return self._proved(winner.answer, winner.spool), winner.name
+                if not self._bids and not self._analysing:
+                    raise SolverError(self._failure) if self._failure else Stopped(self._given_up)
+                if report and self.run.elapsed >= next_report:
+                    next_report = self.run.elapsed + PROGRESS_SECONDS
+                    report(self._progress())
+                self.run.step(self._evict)
+        finally:
+            for crew in self.run.scheduler.crews[::-1]:
+                crew.disband()
+            self.run.exchange.reset()
+
+    @property
+    def _analysing(self) -> str | None:
+        return self._analysis.current if self._analysis else None
+
+    def _lead_has_had_its_start(self) -> bool:
+        return all(bid.served > HEAD_START for bid in self._bids)
+
+    def _propagate(self) -> Answer | None:
+        reduction = self.run.reduction
+        if reduction is None:
+            return REFUTED
+        return None if len(reduction.formula) else Answer(Status.SAT, reduction.fixed)
+
+    def _start_analysis(self) -> None:
+        from partition_solve.solving.planning.analysis import Analysis
+
+        self._analysis_is_due = False
+        self._analysis = Analysis(self.run, self.structure, self._take_offers)
+
+    def _take_offers(self) -> None:
+        for offer in offers_for(self.structure, self.run.options, self.run.scheduler.cores):
+            name = str(offer)
+            if not offer.start:
+                if name not in self._refusals:
+                    self._refusals.add(name)
+                    self._given_up = f"{offer} does not apply: {offer.why}"
+                    log.info("%s", self._given_up)
+            elif name in self._taken:
+                self._taken[name].offer = offer
+            else:
+                self._taken[name] = shares.Bid(offer)
+                self._bids.append(self._taken[name])
+        self._let_go()
+
+    def _let_go(self) -> None:
+        """Of each copy of the formula that no strategy will read."""
+        applying = {bid.offer.strategy for bid in self._taken.values()}
+        readers = {name for name, kind in STRATEGIES.items() if "circuit" in kind.needs}
+        if readers <= self._refusals - applying:
+            self.structure.circuit = None
+        if self.structure.is_final and not any(STRATEGIES[name].needs for name in applying):
+            self.run.forget_reduction()
+
+    def _share_cores(self) -> None:
+        scheduler = self.run.scheduler
+        analysing = bool(self._analysing)
+        share = shares.divide(self._bids, scheduler.cores, scheduler.spent, analysing)
+        if self.structure.is_large:
+            shares.spare_memory(self._bids, scheduler.cores)
+        if self._analysis:
+            self._analysis.crew.share = share
+        nobody = not any(bid.share or bid.strategy for bid in self._bids)
+        for bid in self._bids:
+            if not bid.strategy and bid.offer.start and (bid.share or nobody):
+                log.info("starting %s: %s", bid.offer, bid.offer.why)
+                bid.strategy = bid.offer.start(self.run)
+            if bid.strategy:
+                bid.strategy.crew.share = bid.share
+                bid.strategy.cores = scheduler.cores if len(self._bids) == 1 else bid.cores
+
+    def _dispatch(self) -> Strategy | None:
+        for bid in self._bids:
+            if strategy := bid.strategy:
+                if not strategy.answer and not strategy.given_up:
+                    strategy.dispatch()
+                if strategy.answer:
+                    log.info("%s answers %s", bid.offer, strategy.answer.status)
+                    return strategy
+        return None
+
+    def _proved(self, answer: Answer, owner: object) -> Answer:
+        if answer.status is Status.UNSAT and self.run.proof:
+            self.run.proof.conclude(owner)
+        return answer
+
+    def _drop(self, bid: shares.Bid, why: str) -> None:
+        assert bid.strategy is not None
+        log.info("dropping %s: %s", bid.offer, why)
+        self._bids.remove(bid)
+        self._given_up = why
+        bid.strategy.close()
+
+    def _drop_beaten(self) -> None:
+        for bid in self._bids[::-1]:
+            strategy = bid.strategy
+            if strategy and not strategy.answer:
+                self._failure = strategy.crew.failure or self._failure
+                if why := strategy.crew.failure or strategy.given_up:
+                    self._drop(bid, why)
+        if self._analysis and self._analysing and self._analysis.crew.failure:
+            self._failure = self._analysis.crew.failure
+            self._analysis.skip()
+
+    def _evict(self, used: Counter[Crew]) -> bool:
+        """Over the memory limit: drop the largest crew that the run can do without."""
+        started = {bid.strategy: bid for bid in self._bids if bid.strategy}
+        likely = [strategy.crew for strategy, bid in started.items() if not bid.offer.is_long_shot]
+        # The only one that is likely to answer goes last.
+        for crew in sorted(used, key=lambda crew: (likely == [crew], -used[crew])):
+            if self._analysis and crew is self._analysis.crew and started:
+                self._analysis.skip()
+                return True
+            # Of those that work together the last to join goes, since it needs the first.
+            spools = [strategy.spool for strategy in started if strategy.crew is crew]
+            team = [strategy for strategy in started if strategy.spool in spools]
+            holders = [strategy for strategy in team if used[strategy.crew]]
+            if len(holders) > 1 or 0 < len(team) < len(started):
+                holders[-1].give_up_seat()
+                self._drop(started[holders[-1]], MEMORY_LIMIT)
+                return True
+        return False
+
+    def _progress(self) -> Progress:
+        statistics = self.run.statistics
+        # A narrow terminal cuts off the end of the list.
+        running = sorted((bid for bid in self._bids if bid.strategy), key=shares.Bid.seconds_left)
+        return Progress(
+            self.run.elapsed,
+            ["clustering"] * bool(self._analysing) + list(map(_label, running)),
+            "".join(bid.strategy.states() for bid in running if bid.strategy),
+            statistics["blocking_clauses"],
+            statistics["cubes_closed"],
+        )
+
+
+def _label(bid: shares.Bid) -> str:
+    """With a bar, if the strategy knows how much is left."""
+    if not bid.strategy or bid.strategy.seconds_left is None:
+        return str(bid.offer)
+    done = bid.strategy.progress
+    bar = ("#" * int(done * BAR_COLUMNS)).ljust(BAR_COLUMNS, "-")
+    return f"{bid.offer} [{bar}] {int(100 * done)}% ({bid.seconds_left() / bid.cores:.0f} s to go)"

@@ -1,0 +1,76 @@
+"""What a run gives back."""
+
+from __future__ import annotations
+
+from array import array
+from bisect import bisect_left
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from partition_solve.partition.records import Record, field
+from partition_solve.solving.engines.base import Status
+
+
+class Model(Record):
+    """An assignment to the variables 1..`variables`, stored as the `true` ones, ascending."""
+
+    true: array[int]
+    variables: int
+
+    def chunks(self, size: int = 1 << 16) -> Iterator[list[int]]:
+        """All literals in order, some at a time: there may be far more than the clauses use."""
+        for first in range(1, self.variables + 1, size):
+            end = min(first + size, self.variables + 1)
+            chunk = list(range(-first, -end, -1))
+            for variable in self.true[bisect_left(self.true, first) : bisect_left(self.true, end)]:
+                chunk[variable - first] = variable
+            yield chunk
+
+    def literals(self) -> list[int]:
+        return [literal for chunk in self.chunks() for literal in chunk]
+
+
+class Result(Record, mutable=True):
+    """`status` equals "SAT", "UNSAT" or "UNKNOWN"; then `reason` names the limit that was hit.
+
+    `error` says why a proof or checkpoint could not be written; the answer holds all the same.
+    If it is UNSAT under assumptions, `core` has some of them that cannot all be true.
+    """
+
+    status: Status = Status.UNKNOWN
+    decided_by: str | None = None
+    reason: str | None = None
+    error: str | None = None
+    seconds: dict[str, float] = field(
+        default_factory=lambda: dict.fromkeys(("parse", "cluster", "solve", "total"), 0.0)
+    )
+    partition: dict[str, Any] | None = field(default=None, repr=False)
+    statistics: dict[str, int] = field(default_factory=dict)
+    _assignment: Model | None = field(default=None, repr=False)
+    core: list[int] | None = None
+
+    @property
+    def satisfiable(self) -> bool | None:
+        return None if self.status == Status.UNKNOWN else self.status == Status.SAT
+
+    def __bool__(self) -> bool:
+        import warnings
+
+        warnings.warn("a Result is true even if it is UNSAT; test its .satisfiable", stacklevel=2)
+        return True
+
+    @cached_property
+    def model(self) -> list[int] | None:
+        """One literal for each variable, in order, checked against every clause."""
+        return self._assignment.literals() if self._assignment else None
+
+
+class Progress(Record):
+    """`clusters` has a letter for each: w for waiting, r for running, s for solved."""
+
+    seconds: float
+    strategies: list[str]
+    clusters: str
+    blocking_clauses: int
+    cubes_closed: int

@@ -1,0 +1,1 @@
+"""The solving service, and its Python client."""

@@ -1,0 +1,113 @@
+"""What a job's own process does: the command line's solve, with its output in files."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import resource
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import IO, Any
+
+from partition_solve.partition.errors import UserError
+from partition_solve.partition.formats.dimacs import Reader
+from partition_solve.partition.formats.files import atomic_file
+from partition_solve.solving.commands import output
+from partition_solve.solving.commands.solving import run_command
+from partition_solve.solving.commands.watch import INTERRUPTED, Watch
+from partition_solve.solving.options import Options
+from partition_solve.solving.result import Model, Progress, Result
+from partition_solve.solving.service.config import Config
+from partition_solve.solving.service.jobs import store
+from partition_solve.solving.service.jobs.room import Room
+from partition_solve.solving.service.jobs.store import Job
+
+# So that the server answers promptly while every core solves.
+NICENESS = 10
+
+Outcome = tuple[str, str | None, str | None]  # state, status, error
+
+
+def job_options(requested: dict[str, Any], folder: Path, config: Config) -> Options:
+    """The request's options, within the service's limits and with the service's paths."""
+    given = {**requested, "proof": str(folder / store.PROOF) if requested.get("proof") else None}
+    asked = Options(**given)
+    given["timeout"] = min(asked.timeout or config.timeout, config.timeout)
+    given["memory_limit"] = min(asked.memory_limit or config.memory_limit, config.memory_limit)
+    return Options(**given, checkpoint=str(folder / store.CHECKPOINT), ray=config.ray)
+
+
+@contextmanager
+def _text_file(path: Path, durable: bool = True) -> Iterator[IO[str]]:
+    with atomic_file(path, durable) as file:
+        text = io.TextIOWrapper(file, "utf-8")
+        yield text
+        text.detach()
+
+
+def run_job(
+    job: Job, folder: Path, config: Config, cores: Callable[[], int], renew: Callable[[], None]
+) -> None:
+    """Ends by writing the outcome; without one, the job has crashed.
+
+    `renew` restarts the supervisor's clock: waiting for room on the disk is not overrunning.
+    """
+    if not config.ray:  # there the workers are Ray's, and a slow coordinator would idle them
+        os.nice(NICENESS)
+    soft, hard = resource.getrlimit(resource.RLIMIT_FSIZE)
+    if not 0 <= soft < config.max_output:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (config.max_output, hard))
+    room = Room(folder, config.max_output, renew)
+    # Proofs and lists of models are not kept in memory, so losing one takes another run.
+    while outcome := _solve(job, folder, config, cores, room):
+        if not (outcome[2] and room.regained(outcome[2])):
+            return room.insist(partial(_write_outcome, outcome, folder))
+
+
+def _solve(
+    job: Job, folder: Path, config: Config, cores: Callable[[], int], room: Room
+) -> Outcome | None:
+    """None if the server is going down; the job resumes when it is back."""
+
+    def report(progress: Progress) -> None:
+        with suppress(UserError), _text_file(folder / store.PROGRESS, durable=False) as file:
+            json.dump(asdict(progress), file)
+
+    def write(result: Result, models: Iterator[Model] | None) -> None:
+        if models is None:
+            room.insist(partial(_write_result, result, None, folder))
+        else:
+            _write_result(result, models, folder)
+
+    try:
+        reader = Reader(job.name, warn=lambda _: None)
+        watch = Watch(job_options(job.options, folder, config), time.monotonic())
+        result = run_command(
+            lambda: reader.read(folder / store.FORMULA), watch, write, report, cores
+        )
+    except UserError as failure:
+        return "failed", None, str(failure)
+    if result.reason == INTERRUPTED:
+        return None
+    # Any other error is the checkpoint's, which a job that is done does not need.
+    unproved = watch.options.proof and result.status == "UNSAT"
+    unproved = unproved and not (folder / store.PROOF).exists()
+    return "done", str(result.status), result.error if unproved else None
+
+
+def _write_result(result: Result, models: Iterator[Model] | None, folder: Path) -> None:
+    with _text_file(folder / store.SOLUTION) as text, _text_file(folder / store.RESULT) as data:
+        if models is None:
+            output.write_text(result, None, text)
+        output.write_json(result, models and output.writing_text(result, models, text), data)
+
+
+def _write_outcome(outcome: Outcome, folder: Path) -> None:
+    state, status, error = outcome
+    with _text_file(folder / store.OUTCOME, durable=False) as file:
+        json.dump([state, status, error and error.replace(f"{folder}{os.sep}", "")], file)

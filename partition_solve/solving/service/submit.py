@@ -1,0 +1,83 @@
+"""``partition-solve submit``: solve on a service, with the command line's output."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import closing
+from typing import Any
+
+from partition_solve.partition.errors import UserError
+from partition_solve.partition.formats.files import Pipe, atomic_file, check_output
+from partition_solve.partition.formats.packing import packed
+from partition_solve.solving.commands import output
+from partition_solve.solving.commands.watch import INTERRUPTED
+from partition_solve.solving.engines.base import Status
+from partition_solve.solving.evidence.proof import PROOF
+from partition_solve.solving.result import Progress, Result
+from partition_solve.solving.service.client import Client
+
+
+def submit(
+    arguments: argparse.Namespace,
+    options: dict[str, Any],
+    warn: Callable[[str], None],
+    report: Callable[[Progress], None] | None,
+) -> int:
+    """Returns the exit code. Ctrl-C and SIGTERM cancel the job."""
+    proof = options.pop("proof", None)
+    if proof:
+        check_output(proof, PROOF)
+    pipe = Pipe(proof or "")
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+
+    def watch(job: dict[str, Any]) -> None:
+        if report and job["progress"]:
+            report(Progress(**job["progress"]))
+
+    with closing(pipe), Client(arguments.server) as client:
+        id = None
+        try:
+            labels = {name: getattr(arguments, name) for name in ("name", "priority", "strict")}
+            id = client.submit(arguments.file, **options, **labels, proof=bool(proof))
+            job = client.follow(id, watch)
+        except KeyboardInterrupt:
+            if id:
+                client.cancel(id)
+            return _unanswered(INTERRUPTED, arguments)
+        finally:
+            if report:
+                output.remark("\r\x1b[K")
+        for warning in job["warnings"]:
+            warn(warning)
+        if job["state"] == "cancelled":
+            return _unanswered("the job was cancelled", arguments)
+        if job["state"] == "done":
+            _print_answer(client, job["id"], arguments)
+        if job["error"]:
+            raise UserError(job["error"])
+        if proof and job["status"] == "UNSAT":
+            with atomic_file(proof, kind=PROOF) as file, packed(file, proof) as out:
+                client.download(job["id"], "proof", out)
+            pipe.close(written=True)
+    return output.EXIT_CODES[Status(job["status"])]
+
+
+def _print_answer(client: Client, id: str, arguments: argparse.Namespace) -> None:
+    if arguments.json:
+        print(json.dumps(client.job(id)["result"]))
+    else:
+        client.download(id, "solution" + "?quiet=true" * arguments.quiet, sys.stdout.buffer)
+    sys.stdout.flush()
+
+
+def _unanswered(reason: str, arguments: argparse.Namespace) -> int:
+    if arguments.json:
+        output.write_json(Result(reason=reason), None, sys.stdout)
+    else:
+        output.write_text(Result(reason=reason), None, sys.stdout, arguments.quiet)
+    return output.EXIT_CODES[Status.UNKNOWN]

@@ -1,0 +1,356 @@
+"""``blocking``: solve the clusters apart, and reconcile the cut with blocking clauses.
+
+A parent's model proposes values for each child's interface. A child that fails under them
+returns its core, and the negated core blocks, in the parent, every proposal that would fail for
+the same reason. Each failure rules out one at least, so this ends, for any partition.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from partition_solve.partition.clustering.cost import WORTHWHILE
+from partition_solve.partition.clustering.tree import ClusterTree
+from partition_solve.partition.formula.formula import Subformula, selected
+from partition_solve.partition.formula.shape import looks_random
+from partition_solve.solving import log
+from partition_solve.solving.engines import ENGINES, portfolio
+from partition_solve.solving.engines.base import REFUTED, Status
+from partition_solve.solving.run import Run
+from partition_solve.solving.strategies.base import (
+    FIRST_BUDGET,
+    Offer,
+    Request,
+    Strategy,
+    next_budget,
+)
+from partition_solve.solving.strategies.host import Host, Reply, Tracing
+from partition_solve.solving.workers.scheduler import Worker
+
+Proposal = tuple[int, ...]
+
+# Clusters stay in their worker, so several workers to a core let the load even out.
+WORKERS_PER_CORE = 4
+# A cluster that has taken this long gets the idle cores, with other engines.
+HARD_SECONDS = 0.2
+# Local search settles some hard puzzles at once or not at all, so it gets one brief try.
+WALK_BUDGET = 200
+# One that has taken this long gets Kissat even if no core is idle: it simplifies as it goes.
+STUBBORN_SECONDS = 3.0
+# A blocking clause of k literals rules out 2^-k of the interface. When this many in a row have
+# together ruled out less than MIN_PROGRESS of it, child and parent are better off as one.
+PATIENCE = 32
+MIN_PROGRESS = 0.02
+MAX_FAILURES = 2048
+
+# A decomposition is clearly good below this predicted cost, with interfaces this narrow.
+GOOD_COST = 0.6
+GOOD_WIDTH = 12
+# Up to this width one is in doubt, and races for as long as it needs no merging.
+DOUBTFUL_WIDTH = 26
+
+
+def offers(request: Request) -> Iterator[Offer]:
+    tree = request.structure.clusters
+    assert tree is not None
+    start = partial(Blocking, tree=tree, may_merge=request.is_asked)
+    facts = f"widest interface {tree.width}"
+    if request.is_asked:
+        yield Offer(f"as asked ({facts})", start)
+    elif len(tree.nodes) < 2:
+        yield Offer("the formula is one cluster")
+    elif tree.width > DOUBTFUL_WIDTH or tree.predicted_cost >= 1:
+        yield Offer(f"the clusters share too many variables, or are too lopsided ({facts})")
+    elif tree.width <= GOOD_WIDTH and tree.predicted_cost < GOOD_COST:
+        yield Offer(f"the partition is clearly good ({facts})", start, favourite=True)
+    else:
+        why = f"the clusters share a moderate number of variables ({facts})"
+        yield Offer(why, start, promising=tree.predicted_cost < WORTHWHILE)
+
+
+@dataclass(frozen=True)
+class _Solution:
+    """A model of one cluster; `values` are its literals on the cluster's bag."""
+
+    values: frozenset[int]
+    model: Sequence[int]
+
+    def on(self, variables: Sequence[int]) -> Proposal:
+        return tuple(v if v in self.values else -v for v in variables)
+
+
+@dataclass(eq=False)
+class _Cluster:
+    key: int
+    clauses: array[int]
+    interface: list[int]
+    bag: set[int]
+    part: Subformula
+    worker: Worker
+    parent: _Cluster | None = None
+    children: list[_Cluster] = field(default_factory=list)
+    learnt: list[Sequence[int]] = field(default_factory=list)
+    # Models that no learnt clause refutes, and those known to extend to the whole subtree.
+    solutions: list[_Solution] = field(default_factory=list)
+    successes: dict[Proposal, _Solution] = field(default_factory=dict)
+    helpers: dict[Worker, Proposal] = field(default_factory=dict)
+    specialists: list[str] | None = None  # engines that suit it far better; None until hard
+    running: bool = False
+    takes_hints: bool = True
+    seconds: float = 0.0
+    budget: int = FIRST_BUDGET
+    failures: int = 0
+    progress: float = 0.0
+
+    def solution_for(self, proposal: Proposal) -> _Solution | None:
+        return next((s for s in self.solutions if s.values.issuperset(proposal)), None)
+
+
+class Blocking(Strategy):
+    def __init__(self, run: Run, tree: ClusterTree, may_merge: bool) -> None:
+        super().__init__(run)
+        self.name = "components" if len(tree.roots) == len(tree.nodes) > 1 else "blocking"
+        self._may_merge = may_merge
+        self._engine = run.options.engine or portfolio.CLUSTER_ENGINE
+        self._tracing = Tracing(run.proof.names if run.proof else None)
+        self._wanted: dict[_Cluster, Proposal] = {}
+        self._stale = True
+        self._clusters = self._place(tree)
+        self._next_key = len(tree.nodes)
+        self._resume()
+
+    def states(self) -> str:
+        return "".join(
+            "s" if c.solutions and c not in self._wanted else "r" if c.running else "w"
+            for c in self._clusters
+        )
+
+    def _part(self, clauses: array[int], bag: set[int]) -> Subformula:
+        return Subformula.of(selected(self.run.open_formula, clauses), bag)
+
+    def _host(self, parts: dict[int, Subformula], engine: str, seed: int = 0) -> Worker:
+        settings = self.run.settings(engine, seed)
+        return self.crew.hire(partial(Host, parts, settings, self._tracing, "cluster {}"))
+
+    def _place(self, tree: ClusterTree) -> list[_Cluster]:
+        count = min(len(tree.nodes), WORKERS_PER_CORE * self.run.scheduler.cores)
+        holdings: list[dict[int, Subformula]] = [{} for _ in range(count)]
+        workers = [self._host(parts, self._engine) for parts in holdings]
+        clusters: list[_Cluster] = []
+        for key, node in enumerate(tree.nodes):
+            bag = set(tree.bag(key))
+            part = holdings[key % count][key] = self._part(node.clauses, bag)
+            cluster = _Cluster(key, node.clauses, node.interface, bag, part, workers[key % count])
+            clusters.append(cluster)
+            if node.parent is not None:
+                cluster.parent = clusters[node.parent]
+                cluster.parent.children.append(cluster)
+        return clusters
+
+    def _resume(self) -> None:
+        if not (checkpoint := self.run.checkpoint):
+            return
+        for cluster in self._clusters:
+            formula = cluster.part.formula
+            for model in checkpoint.models(formula):
+                if len(model) == formula.variables and formula.first_falsified(model) is None:
+                    self._keep(cluster, cluster.part.outward(model))
+            if cluster.solutions:
+                log.info("cluster %d: its model comes from the checkpoint", cluster.key + 1)
+                self.run.statistics["resumed_clusters"] += 1
+        for clause in self.run.known_clauses():
+            self._learn(clause)
+
+    def dispatch(self) -> None:
+        if self._stale:
+            self._stale = False
+            self._propose()
+        if self.answer:
+            return
+        load = Counter(cluster.worker.machine for cluster in self._clusters if cluster.running)
+        capacity = self.run.scheduler.pool.capacity
+        # Least effort first, so that an easy refutation is never stuck behind a hard cluster.
+        for cluster in sorted(self._wanted, key=self._effort):
+            worker = cluster.worker
+            room = load[worker.machine] < capacity.get(worker.machine, self.cores)
+            if load.total() < self.cores and room and not worker.busy:
+                self._solve(cluster)
+                load[worker.machine] += 1
+        # A helper's one long call would hold its part of a proof in memory.
+        if not self.run.options.engine and not self.run.proof:
+            self._lend(self.cores - len(self.crew.busy()))
+
+    def _effort(self, cluster: _Cluster) -> tuple[float, int]:
+        known = len(self._wanted[cluster]) + len(self._hints(cluster))
+        return cluster.seconds / (1 + known), len(cluster.clauses)
+
+    def _propose(self) -> None:
+        """Find what each cluster is asked for. One that is asked nothing yet probes on its own."""
+        self._wanted = {}
+        asked: dict[_Cluster, Proposal] = {}
+        chosen: dict[_Cluster, _Solution] = {}
+        for cluster in self._clusters:
+            proposal = asked.get(cluster, ())
+            solution = cluster.successes.get(proposal) or cluster.solution_for(proposal)
+            if solution is None:
+                self._wanted[cluster] = proposal
+            else:
+                chosen[cluster] = solution
+                asked.update((child, solution.on(child.interface)) for child in cluster.children)
+        for cluster in reversed(chosen):
+            if all(asked[child] in child.successes for child in cluster.children):
+                cluster.successes[chosen[cluster].on(cluster.interface)] = chosen[cluster]
+        if not self._wanted:
+            self.conclude(solution.model for solution in chosen.values())
+        for cluster in self._clusters:
+            for helper, proposal in list(cluster.helpers.items()):
+                if self._wanted.get(cluster) != proposal:
+                    self._dismiss(cluster, helper)
+
+    def _hints(self, cluster: _Cluster) -> list[int]:
+        """Values that suit the children already solved: if they fit, no child is solved again."""
+        if not cluster.takes_hints:
+            return []
+        values = {abs(literal): literal for literal in self._wanted[cluster]}
+        given = len(values)
+        for child in cluster.children:
+            if child.solutions and child not in self._wanted:
+                for literal in child.solutions[-1].on(child.interface):
+                    values.setdefault(abs(literal), literal)
+        return list(values.values())[given:]
+
+    def _solve(self, cluster: _Cluster) -> None:
+        cluster.running = True
+        assumptions = (*self._wanted[cluster], *self._hints(cluster))
+        then = partial(self._replied, cluster)
+        cluster.worker.call("solve", cluster.key, assumptions, cluster.budget, True, then=then)
+
+    def _replied(self, cluster: _Cluster, reply: Reply) -> None:
+        cluster.running = False
+        cluster.seconds += reply.seconds
+        if reply.answer.status is Status.UNKNOWN:
+            kind = ENGINES[self._engine]
+            cluster.budget = next_budget(cluster.budget, reply, kind.incremental or kind.resumable)
+        self._take(cluster, reply)
+
+    def _lend(self, free: int) -> None:
+        """Other engines race on hard clusters, each with the interface fixed."""
+        hard = [cluster for cluster in self._wanted if cluster.seconds >= HARD_SECONDS]
+        for cluster in hard:
+            if cluster.specialists is None:
+                formula = cluster.part.formula
+                random = looks_random(formula)
+                cluster.specialists = portfolio.random_engines(formula.variables) if random else []
+                if not random:
+                    self._hire_helper(cluster, "walksat", 0, WALK_BUDGET)
+            # These can win by so much that they do not wait for an idle core.
+            if not cluster.helpers:
+                stubborn = ["kissat"] if cluster.seconds > STUBBORN_SECONDS else []
+                for engine in cluster.specialists or stubborn:
+                    self._hire_helper(cluster, engine, 0, None)
+        for _ in range(free if hard else 0):
+            cluster = min(hard, key=lambda c: len(c.helpers))
+            self._hire_helper(cluster, *portfolio.helper(len(cluster.helpers)), None)
+
+    def _hire_helper(self, cluster: _Cluster, engine: str, seed: int, budget: int | None) -> None:
+        helper = self._host({cluster.key: cluster.part}, engine, seed)
+        proposal = cluster.helpers[helper] = self._wanted[cluster]
+        helper.tell("add_clauses", cluster.key, list(cluster.learnt))
+        helper.call(
+            "solve", cluster.key, proposal, budget, then=partial(self._helped, cluster, helper)
+        )
+
+    def _helped(self, cluster: _Cluster, helper: Worker, reply: Reply) -> None:
+        self._dismiss(cluster, helper)
+        self._take(cluster, reply)
+
+    def _dismiss(self, cluster: _Cluster, helper: Worker) -> None:
+        del cluster.helpers[helper]
+        helper.dismiss()
+
+    def _take(self, cluster: _Cluster, reply: Reply) -> None:
+        self.record(reply)
+        answer = reply.answer
+        if answer.status is Status.UNKNOWN or cluster not in self._clusters:
+            return
+        self._stale = True
+        if answer.status is Status.SAT:
+            if not cluster.solutions and not cluster.learnt:
+                log.info("cluster %d has a model, after %.2f s", cluster.key + 1, cluster.seconds)
+            self._keep(cluster, answer.model)
+            if self.run.checkpoint:
+                self.run.checkpoint.add_model(cluster.part.formula, answer.model)
+            return
+        clause = [-literal for literal in answer.core]
+        self.derive(clause, keep=True)
+        self._learn(clause)
+        if not {abs(literal) for literal in clause} <= set(cluster.interface):
+            cluster.takes_hints = False
+        elif clause:
+            self.run.statistics["blocking_clauses"] += 1
+            self._note_failure(cluster, len(clause))
+
+    def _keep(self, cluster: _Cluster, model: Sequence[int]) -> None:
+        values = frozenset(literal for literal in model if abs(literal) in cluster.bag)
+        # Clauses may have been learnt while the engine ran.
+        if not any(map(values.isdisjoint, cluster.learnt)):
+            cluster.solutions.append(_Solution(values, model))
+
+    def _learn(self, clause: Sequence[int]) -> None:
+        """Every cluster that has the clause's variables gets it, so units reach all holders."""
+        if not clause:
+            self.answer = REFUTED
+        variables = {abs(literal) for literal in clause}
+        for cluster in self._clusters:
+            if variables <= cluster.bag:
+                cluster.learnt.append(clause)
+                cluster.worker.tell("add_clauses", cluster.key, [clause])
+                cluster.solutions = [
+                    s for s in cluster.solutions if not s.values.isdisjoint(clause)
+                ]
+                cluster.successes = {
+                    p: s for p, s in cluster.successes.items() if not s.values.isdisjoint(clause)
+                }
+
+    def _note_failure(self, cluster: _Cluster, length: int) -> None:
+        cluster.failures += 1
+        cluster.progress += 2.0**-length
+        if cluster.failures % PATIENCE == 0:
+            if cluster.progress < MIN_PROGRESS or cluster.failures >= MAX_FAILURES:
+                self._merge(cluster)
+            cluster.progress = 0.0
+
+    def _merge(self, child: _Cluster) -> None:
+        if not self._may_merge:
+            self.given_up = "its clusters keep disagreeing"
+            return
+        parent = child.parent
+        assert parent is not None
+        log.info("merging clusters %d and %d: they keep disagreeing", parent.key + 1, child.key + 1)
+        children = [c for c in (*parent.children, *child.children) if c is not child]
+        bag = set(parent.interface).union(*(c.interface for c in children))
+        clauses = array("i", sorted(parent.clauses + child.clauses))
+        part = self._part(clauses, parent.bag | child.bag)
+        merged = _Cluster(
+            self._next_key, clauses, parent.interface, bag, part, parent.worker, parent.parent
+        )
+        merged.children, merged.seconds = children, parent.seconds + child.seconds
+        merged.learnt = [c for c in parent.learnt + child.learnt if bag.issuperset(map(abs, c))]
+        merged.worker.tell("load", merged.key, part)
+        merged.worker.tell("add_clauses", merged.key, parent.learnt + child.learnt)
+        for other in children:
+            other.parent = merged
+        if parent.parent:
+            parent.parent.children[parent.parent.children.index(parent)] = merged
+        for old in (parent, child):
+            old.worker.tell("drop", old.key)
+            for helper in list(old.helpers):
+                self._dismiss(old, helper)
+        self._clusters[self._clusters.index(parent)] = merged
+        self._clusters.remove(child)
+        self._next_key += 1
+        self.run.statistics["merged_clusters"] += 1

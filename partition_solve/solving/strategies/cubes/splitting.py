@@ -1,0 +1,56 @@
+"""Choosing the variables that cubes are made of."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Sequence
+
+from partition_solve.partition.clustering.partition import Partition
+from partition_solve.partition.formula.clauses import occurrence_counts
+from partition_solve.partition.formula.formula import Formula, Subformula
+from partition_solve.partition.formula.reduction import propagate
+from partition_solve.solving.engines.search.trail import Trail
+
+# Look-ahead ranks this many of the most frequent cut variables, and as many others for when
+# the cut is used up.
+CANDIDATES = 200
+
+
+class Ranking:
+    """For a formula without unit clauses or repeated literals."""
+
+    def __init__(self, formula: Formula, cut: Sequence[int]) -> None:
+        self._trail = Trail(formula.literals, formula.offsets, formula.variables)
+        frequency = occurrence_counts(formula.literals, formula.variables).__getitem__
+        self._cut = heapq.nlargest(CANDIDATES, cut, key=frequency)
+        self._others = heapq.nlargest(CANDIDATES, range(1, formula.variables + 1), key=frequency)
+
+    def best_literal(self, cube: Sequence[int]) -> int:
+        """Of the variable whose two values simplify most under the cube, the milder; or 0."""
+        return self._trail.rank(cube, self._cut) or self._trail.rank(cube, self._others)
+
+
+def cubes_of(partition: Partition, count: int, insist: bool = False) -> list[list[int]]:
+    """Up to so many cubes that exclude each other and together cover every assignment.
+
+    With `insist`, also those are split that propagation decides, while variables are left.
+    """
+    dense = Subformula.of(partition.formula)
+    reduction = propagate(dense.formula)
+    ranking = reduction and Ranking(reduction.formula, dense.inward(partition.cut_variables))
+
+    def best(cube: list[int]) -> int:
+        return ranking.best_literal(cube) if ranking else 0
+
+    def first(cube: list[int]) -> int:
+        return next((v for v in range(1, len(dense.outer)) if not {v, -v} & set(cube)), 0)
+
+    cubes: list[list[int]] = [[]]
+    for choose in (best, first)[: 1 + insist]:
+        before = 0
+        while before < len(cubes) < count:
+            level, before, cubes = cubes, len(cubes), []
+            for index, cube in enumerate(level):
+                literal = choose(cube) if len(cubes) + before - index < count else 0
+                cubes += [[*cube, literal], [*cube, -literal]] if literal else [cube]
+    return [dense.outward(cube) for cube in cubes]

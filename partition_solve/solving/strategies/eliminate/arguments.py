@@ -1,0 +1,79 @@
+"""What needs no BDDs: Gaussian elimination, and the pigeonhole argument."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from partition_solve.partition.constraints.shortage import Shortage
+from partition_solve.partition.formula.formula import Formula
+from partition_solve.solving.engines.base import REFUTED, UNKNOWN, Answer, Status
+from partition_solve.solving.run import Run
+from partition_solve.solving.strategies.base import Offer, Request, Strategy
+from partition_solve.solving.workers.pool import SolverError
+
+GAUSS_SECONDS = 0.05
+GAUSS_SECONDS_PER_ROW = 3e-5
+CHECK_SECONDS_PER_CLAUSE = 1e-6
+
+
+def offers(request: Request) -> Iterator[Offer]:
+    structure = request.structure
+    if request.options.proof:
+        if structure.shortage or structure.parities:
+            variant = "by matching" if structure.shortage else "Gaussian"
+            yield Offer("it cannot write a proof", variant=variant)
+        return
+    if shortage := structure.shortage:
+        yield Offer(
+            f"{len(shortage.clauses)} clauses share {len(shortage.groups)} at-most-one groups",
+            partial(Argument, method="check_shortage", finding=shortage),
+            "by matching",
+            seconds=CHECK_SECONDS_PER_CLAUSE * structure.clauses,
+            parallel=False,
+        )
+    if parities := structure.parities:
+        yield Offer(
+            f"most clauses encode {len(parities)} parity constraints",
+            partial(Argument, method="solve_parities", finding=parities),
+            "Gaussian",
+            patience=GAUSS_SECONDS + GAUSS_SECONDS_PER_ROW * len(parities),
+            parallel=False,
+        )
+
+
+class Arguer:
+    def __init__(self, formula: Formula) -> None:
+        self._formula = formula
+
+    def check_shortage(self, shortage: Shortage) -> Answer:
+        if not shortage.refutes(self._formula):
+            raise SolverError("a pigeonhole argument failed its check")
+        return REFUTED
+
+    def solve_parities(self, parities: Formula) -> Answer:
+        from partition_solve.partition.constraints.gauss import solve_parities
+
+        if (model := solve_parities(parities)) is None:
+            return REFUTED
+        is_model = self._formula.first_falsified(model) is None
+        return Answer(Status.SAT, model) if is_model else UNKNOWN
+
+
+class Argument(Strategy):
+    name = "eliminate"
+
+    def __init__(self, run: Run, method: str, finding: Shortage | Formula) -> None:
+        super().__init__(run)
+        self.crew.hire(partial(Arguer, run.open_formula)).call(method, finding, then=self._replied)
+
+    def dispatch(self) -> None:
+        """Its one call is under way."""
+
+    def _replied(self, answer: Answer) -> None:
+        if answer.status is Status.SAT:
+            self.conclude([answer.model])
+        elif answer.status is Status.UNSAT:
+            self.answer = answer
+        else:
+            self.given_up = "the solution of the parities falsifies a clause outside them"

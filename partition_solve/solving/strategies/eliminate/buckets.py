@@ -1,0 +1,108 @@
+"""Bucket elimination: what a formula allows on some of its variables, as a BDD.
+
+Each function waits in the bucket of its first variable. Conjoining a bucket and quantifying its
+variable gives a function for a later bucket. All assignments of the cut are handled at once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from oxidd.bcdd import BCDDFunction
+from oxidd.util import DDMemoryError
+
+from partition_solve.partition.formula.formula import Formula
+from partition_solve.partition.ordering.schedules import Schedule
+from partition_solve.solving.engines.base import Status
+from partition_solve.solving.strategies.eliminate.diagrams import Diagrams, cofactors
+from partition_solve.solving.strategies.eliminate.outcome import Nodes, Outcome
+
+# Each garbage collection frees at most one budget's worth of nodes, so counting them bounds the
+# time as well. A long narrow formula needs many, and earns them as it goes.
+FREE_COLLECTIONS = 2
+EARNED_COLLECTIONS = 24
+
+
+def eliminate(
+    formula: Formula, relations: Sequence[Nodes], schedule: Schedule, keep: int, budget: int
+) -> Outcome:
+    """Eliminate all but the last `keep` variables of the schedule, within `budget` nodes."""
+    buckets = _Buckets(schedule, keep, budget)
+    try:
+        return buckets.run(formula, relations)
+    except DDMemoryError:
+        return buckets.out_of_nodes()
+
+
+class _Buckets:
+    """Bucket i has the functions, with their supports, whose first variable is ``order[i]``.
+
+    A support is a set of positions in the order. The last bucket has the kept variables.
+    """
+
+    def __init__(self, schedule: Schedule, keep: int, budget: int) -> None:
+        self.order, self.keep, self.end = schedule.order, keep, len(schedule.order) - keep
+        self.position = {variable: i for i, variable in enumerate(self.order)}
+        self.diagrams = Diagrams(schedule.layout, budget)
+        self.functions: list[list[BCDDFunction]] = [[] for _ in range(self.end + 1)]
+        self.supports: list[set[int]] = [set() for _ in range(self.end + 1)]
+        self.done = 0
+        # Each bucket's conjunction, for the way back to a model.
+        self.history: list[BCDDFunction] | None = None if keep else []
+
+    def run(self, formula: Formula, relations: Sequence[Nodes]) -> Outcome:
+        diagrams, position = self.diagrams, self.position
+        for clause in formula:
+            self._file(diagrams.clause(clause), {position[abs(x)] for x in clause})
+        for nodes in relations:
+            self._file(diagrams.from_nodes(nodes), {position[node[0]] for node in nodes})
+        while self.done < self.end:
+            allowed = FREE_COLLECTIONS + EARNED_COLLECTIONS * (self.done / self.end) ** 2
+            if diagrams.manager.gc_count() > allowed:
+                return self.out_of_nodes()
+            try:
+                satisfiable = self._eliminate_next()
+            except DDMemoryError:
+                # A refutation needs no way back, so try on without it.
+                self.history = None
+                diagrams.manager.gc()
+                satisfiable = self._eliminate_next()
+            if not satisfiable:
+                return Outcome(Status.UNSAT)
+        relation = diagrams.conjoin(self.functions[self.end])
+        if not relation.satisfiable():
+            return Outcome(Status.UNSAT)
+        if self.keep:
+            return Outcome(Status.SAT, diagrams.to_nodes(relation))
+        if self.history is None:
+            return self.out_of_nodes()
+        return Outcome(Status.SAT, model=self._walk_back(self.history))
+
+    def out_of_nodes(self) -> Outcome:
+        return Outcome(Status.UNKNOWN, progress=self.done / max(self.end, 1))
+
+    def _file(self, function: BCDDFunction, support: set[int]) -> None:
+        if not function.valid():
+            bucket = min(min(support, default=self.end), self.end)
+            self.functions[bucket].append(function)
+            self.supports[bucket] |= support
+
+    def _eliminate_next(self) -> bool:
+        bucket = self.done
+        joined = self.diagrams.conjoin(self.functions[bucket])
+        rest = joined.exists(self.diagrams.literal(self.order[bucket]))
+        self._file(rest, self.supports[bucket] - {bucket})
+        if self.history is not None:
+            self.history.append(joined)
+        self.functions[bucket], self.supports[bucket] = [], set()
+        self.done += 1
+        return rest.satisfiable()
+
+    def _walk_back(self, history: list[BCDDFunction]) -> list[int]:
+        """Last variable first: make it true if its bucket allows that under the later ones."""
+        values = [True] * len(self.order)
+        for variable, function in zip(self.order[::-1], history[::-1], strict=True):
+            while (level := function.node_level()) is not None:
+                function = cofactors(function)[not values[level]]
+            values[self.diagrams.level[variable]] = function.valid()
+        return [v if value else -v for v, value in zip(self.diagrams.order, values, strict=True)]

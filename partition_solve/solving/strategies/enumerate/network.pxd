@@ -1,0 +1,14 @@
+from libcpp.vector cimport vector
+
+from partition_solve.partition.circuit.tables cimport HashTable
+
+
+cdef class Network:
+    cdef int inputs
+    cdef vector[int] left, right, roots
+    cdef vector[char] is_xor
+    cdef HashTable made
+
+    cdef int both(self, int a, int b)
+    cdef int differ(self, int a, int b)
+    cdef int _node(self, int a, int b, bint is_xor)

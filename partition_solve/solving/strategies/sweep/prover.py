@@ -1,0 +1,65 @@
+"""What a worker holds while it sweeps. Its replies are in the run's numbering."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+
+from partition_solve.partition.circuit.circuit import Circuit
+from partition_solve.partition.circuit.cones import evaluate
+from partition_solve.partition.formula.formula import Subformula
+from partition_solve.partition.formula.labels import lookup
+from partition_solve.partition.formula.reduction import propagate
+from partition_solve.partition.records import Record
+from partition_solve.solving.engines.lemmas import translate
+from partition_solve.solving.strategies.sweep.sweeper import Sweeper
+
+# Merges reach the other workers between calls.
+CALL_SECONDS = 0.05
+
+
+class Job(Record):
+    """The gates below these nodes, or below all constraints, with so many conflicts for a cone."""
+
+    outputs: Sequence[int] | None
+    budget: int
+
+
+class Report(Record):
+    merges: array[int]
+    lemmas: bytes
+    is_done: bool
+    undecided: int
+    model: Sequence[int] | None
+
+
+class Prover:
+    def __init__(self, circuit: Circuit, seed: int, proof_names: array[int] | None) -> None:
+        self._circuit = circuit
+        self._names = lookup(proof_names, circuit.names) if proof_names else None
+        self._sweeper = Sweeper(circuit, seed, bool(proof_names))
+        self._job: Job | None = None
+
+    def adopt(self, merges: array[int]) -> None:
+        self._sweeper.adopt(merges)
+
+    def sweep(self, job: Job) -> Report:
+        sweeper = self._sweeper
+        if job != self._job:
+            self._job = job
+            sweeper.begin(job.outputs, job.budget)
+        is_done = sweeper.advance(CALL_SECONDS)
+        merges, lemmas = sweeper.take_merges()
+        if self._names:
+            lemmas = translate(lemmas, self._names, True, True, 0)[0]
+        model = None
+        if sweeper.model is not None:
+            model = self._circuit.numbering.outward(evaluate(self._circuit, sweeper.model))
+        return Report(merges, lemmas, is_done, sweeper.undecided, model)
+
+    def remainder(self) -> tuple[Subformula | None, bytes]:
+        """Over the circuit's nodes; None if unit propagation refutes it. And more lemmas."""
+        part, lemmas = self._sweeper.remainder(), self._sweeper.take_merges()[1]
+        if self._names:
+            lemmas = translate(lemmas, self._names, True, True, 0)[0]
+        return part if propagate(part.formula) else None, lemmas

@@ -1,5 +1,0 @@
-from solve.engines.search.rules.rule cimport ScoreRule
-
-
-cdef class Vsids(ScoreRule):
-    cdef double increment
