@@ -68,8 +68,12 @@ class Proof:
     def begin(self) -> None:
         with scratch_beside(self.path) as probe, writing(self.path):
             probe.write(b"0\n")
-            # An earlier run's proof would look like this run's.
-            if os.path.exists(self.path) and not is_special(self.path):
+            # An earlier run's proof would look like this run's. An empty file is the caller's.
+            if (
+                not is_special(self.path)
+                and os.path.exists(self.path)
+                and os.stat(self.path).st_size
+            ):
                 os.unlink(os.path.realpath(self.path))
 
     def add_lemmas(self, owner: object, text: bytes) -> None:

@@ -91,7 +91,8 @@ def test_as_lean_calls_it(write, binary):
     text = reference.binary_proof_as_text(content, True) if binary == "true" else content.decode()
     assert reference.lrat_holds(pigeonhole(6), text)
     witness = r"s SATISFIABLE\n(v( -?[1-9]\d*)+\n)*v( -?[1-9]\d*)* 0\n"
-    assert re.fullmatch(witness, run_cli(DATA / "modules.cnf", proof, *flags).stdout)
+    assert re.fullmatch(witness, run_cli(DATA / "modules.cnf", write(b"", "proof"), *flags).stdout)
+    assert proof.exists()  # Lean made it, and fails if it cannot remove it
 
 
 def test_as_cbmc_calls_it(write):
