@@ -50,12 +50,16 @@ def json_lines(text: bytes) -> list[bytes]:
     try:
         result = json.loads(text)
         models = result.get("models") or [result["model"]] * (result["model"] is not None)
-        rows = (" ".join(map(json.dumps, [*model, 0])) for model in models)
+        if not STATUS.fullmatch(result["status"].encode()):
+            raise ValueError
+        rows = (" ".join(f"{x:d}" for x in (*model, 0)) for model in models)
         return [line.encode() for line in (f"s {result['status']}", *(f"v {row}" for row in rows))]
     except json.JSONDecodeError as error:
         raise InputError(f"the JSON is broken: {error.msg}", line=error.lineno) from None
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError("the JSON has no 'status' and 'model', as --json prints them") from None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise InputError(
+            "the JSON has no 'status' and 'model' of the kind that --json prints"
+        ) from None
 
 
 def _literals(line: bytes, number: int) -> Iterator[int]:
