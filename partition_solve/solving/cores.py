@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from functools import partial
 
+from partition_solve.partition.formula.clauses import occurrence_counts
 from partition_solve.partition.formula.formula import Subformula, selected
 from partition_solve.partition.formula.labels import identity
 from partition_solve.solving.engines import portfolio
@@ -20,7 +21,7 @@ CONFLICT_SHARE = 0.1
 
 
 def find_core(run: Run) -> list[int]:
-    """After a refutation. All the assumptions, if no smaller core is found soon."""
+    """After a refutation. If no small core is found soon, all assumptions on variables in use."""
     assumed, clauses = run.options.assume, len(run.source)
     parts = {
         0: Subformula(selected(run.formula, identity(clauses)), identity(run.formula.variables + 1))
@@ -35,7 +36,8 @@ def find_core(run: Run) -> list[int]:
         while not replies and not crew.failure:
             run.step()
     crew.disband()
-    needed = set(assumed)
+    counts = occurrence_counts(run.formula.literals, run.formula.variables)
+    needed = set(run.numbering.outward(x for x in literals if counts[abs(x)] > 1))
     if replies and replies[0].answer.status is Status.UNSAT:
         needed = set(run.numbering.outward(replies[0].answer.core))
     return [literal for literal in dict.fromkeys(assumed) if literal in needed]

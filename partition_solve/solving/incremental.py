@@ -8,6 +8,7 @@ from array import array
 from collections.abc import Iterable, Iterator
 from typing import Any, Self
 
+import pysolvers
 from pysat.solvers import Cadical195
 
 from partition_solve.partition.errors import UsageError
@@ -72,7 +73,7 @@ class Solver:
         self._literals, self._offsets = array("i"), array("q", [0])
 
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
-        """Without `no_return`: False if the clauses are now seen to be unsatisfiable."""
+        """Without `no_return`: False if the engine happens to see a contradiction at once."""
         literals = checked_literals(clause, f"clause {len(self._offsets)}")
         self._literals.extend(literals)
         self._offsets.append(len(self._literals))
@@ -183,7 +184,10 @@ class Solver:
         while left > 0 and not (is_limited and self._is_interrupted):
             started = time.monotonic()
             engine.conf_budget(min(conflicts, left))
-            if (status := engine.solve_limited(literals)) is not None:
+            # Without PySAT's handler for Ctrl-C, which would leave the engine unusable.
+            sign = pysolvers.cadical195_solve_lim(engine.cadical, literals, False)
+            engine.status, engine.prev_assumps = sign > 0 if sign else None, literals
+            if (status := engine.status) is not None:
                 self._status = status
                 if status:
                     self._model = engine.get_model() or []

@@ -43,7 +43,7 @@ def _solved(
     for entry in entries:
         path = folder / Path(entry["file"]).name
         formula = read_exported(path, manifest["files"][path.name])
-        yield entry, formula, read_output(path, formula, entry.get("had_output", False))
+        yield entry, formula, read_output(path, formula)
 
 
 def _join_cubes(folder: Path, manifest: dict[str, Any]) -> tuple[Result, str | None]:

@@ -99,9 +99,10 @@ def test_it_says_what_is_missing_or_in_dispute(write, tmp_path):
 def test_outputs_of_an_earlier_export_to_the_folder_do_not_count(write, tmp_path, monkeypatch):
     monkeypatch.setattr("partition_solve.solving.joining._has_easy_model", lambda _: False)
     folder = exported(write, pigeonhole(4), tmp_path / "out", "--format=cubes", "--cubes=2")
-    command("export", write(SEATED), "--out", folder, "--format=cubes", "--cubes=2")
-    code, printed = command("join", folder)
-    assert code == 0 and "earlier export: cube-001.out cube-002.out" in printed
+    for clauses, code in ((pigeonhole(4), 20), (SEATED, 0)):
+        command("export", write(clauses), "--out", folder, "--format=cubes", "--cubes=2")
+        assert command("join", folder)[0] == code
+    assert (folder / "cube-002.out.old1").read_text() == "s UNSATISFIABLE\n"
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 import threading
 from random import Random
 
@@ -18,7 +20,7 @@ from partition_solve import (
     solve,
 )
 from tests import reference
-from tests.conftest import DATA, run_cli
+from tests.conftest import DATA, ROOT, run_cli
 from tests.formulas import planted_modules
 
 ENDLESS = random_ksat(1500, 7500, seed=1)
@@ -101,6 +103,25 @@ def test_budgets_limits_and_interrupts():
     assert solver.solve_limited([-1]) is False
     with pytest.raises(TimeoutError):
         Solver(bootstrap_with=ENDLESS, timeout=0.3).solve()
+
+
+def test_it_can_be_used_after_ctrl_c():
+    script = """
+import os, signal, threading
+from benchmarks.generators import random_ksat
+from partition_solve import Solver
+signal.signal(signal.SIGINT, signal.default_int_handler)
+solver = Solver(bootstrap_with=random_ksat(1500, 7500, seed=1))
+solver.conf_budget(10**9)
+try:
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    solver.solve_limited()
+except KeyboardInterrupt:
+    solver.add_clause([1])
+    print(solver.solve([-1]))
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True)
+    assert (done.stdout, done.stderr) == (b"False\n", b"")
 
 
 def test_a_wrong_model_is_never_given(monkeypatch):

@@ -9,7 +9,7 @@ import os
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import count, groupby
 from pathlib import Path
 from typing import Any
 
@@ -39,8 +39,11 @@ def export(
     renumber: bool = False,
     cubes: Cubes = (),
     source: str | int | None = None,
-) -> None:
-    """Replaces an earlier export in the folder, but no other file, nor the formula's `source`."""
+) -> list[Path]:
+    """Replaces an earlier export in the folder, but no other file, nor the formula's `source`.
+
+    Outputs for other content are moved out of ``join``'s way. Returns their new paths.
+    """
     folder = Path(folder)
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
@@ -56,9 +59,6 @@ def export(
     else:
         files = {k: [v] for k, v in _contents(partition, format, renumber, cubes, entries).items()}
     hashes = {name: hashlib.sha256(b"".join(files[name])).hexdigest() for name in files}
-    for entry in (*entries, *cube_entries):
-        if "file" in entry and (folder / output_name(entry["file"])).exists():
-            entry["had_output"] = True
     for name in files:
         if os.path.lexists(folder / name) and name not in earlier:
             raise _foreign(folder / name)
@@ -76,12 +76,21 @@ def export(
         "files": hashes,
     }
     with writing(folder):
+        changed = (n for n in files if n.endswith(".cnf") and earlier.get(n) != hashes[n])
+        outputs = (folder / output_name(name) for name in changed)
+        moved = [_move_aside(path) for path in outputs if os.path.lexists(path)]
         for name in earlier:
             (folder / name).unlink()
     # The manifest goes first, so that an interrupted export still knows its own files.
     for name, pieces in {MANIFEST: [json.dumps(manifest).encode(), b"\n"], **files}.items():
         with atomic_file(folder / name) as file:
             file.writelines(pieces)
+    return moved
+
+
+def _move_aside(path: Path) -> Path:
+    names = (path.with_name(f"{path.name}.old{number}") for number in count(1))
+    return path.rename(next(name for name in names if not os.path.lexists(name)))
 
 
 def output_name(file: str) -> str:
@@ -107,16 +116,16 @@ def _foreign(path: Path) -> OutputError:
     return OutputError(printable(f"{path} {cause}"))
 
 
-def _earlier_files(folder: Path) -> set[str]:
-    """Those that the folder's manifest lists, and that nobody has changed since."""
+def _earlier_files(folder: Path) -> dict[str, str]:
+    """The hashes of those that the folder's manifest lists, and that nobody has changed since."""
     if not os.path.lexists(folder / MANIFEST):
-        return set()
+        return {}
     try:
         hashes = read_manifest(folder)["files"]
     except InputError:
         raise _foreign(folder / MANIFEST) from None
     return {
-        path.name
+        path.name: hashes[path.name]
         for path in folder.iterdir()
         if path.name in hashes and path.is_file() and not path.is_symlink()
         if hashlib.sha256(path.read_bytes()).hexdigest() == hashes[path.name]

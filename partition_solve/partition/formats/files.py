@@ -146,7 +146,9 @@ def atomic_file(
     """
     with writing(path):
         if is_special(path):
-            with open(path, "ab") as file:
+            # Opened anew, a redirected stream would have a second position in its file.
+            stream = next((number for number in (1, 2) if same_file(path, number)), None)
+            with open(os.dup(stream), "wb") if stream else open(path, "ab") as file:
                 yield file
             return
         target = Path(os.path.realpath(path))

@@ -37,14 +37,12 @@ def read_exported(path: Path, digest: str) -> Formula:
         return read_dimacs(io.BytesIO(content))
 
 
-def read_output(path: Path, formula: Formula, may_be_stale: bool) -> Output:
+def read_output(path: Path, formula: Formula) -> Output:
     """On the `formula` at `path`. Lines that are neither an answer nor literals are skipped."""
     name = output_name(path.name)
     source = path.with_name(name)
     if not source.exists():
         return Output(name, flaw="missing")
-    if may_be_stale and source.stat().st_mtime_ns <= path.stat().st_mtime_ns:
-        return Output(name, flaw="left from an earlier export")
     try:
         with opened(source, name) as file:
             text = b"".join(text_chunks(file))

@@ -212,9 +212,12 @@ def export_command(words: list[str], _: float) -> int:
     partition = clustering.cluster_with(read(arguments), options)
     count = arguments.cubes or 2**arguments.depth
     cubes = cubes_of(partition, count, insist=bool(arguments.cubes)) if has_cubes else []
-    export.export(
+    moved = export.export(
         partition, arguments.out, arguments.format, arguments.renumber, cubes, input_of(arguments)
     )
+    if moved and not arguments.quiet:
+        first = printable(str(moved[0]))
+        complain("warning", f"renamed {len(moved)} outputs of another export, the first to {first}")
     if not arguments.quiet:
         cut, folder = len(partition.cut_variables), printable(arguments.out)
         what = f"{len(partition)} clusters, with {cut} cut variables,"

@@ -42,7 +42,10 @@ _LRAT = rb"(?:\d+ (?:d|(?:-?[1-9]\d* )*0) (?:-?[1-9]\d* )*0\n)+[-d\d ]*"
 def _is_proof(head: bytes, tail: bytes) -> bool:
     """Ours or another solver's. Only a deletion or its end tells it from a headerless formula."""
     if b"\0" in head:
-        return any(re.fullmatch(pattern, head) for pattern in _BINARY) and tail[-1] == 0
+        # Names that are ended by zero bytes can look like steps too.
+        has_codes = re.search(rb"[^\0 -~]", head) or head == b"a\0"
+        is_steps = any(re.fullmatch(pattern, head) for pattern in _BINARY)
+        return bool(has_codes) and is_steps and tail[-1] == 0
     if re.fullmatch(_LRAT, head):
         return b"d" in head or bool(re.search(rb"(?:^|\n)\d+ 0 (?:-?\d+ )+0\n$", tail))
     steps = re.fullmatch(rb"(?:(?:d )?(?:-?[1-9]\d* )*0\n)+[-d\d ]*", head)

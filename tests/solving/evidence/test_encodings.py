@@ -74,6 +74,13 @@ def test_a_packed_formula_is_not_replaced(tmp_path):
     assert (tmp_path / "formula.gz").read_bytes() == content
 
 
-def test_a_proof_on_standard_output():
-    *proof, answer = run_cli(DATA / "pigeons.cnf", "-", "-q").stdout.splitlines(keepends=True)
+def test_a_list_of_names_is_not_replaced(write):
+    with pytest.raises(UsageError, match="not a proof"):
+        solve(PIGEONS, proof=write(b"docs\0docs/a\0", "names"))
+
+
+def test_a_proof_on_redirected_standard_output(tmp_path):
+    with (tmp_path / "log").open("w") as log:
+        run_cli(DATA / "pigeons.cnf", "-", "-q", stdout=log)
+    *proof, answer = (tmp_path / "log").read_text().splitlines(keepends=True)
     assert answer == "s UNSATISFIABLE\n" and holds(PIGEONS, "".join(proof), lrat=False)
