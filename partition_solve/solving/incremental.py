@@ -20,7 +20,9 @@ from partition_solve.solving.result import Progress
 from partition_solve.solving.workers.pool import SolverError, Stopped
 
 # The engine cannot be interrupted, so it runs in slices, each of twice the conflicts.
+# The first has fewer on a large formula, where one conflict can take milliseconds.
 FIRST_SLICE = 200
+FIRST_SLICE_LITERALS = 20_000
 SLICE_SECONDS = 0.02
 # A call is hard after this long, and this share of the time that the last hard one took.
 EASY_SECONDS = 0.08
@@ -176,7 +178,8 @@ class Solver:
         return self._status
 
     def _search_here(self, literals: list[int], deadline: float, is_limited: bool) -> None:
-        engine, conflicts = self._engine, FIRST_SLICE
+        engine = self._engine
+        conflicts = max(1, FIRST_SLICE // (1 + len(self._literals) // FIRST_SLICE_LITERALS))
         left = self._budgets["conflicts"] if is_limited else math.inf
         last = self._budgets["propagations"] if is_limited else math.inf
         if last < math.inf:

@@ -12,7 +12,8 @@ from partition_solve.solving.run import Run
 from partition_solve.solving.strategies.base import Offer, Request, Strategy
 from partition_solve.solving.workers.pool import SolverError
 
-GAUSS_SECONDS = 0.05
+# It soon ends by itself unless the rows fill in, and then search is hopeless too.
+GAUSS_SECONDS = 0.5
 GAUSS_SECONDS_PER_ROW = 3e-5
 CHECK_SECONDS_PER_CLAUSE = 1e-6
 
