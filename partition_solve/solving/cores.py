@@ -23,9 +23,7 @@ CONFLICT_SHARE = 0.1
 def find_core(run: Run) -> list[int]:
     """After a refutation. If no small core is found soon, all assumptions on variables in use."""
     assumed, clauses = run.options.assume, len(run.source)
-    parts = {
-        0: Subformula(selected(run.formula, identity(clauses)), identity(run.formula.variables + 1))
-    }
+    parts = {0: Subformula.whole(selected(run.formula, identity(clauses)))}
     settings = run.settings(portfolio.CLUSTER_ENGINE).replace(branching=None)
     budget = FREE_CONFLICTS + int(CONFLICT_SHARE * run.statistics["conflicts"])
     literals = list(dict.fromkeys(run.formula.literals[run.formula.offsets[clauses] :]))

@@ -22,8 +22,8 @@ DOUBTING_CONFLICTS = 5000
 SHOWN = 200
 
 
-def join(folder: Path) -> tuple[Result, str | None]:
-    """The result, and what of it is taken on trust."""
+def join(folder: Path) -> Result:
+    """Its `reason` says what is missing, or what is taken on trust."""
     manifest = read_manifest(folder)
     try:
         if manifest["export_format"] == "cubes":
@@ -46,24 +46,24 @@ def _solved(
         yield entry, formula, read_output(path, formula)
 
 
-def _join_cubes(folder: Path, manifest: dict[str, Any]) -> tuple[Result, str | None]:
+def _join_cubes(folder: Path, manifest: dict[str, Any]) -> Result:
     outputs, formula = [], None
     for _, formula, output in _solved(folder, manifest, manifest["cubes"]):  # noqa: B007
         if output.model is not None:
-            return _satisfied(output.model, manifest, "cubes"), None
+            return _satisfied(output.model, manifest, "cubes")
         outputs.append(output)
     if formula is None or not all(output.refutes for output in outputs):
-        return Result(reason=_flaws(outputs)), None
+        return Result(reason=_flaws(outputs))
     if _has_easy_model(selected(formula, identity(manifest["clauses"]))):
-        return Result(reason="all outputs say UNSAT, but the formula has a model"), None
-    return Result(Status.UNSAT, "cubes"), f"all {len(outputs)} outputs say UNSAT"
+        return Result(reason="all outputs say UNSAT, but the formula has a model")
+    return _trusted(f"all {len(outputs)} outputs say UNSAT", "cubes")
 
 
-def _join_clusters(folder: Path, manifest: dict[str, Any]) -> tuple[Result, str | None]:
+def _join_clusters(folder: Path, manifest: dict[str, Any]) -> Result:
     outputs, true = [], set(manifest["fixed_literals"])
     for entry, formula, output in _solved(folder, manifest, manifest["clusters"]):
         if output.refutes and not _has_easy_model(formula):
-            return Result(Status.UNSAT, "components"), f"{output.name} says UNSAT"
+            return _trusted(f"{output.name} says UNSAT", "components")
         if output.refutes:
             output = Output(output.name, flaw="UNSAT, but the file has a model")
         elif output.model and "variable_map" in entry:
@@ -74,11 +74,11 @@ def _join_clusters(folder: Path, manifest: dict[str, Any]) -> tuple[Result, str 
             true.update(output.model or ())
         outputs.append(output)
     if any(output.flaw for output in outputs):
-        return Result(reason=_flaws(outputs)), None
+        return Result(reason=_flaws(outputs))
     if disputed := sorted(x for x in true if x > 0 and -x in true):
         cause = f"the clusters' models disagree on the cut variables {_listed(disputed)}"
-        return Result(reason=f"{cause}; export --format cubes settles any formula"), None
-    return _satisfied(true, manifest, "components"), None
+        return Result(reason=f"{cause}; export --format cubes settles any formula")
+    return _satisfied(true, manifest, "components")
 
 
 def _has_easy_model(formula: Formula) -> bool:
@@ -89,6 +89,10 @@ def _has_easy_model(formula: Formula) -> bool:
 def _satisfied(literals: Iterable[int], manifest: dict[str, Any], by: str) -> Result:
     true = array("i", sorted(x for x in literals if x > 0))
     return Result(Status.SAT, by, _assignment=Model(true, manifest["variables"]))
+
+
+def _trusted(claim: str, by: str) -> Result:
+    return Result(Status.UNSAT, by, f"taken on trust: {claim}")
 
 
 def _flaws(outputs: list[Output]) -> str:

@@ -204,17 +204,14 @@ class Reader:
                 cause = f"a stray 0 follows the {declared} declared clauses"
                 self._flaw(cause, scanner.last_zero_line)
             return declared
-        if self._cubes is not None and not (
-            scanner.open_length or self._lacks_terminators(count, None)
-        ):
-            return count
         if self._lacks_terminators(count, declared):
             cause = "this line has no closing 0, but the lines look like one clause each"
             raise InputError(f"terminators are missing: {cause}", line=scanner.first_run_on_line)
-        if self._cubes is not None:
-            raise InputError(
-                "the file is cut short inside a clause", line=scanner.last_literal_line
-            )
+        if self._cubes is not None:  # iCNF declares no count
+            if scanner.open_length:
+                cause = "the file is cut short inside a clause"
+                raise InputError(cause, line=scanner.last_literal_line)
+            return count
         if declared is None:
             if not count:
                 raise InputError("the file is empty: it has no header and no clauses", line=1)

@@ -184,7 +184,12 @@ class Subformula(Record):
         top = kernels.highest_variable(formula.literals)
         if top > len(formula.literals):
             return cls.of(formula)
-        return cls(Formula(formula.literals, formula.offsets, top), identity(top + 1))
+        return cls.whole(Formula(formula.literals, formula.offsets, top))
+
+    @classmethod
+    def whole(cls, formula: Formula) -> Subformula:
+        """Each variable keeps its number."""
+        return cls(formula, identity(formula.variables + 1))
 
     @cached_property
     def inner(self) -> dict[int, int]:

@@ -7,7 +7,6 @@ If a model makes any literal of an orbit true, a mirror image of it makes the fi
 from __future__ import annotations
 
 from array import array
-from collections import Counter
 
 from partition_solve.partition.formula.clauses import occurrence_counts
 from partition_solve.partition.formula.formula import Formula, with_clauses
@@ -61,7 +60,7 @@ def _search(formula: Formula, graph: Graph) -> Search:
 def survey(formula: Formula, graph: Graph) -> Symmetries:
     """Of a formula that unit propagation leaves as it is."""
     orbits = _search(formula, graph).orbits()
-    sizes = [size for size in Counter(orbits).values() if size > 1]
+    sizes = [size for size in occurrence_counts(orbits, len(orbits)) if size > 1]
     counts = occurrence_counts(formula.literals, formula.variables)
     moved, used = sum(sizes) // 2, len(counts) - counts.count(0)
     reach = min(moved / max(used, 1), moved_clauses(graph, orbits))

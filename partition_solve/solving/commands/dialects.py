@@ -16,8 +16,8 @@ _SPELLINGS = [
     (r"-j|--threads", "--jobs"),
     (r"-strict", "--strict"),
     (r"-c", "--conflicts"),
-    (rf"-s|--stats{_ON}|--statistics{_ON}", "--statistics"),
-    (rf"-n|--witness{_OFF}", "--no-witness"),
+    (rf"--stats{_ON}|--statistics{_ON}", "--statistics"),
+    (rf"--witness{_OFF}", "--no-witness"),
     (rf"--witness{_ON}|--no-(?:binary|lrat|quiet|statistics|stats|strict|verbose)|-no-strict", ""),
     (rf"--({_SWITCHES}){_ON}", r"--\1"),
     (rf"--(?:{_SWITCHES}|stats|verbose){_OFF}|-verb=[01]", ""),
@@ -57,12 +57,18 @@ def translate(words: list[str], flags: Collection[str]) -> tuple[list[str], list
             ours += [word, *rest]
         elif word[:1] != "-" or word in flags or ours[-1:] == ["--assume"]:
             ours.append(word)
-        elif (spelt := _respelt(word := f"-d={next(rest, '')}" if word == "-d" else word)) is None:
-            is_ours = word.partition("=")[0] in flags or nearest(word, flags, SLIP_LIKENESS)
-            (ignored if not is_ours and re.fullmatch(_TUNING, word) else ours).append(word)
+        elif (spelt := _respelt(word)) is None:
+            whole = f"-d={next(rest, '')}" if word == "-d" else word
+            (ignored if _is_tuning(whole, flags) else ours).append(whole)
         elif spelt:
             ours.append(spelt)
     return ours, ignored
+
+
+def _is_tuning(word: str, flags: Collection[str]) -> bool:
+    if word.partition("=")[0] in flags or not re.fullmatch(_TUNING, word):
+        return False
+    return not nearest(word, flags, SLIP_LIKENESS)
 
 
 def _respelt(word: str) -> str | None:

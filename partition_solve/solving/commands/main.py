@@ -236,10 +236,8 @@ def join_command(words: list[str], started: float) -> int:
     parser.add_argument("folder", metavar="DIR", help="an export, with NAME.out for each NAME.cnf")
     parser.add_json()
     arguments = parser.read(words)
-    result, trusted = join(Path(arguments.folder))
+    result = join(Path(arguments.folder))
     result.seconds["total"] = time.monotonic() - started
-    if trusted:
-        result.reason = f"taken on trust: {trusted}"
     if arguments.json:
         output.write_json(result, None, sys.stdout)
     else:

@@ -47,9 +47,9 @@ def offers(request: Request) -> Iterator[Offer]:
     narrowest, widest = min(structure.widths), max(structure.widths)
     if request.is_asked:
         yield Offer("as asked", partial(Eliminate, tree=structure.components))
-        is_narrow = structure.clusters and 0 < structure.clusters.width <= MAX_RELATION_WIDTH
-        if structure.clusters and is_narrow and not request.options.proof:
-            start = partial(Eliminate, tree=structure.clusters)
+        tree = structure.clusters
+        if tree and 0 < tree.width <= MAX_RELATION_WIDTH and not request.options.proof:
+            start = partial(Eliminate, tree=tree)
             yield Offer("its subtrees can run side by side", start, "along the cluster tree")
     elif structure.is_random:
         yield Offer("a random formula is narrow nowhere")

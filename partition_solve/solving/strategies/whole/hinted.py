@@ -6,7 +6,6 @@ from array import array
 from functools import partial
 
 from partition_solve.partition.formula.formula import Formula, Subformula
-from partition_solve.partition.formula.labels import identity
 from partition_solve.solving.engines.base import Settings, Status
 from partition_solve.solving.evidence.encoding import LratText
 from partition_solve.solving.run import Run
@@ -16,7 +15,7 @@ from partition_solve.solving.strategies.solo import Solo
 
 class HintedHost(Host):
     def __init__(self, formula: Formula, settings: Settings, names: array[int]) -> None:
-        part = Subformula(formula, identity(formula.variables + 1))
+        part = Subformula.whole(formula)
         super().__init__({0: part}, settings, Tracing(), "the whole formula")
         self._text = LratText(names, len(formula))
 

@@ -9,7 +9,6 @@ from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from partition_solve.partition.formula.formula import Subformula
-from partition_solve.partition.formula.labels import identity
 from partition_solve.partition.records import Record
 from partition_solve.solving import log
 from partition_solve.solving.engines.base import Answer, Basis, Settings, Status
@@ -52,7 +51,7 @@ class MemberHost(Host):
     """Its formula is the run's, which has so many `variables`, or a basis made of that."""
 
     def __init__(self, basis: Basis, variables: int, settings: Settings) -> None:
-        part = Subformula(basis.formula, identity(basis.formula.variables + 1))
+        part = Subformula.whole(basis.formula)
         super().__init__({0: part}, settings, Tracing(), "the whole formula")
         self._set_aside, self._variables = basis.set_aside, variables
         self._inherited = basis.lemmas

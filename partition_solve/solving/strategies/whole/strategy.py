@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 from partition_solve.partition.formula.formula import Subformula
-from partition_solve.partition.formula.labels import identity
 from partition_solve.solving.engines import ENGINES, portfolio
 from partition_solve.solving.run import Run
 from partition_solve.solving.strategies.base import Offer, Request, Strategy
@@ -81,7 +80,7 @@ class Whole(Solo):
     name = "whole"
 
     def __init__(self, run: Run, engine: str, seed: int = 0) -> None:
-        parts = {0: Subformula(run.formula, identity(run.formula.variables + 1))}
+        parts = {0: Subformula.whole(run.formula)}
         tracing = Tracing(run.proof.names if run.proof else None, deletions=True)
         settings = run.settings(engine, seed)
         super().__init__(run, engine, partial(Host, parts, settings, tracing, "the whole formula"))

@@ -8,7 +8,6 @@ from functools import partial
 from typing import cast
 
 from partition_solve.partition.formula.formula import Formula, Subformula
-from partition_solve.partition.formula.labels import identity
 from partition_solve.solving.engines.base import Answer, Restarting, Settings, Status
 from partition_solve.solving.run import Run
 from partition_solve.solving.strategies.host import Host, Reply, Tracing
@@ -23,7 +22,7 @@ class WalkerHost(Host):
     """An UNKNOWN answer has the best assignment as its model, if that has improved."""
 
     def __init__(self, formula: Formula, settings: Settings) -> None:
-        part = Subformula(formula, identity(formula.variables + 1))
+        part = Subformula.whole(formula)
         super().__init__({0: part}, settings, Tracing(), "the whole formula")
         self._fewest = math.inf
 
