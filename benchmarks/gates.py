@@ -13,8 +13,8 @@ from pathlib import Path
 
 from benchmarks.tables import print_head, print_row, rounded
 from partition_solve import read_dimacs
+from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import recover
-from partition_solve.partition.formula.reduction import propagate
 from partition_solve.solving.strategies.enumerate.network import lower
 from partition_solve.solving.strategies.enumerate.program import LANES, Program, widths
 

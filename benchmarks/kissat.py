@@ -9,7 +9,7 @@ import os
 import sys
 
 from partition_solve import read_dimacs
-from partition_solve.solving.engines.library import native
+from partition_solve.engines.library import native
 
 
 def main(path: str) -> None:

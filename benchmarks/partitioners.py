@@ -14,8 +14,8 @@ import mtkahypar
 from benchmarks.suite import find_cases, read_clauses, shuffled
 from benchmarks.tables import print_head, print_row
 from partition_solve import Formula, cluster
+from partition_solve.formula.reduction import propagate
 from partition_solve.partition.clustering.balanced import IMBALANCE
-from partition_solve.partition.formula.reduction import propagate
 
 
 def run_mtkahypar(library: mtkahypar.Initializer, formula: Formula, k: int) -> tuple[int, float]:

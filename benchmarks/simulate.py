@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import sys
 
+from benchmarks.simulated import SimulatedPool
 from benchmarks.tables import print_head, print_row, rounded
 from partition_solve import read_dimacs
+from partition_solve.queries.solver import solve_with
 from partition_solve.solving.options import Options
-from partition_solve.solving.solver import solve_with
-from partition_solve.solving.workers.simulated import SimulatedPool
 
 WORKERS = (2, 8, 64, 1000)
 LATENCY = 0.002  # a round trip on a local network

@@ -3,20 +3,21 @@
 from typing import TYPE_CHECKING
 
 from partition_solve.lazy import on_demand
+from partition_solve.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from partition_solve.errors import InputError, InputWarning, UsageError, UserError
+    from partition_solve.formats.dimacs import read_dimacs
+    from partition_solve.formula.formula import Formula
     from partition_solve.partition.clustering.partition import Partition
-    from partition_solve.partition.errors import InputError, InputWarning, UsageError, UserError
-    from partition_solve.partition.formats.dimacs import read_dimacs
-    from partition_solve.partition.formula.formula import Formula
-    from partition_solve.partition.library import cluster
-    from partition_solve.solving.counting.listing import models
-    from partition_solve.solving.counting.total import count
-    from partition_solve.solving.incremental import Solver
+    from partition_solve.queries.clustering import cluster
+    from partition_solve.queries.counting.listing import models
+    from partition_solve.queries.counting.total import count
+    from partition_solve.queries.incremental import Solver
+    from partition_solve.queries.solver import solve
+    from partition_solve.service.client import Client, ServiceError
     from partition_solve.solving.result import Result
-    from partition_solve.solving.service.client import Client, ServiceError
-    from partition_solve.solving.solver import solve
-    from partition_solve.solving.workers.pool import SolverError
+    from partition_solve.workers.pool import SolverError
 
 __all__ = [
     "Client",
@@ -38,22 +39,21 @@ __all__ = [
 ]
 __getattr__ = on_demand(
     __name__,
-    Client="solving.service.client",
-    Formula="partition.formula.formula",
-    InputError="partition.errors",
-    InputWarning="partition.errors",
+    Client="service.client",
+    Formula="formula.formula",
+    InputError="errors",
+    InputWarning="errors",
     Partition="partition.clustering.partition",
     Result="solving.result",
-    ServiceError="solving.service.client",
-    Solver="solving.incremental",
-    SolverError="solving.workers.pool",
-    UsageError="partition.errors",
-    UserError="partition.errors",
-    cluster="partition.library",
-    count="solving.counting.total",
-    models="solving.counting.listing",
-    read_dimacs="partition.formats.dimacs",
-    solve="solving.solver",
+    ServiceError="service.client",
+    Solver="queries.incremental",
+    SolverError="workers.pool",
+    UsageError="errors",
+    UserError="errors",
+    cluster="queries.clustering",
+    count="queries.counting.total",
+    models="queries.counting.listing",
+    read_dimacs="formats.dimacs",
+    solve="queries.solver",
 )
 __dir__ = __all__.copy
-__version__ = "0.1.0"

@@ -18,7 +18,7 @@ def main(words: list[str] | None = None) -> int:
     """Run a command, and return its exit code."""
     started = time.monotonic()
     try:
-        from partition_solve.solving.commands.main import dispatch
+        from partition_solve.commands.main import dispatch
 
         return dispatch(sys.argv[1:] if words is None else words, started)
     except BrokenPipeError:

@@ -74,7 +74,7 @@ def write(tmp_path):
 @pytest.fixture
 def forked_here(monkeypatch):
     """Workers inherit the test's patches, although the test runner has a thread."""
-    monkeypatch.setattr("partition_solve.solving.workers.local.has_threads", lambda: False)
+    monkeypatch.setattr("partition_solve.workers.local.has_threads", lambda: False)
 
 
 @pytest.fixture

@@ -14,22 +14,22 @@ from benchmarks.circuits import adders_miter, commuted_miter
 from benchmarks.generators import modular, pigeonhole, random_ksat, tseitin_grid
 from benchmarks.suite import dimacs_text
 from partition_solve import Formula, cluster, read_dimacs
+from partition_solve.engines import ENGINES, make_engine
+from partition_solve.engines.base import Settings
+from partition_solve.engines.lemmas import additions, busiest_variable, shortest
+from partition_solve.formula.labels import identity, permutation
 from partition_solve.partition.circuit.circuit import recover
-from partition_solve.partition.constraints.matching import find_shortage
+from partition_solve.partition.constraints.matching import find_hall_violator
 from partition_solve.partition.constraints.parity import parities
-from partition_solve.partition.formula.labels import identity, permutation
 from partition_solve.partition.ordering.schedules import schedules
 from partition_solve.partition.symmetry.graph import Graph
-from partition_solve.solving.engines import ENGINES, make_engine
-from partition_solve.solving.engines.base import Settings
-from partition_solve.solving.engines.lemmas import additions, busiest_variable, shortest
 from partition_solve.solving.evidence.encoding import LratText, to_binary
-from partition_solve.solving.evidence.ledger import Ledger, flat_text
-from partition_solve.solving.sharing.sieve import Sieve
+from partition_solve.solving.evidence.steps import StepTranslator, flat_text
+from partition_solve.solving.sharing.duplicates import DuplicateFilter
 from partition_solve.solving.strategies.eliminate.replay import Replay
 from partition_solve.solving.strategies.enumerate.enumerator import Enumerator
 from partition_solve.solving.strategies.sweep.prover import Job, Prover
-from partition_solve.solving.strategies.symmetry.racer import Racer
+from partition_solve.solving.strategies.symmetry.worker import SymmetryWorker
 from tests.conftest import ROOT
 
 MODULES = modular(2, 12, 3, 1, seed=1)
@@ -63,13 +63,13 @@ def share_lemmas():
     engine.search.steer((busiest_variable(array("i", [1, 0, -1, 0]), permutation(1, 1)),))
     engine.solve((), 2)
     steps, learnt = engine.search.take_steps()
-    lemmas = Sieve().sift(shortest(additions(learnt), 20, 5, 100))
-    ledger = Ledger(identity(21), array("i", [20]))
-    return ledger.enter(steps), flat_text(lemmas, identity(21), True), engine.simplified()
+    lemmas = DuplicateFilter().unseen(shortest(additions(learnt), 20, 5, 100))
+    translator = StepTranslator(identity(21), array("i", [20]))
+    return translator.enter(steps), flat_text(lemmas, identity(21), True), engine.simplified()
 
 
 def break_symmetries():
-    racer = Racer(Formula.from_clauses(pigeonhole(3)), Settings("cdcl"), identity(13))
+    racer = SymmetryWorker(Formula.from_clauses(pigeonhole(3)), Settings("cdcl"), identity(13))
     return [racer._order_next() for _ in range(2)]
 
 
@@ -84,7 +84,7 @@ TASKS = {
     "lrat": lambda: LratText(identity(3), 2).translate(b"a\6\2\0\2\4\0d\2\0" * 9),
     "replay": replay_elimination,
     "parities": lambda: parities(Formula.from_clauses(tseitin_grid(2, 3))),
-    "matching": lambda: find_shortage(Graph(Formula.from_clauses(pigeonhole(3)))),
+    "matching": lambda: find_hall_violator(Graph(Formula.from_clauses(pigeonhole(3)))),
     "share": share_lemmas,
     "enumerate": enumerate_circuit,
     "sweep": sweep_circuit,

@@ -5,6 +5,7 @@ import doctest
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib import import_module
 
 import pytest
@@ -15,12 +16,12 @@ from tests.conftest import ROOT
 @pytest.mark.parametrize(
     "module",
     [
-        "partition_solve.partition.formula.formula",
-        "partition_solve.partition.library",
-        "partition_solve.solving.incremental",
-        "partition_solve.solving.solver",
-        "partition_solve.solving.counting.listing",
-        "partition_solve.solving.counting.total",
+        "partition_solve.formula.formula",
+        "partition_solve.queries.clustering",
+        "partition_solve.queries.incremental",
+        "partition_solve.queries.solver",
+        "partition_solve.queries.counting.listing",
+        "partition_solve.queries.counting.total",
     ],
 )
 def test_docstring_examples(module):
@@ -40,46 +41,51 @@ def test_documented_examples(page, monkeypatch):
 PACKAGE = ROOT / "partition_solve"
 # Each may import only those before it.
 LAYERS = """
-lazy __version__ partition.errors partition.records partition.arrays partition.options
-partition.formula partition.multilevel partition.clustering partition.ordering partition.circuit
-partition.symmetry partition.constraints partition.structure partition.analyses partition.formats
-partition.report partition.sources partition.library
-solving.log solving.workers solving.engines solving.options solving.result solving.evidence
-solving.sharing solving.timeline solving.run solving.strategies solving.planning solving.cores
-solving.solver solving.counting solving.incremental solving.joining solving.commands
-solving.service cli
+version lazy errors records wording log arrays formula
+partition.options partition.multilevel partition.clustering partition.ordering partition.circuit
+partition.symmetry partition.constraints partition.structure partition.analyses partition.findings
+formats system workers engines
+solving.catalogue solving.options solving.result solving.evidence solving.sharing solving.timeline solving.run
+solving.problem solving.strategies solving.planning
+queries report service commands cli
 """.split()  # noqa: SIM905
+# The package's own ``__init__`` stands above them all.
+MODULES = {
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+    if path != PACKAGE / "__init__.py"
+}
 
 
-def layer_of(name):
-    return LAYERS.index(".".join(name.split(".")[:2]))
+def layer_of(module):
+    return next(i for i, name in enumerate(LAYERS) if f"{module}.".startswith(f"{name}."))
 
 
-def imports_of(path):
-    for node in ast.walk(ast.parse(path.read_text())):
+def imports_of(module):
+    """Our modules that it imports anywhere: at the top, in a function, or only for types."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text())):
         if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not getattr(node, "level", 0), f"{module} has a relative import"
             start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
             for alias in node.names:
-                yield (start + alias.name).removeprefix("cython.cimports.")
+                full = (start + alias.name).removeprefix("cython.cimports.")
+                package, _, name = full.partition(".")
+                # A user's own file may hide these.
+                assert package not in ("partition", "solve", "cli"), f"{module} imports {full}"
+                if package == PACKAGE.name:
+                    found = name if name in MODULES else name.rpartition(".")[0]
+                    assert found, f"{module} imports {name} from the top of the package"
+                    yield from {found} - {module}  # a kernel imports its own declarations
 
 
-def test_imports_run_one_way():
-    wrong = []
-    for path in set(PACKAGE.rglob("*.py")) - {
-        *PACKAGE.glob("__init__.py"),
-        *PACKAGE.glob("*/__init__.py"),
-    }:
-        own = ".".join(path.relative_to(PACKAGE).with_suffix("").parts)
-        for package, _, name in (name.partition(".") for name in imports_of(path)):
-            if package in ("partition", "solve", "cli"):  # a user's file may hide these
-                wrong.append(f"{own} imports {package}")
-            elif package == PACKAGE.name and name != "solving.strategies.STRATEGIES":
-                knows_a_strategy = re.match(
-                    r"solving.planning.* solving.strategies.(?!base)", f"{own} {name}"
-                )
-                if layer_of(name) > layer_of(own) or knows_a_strategy:
-                    wrong.append(f"{own} imports {name}")
-    assert wrong == []
+def test_no_import_runs_upward():
+    pairs = [(module, other) for module in MODULES for other in imports_of(module)]
+    assert [(a, b) for a, b in pairs if layer_of(b) > layer_of(a)] == [] and len(pairs) > 500
+
+
+def test_no_import_runs_in_a_circle():
+    graph = {module: set(imports_of(module)) for module in MODULES}
+    assert set(TopologicalSorter(graph).static_order()) >= set(MODULES)
 
 
 def test_no_folder_is_crowded():

@@ -6,17 +6,17 @@ from array import array
 from functools import cached_property
 from typing import Any
 
+from partition_solve.formula.formula import Formula, Subformula, selected
+from partition_solve.formula.labels import lookup
+from partition_solve.formula.reduction import Reduction, propagate
+from partition_solve.formula.shape import looks_random
 from partition_solve.partition.circuit.circuit import recover
 from partition_solve.partition.circuit.simulation import count_twins
 from partition_solve.partition.clustering.methods import cluster_with
 from partition_solve.partition.clustering.partition import Partition
 from partition_solve.partition.clustering.tree import build_tree, clause_graph, component_tree
-from partition_solve.partition.constraints.matching import find_shortage
+from partition_solve.partition.constraints.matching import find_hall_violator
 from partition_solve.partition.constraints.parity import parities
-from partition_solve.partition.formula.formula import Formula, Subformula, selected
-from partition_solve.partition.formula.labels import lookup
-from partition_solve.partition.formula.reduction import Reduction, propagate
-from partition_solve.partition.formula.shape import looks_random
 from partition_solve.partition.options import ClusterOptions
 from partition_solve.partition.ordering.schedules import MAX_WIDTH, schedules
 from partition_solve.partition.structure import LARGE_CLAUSES, Structure
@@ -37,7 +37,7 @@ CIRCUIT_GRAPH_CLAUSES = 20_000
 Findings = dict[str, Any]
 
 
-class Analyst:
+class Analyser:
     """`reduction` may be of `source` with unit clauses added at its end, and renumbered."""
 
     def __init__(
@@ -81,7 +81,7 @@ class Analyst:
         rows, clauses = parities(self._formula)
         if clauses > len(self._formula) / 2:
             return {"parities": rows, "parity_clauses": clauses}
-        return {"shortage": self._graph and find_shortage(self._graph)}
+        return {"hall_violator": self._graph and find_hall_violator(self._graph)}
 
     def symmetries(self) -> Findings:
         graph = self._graph
@@ -117,8 +117,8 @@ def analyse(formula: Formula, options: ClusterOptions, cores: int) -> tuple[Stru
         structure.statistics = partition.statistics()
         return structure, partition
     structure.clauses, structure.variables = len(reduction.formula), reduction.formula.variables
-    analyst = Analyst(formula, reduction, options, cores)
+    analyser = Analyser(formula, reduction, options, cores)
     for name in ANALYSES:
-        structure.add(name, analyst.analyse(name))
+        structure.add(name, analyser.analyse(name))
     structure.is_final = True
-    return structure, analyst.partition
+    return structure, analyser.partition

@@ -8,8 +8,8 @@ import math
 from collections.abc import Callable, Collection
 from typing import Any
 
-from partition_solve.partition.errors import UsageError, printable
-from partition_solve.partition.records import Record, field
+from partition_solve.errors import UsageError, printable
+from partition_solve.records import Record, field
 
 Parser = Callable[[Any], Any]
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from partition_solve.formula.formula import Formula
     from partition_solve.partition.circuit.circuit import Circuit
     from partition_solve.partition.clustering.tree import ClusterTree
-    from partition_solve.partition.constraints.shortage import Shortage
-    from partition_solve.partition.formula.formula import Formula
+    from partition_solve.partition.constraints.hall import HallViolator
     from partition_solve.partition.symmetry.breaking import Symmetries
 
 # From here on a worker's copy of the formula weighs more than its brief work can gain.
@@ -38,7 +38,7 @@ class Structure:
     # Not looked for in a large formula. `parities` are kept only if most clauses encode them.
     parities: Formula | None = None
     parity_clauses = 0
-    shortage: Shortage | None = None
+    hall_violator: HallViolator | None = None
     symmetries: Symmetries | None = None
     # The clusters with their interfaces, and the partition of the input as ``stats`` shows it.
     clusters: ClusterTree | None = None

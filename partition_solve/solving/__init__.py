@@ -1,1 +1,1 @@
-"""Solving formulas: one answer, all models, or their number."""
+"""Deciding one formula: the run, its problems, the strategies and the planner."""

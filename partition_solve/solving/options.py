@@ -6,8 +6,9 @@ import os
 import re
 from typing import Any
 
-from partition_solve.partition.errors import InputError, UsageError
-from partition_solve.partition.formula.formula import checked_literals
+from partition_solve.engines import BRANCHING, ENGINES, portfolio
+from partition_solve.errors import InputError, UsageError
+from partition_solve.formula.formula import checked_literals
 from partition_solve.partition.options import (
     ClusterOptions,
     integer,
@@ -15,8 +16,7 @@ from partition_solve.partition.options import (
     option,
     positive_number,
 )
-from partition_solve.solving.engines import BRANCHING, ENGINES, portfolio
-from partition_solve.solving.strategies import STRATEGIES
+from partition_solve.solving.catalogue import STRATEGIES
 
 STRATEGY_NAMES = ("auto", *STRATEGIES)
 # These name a path or an address, so no request to the service may set them.
@@ -132,7 +132,7 @@ class Options(ClusterOptions):
         if self.proof and self.assume:
             return "--proof refutes the file itself, so it cannot go with --assume"
         if self.proof and self.checkpoint:
-            from partition_solve.partition.formats.files import same_file
+            from partition_solve.formats.files import same_file
 
             if same_file(self.proof, self.checkpoint):
                 return "--proof and --checkpoint name the same file"

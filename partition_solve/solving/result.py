@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, TypedDict
 
-from partition_solve.partition.records import Record, field
-from partition_solve.solving.engines.base import Status
+from partition_solve.engines.base import Status
+from partition_solve.records import Record, field
 
 
 class Model(Record):
@@ -41,7 +41,7 @@ class Activity(TypedDict):
     done: float | None
 
 
-class Account(TypedDict):
+class RunSummary(TypedDict):
     """What a run has found, planned and done. `workers` is the most that ran at once."""
 
     variables: int
@@ -73,7 +73,7 @@ class Result(Record, mutable=True):
     statistics: dict[str, int] = field(default_factory=dict)
     _assignment: Model | None = field(default=None, repr=False)
     core: list[int] | None = None
-    run: Account | None = field(default=None, repr=False, compare=False)
+    run: RunSummary | None = field(default=None, repr=False, compare=False)
     advice: list[str] = field(default_factory=list, repr=False)
 
     @property
@@ -100,4 +100,4 @@ class Progress(Record):
     clusters: str
     blocking_clauses: int
     cubes_closed: int
-    account: Account | None = None
+    account: RunSummary | None = None

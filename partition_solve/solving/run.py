@@ -10,22 +10,22 @@ from contextlib import ExitStack
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
-from partition_solve.partition.formula.clauses import occurrence_counts
-from partition_solve.partition.formula.formula import Formula, Subformula, with_clauses
-from partition_solve.partition.formula.reduction import Reduction, propagate
-from partition_solve.solving.engines import engine_class
-from partition_solve.solving.engines.base import Settings, Status
+from partition_solve.engines import engine_class
+from partition_solve.engines.base import Settings, Status
+from partition_solve.formula.clauses import occurrence_counts
+from partition_solve.formula.formula import Formula, Subformula, with_clauses
+from partition_solve.formula.reduction import Reduction, propagate
 from partition_solve.solving.evidence.models import checked_model
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Model
 from partition_solve.solving.sharing.exchange import Exchange
 from partition_solve.solving.timeline import Timeline
-from partition_solve.solving.workers.local import LocalPool
-from partition_solve.solving.workers.memory import Meter
-from partition_solve.solving.workers.pool import Pool, Stopped
-from partition_solve.solving.workers.process import undisturbed
-from partition_solve.solving.workers.quotas import available_cores, available_memory, memory_quota
-from partition_solve.solving.workers.scheduler import Crew, Scheduler
+from partition_solve.system.memory import MemoryMeter
+from partition_solve.system.process import signals_blocked
+from partition_solve.system.quotas import available_cores, available_memory, memory_quota
+from partition_solve.workers.local import LocalPool
+from partition_solve.workers.pool import Pool, Stopped
+from partition_solve.workers.scheduler import Scheduler, WorkerGroup
 
 if TYPE_CHECKING:
     from partition_solve.solving.evidence.checkpoint import Checkpoint
@@ -59,7 +59,7 @@ def local_cores(options: Options) -> int:
 def open_pool(options: Options, limit: Callable[[], int] | None = None) -> Pool:
     """`limit` takes the place of ``jobs``, for a share of the cores that changes."""
     if options.ray:
-        from partition_solve.solving.workers.remote.ray_pool import connect
+        from partition_solve.workers.remote.ray_pool import connect
 
         return connect(
             options.ray, limit or ((lambda: options.jobs or 0) if options.jobs else None)
@@ -106,17 +106,17 @@ class Run:
         self.exchange = Exchange(self.proof, self.checkpoint)
         self._origin = self.scheduler.pool.now() - (time.monotonic() - self._started)
         self._memory_limit = memory_allowed(options)
-        self._meter = Meter(0 if options.ray else self._memory_limit or 0)
+        self._meter = MemoryMeter(0 if options.ray else self._memory_limit or 0)
         self._next_memory_check = 0.0
         self.timeline = Timeline()
         self.peak_memory = 0
-        self._peak_meter, self._next_peak = Meter(), PEAK_SECONDS
+        self._peak_meter, self._next_peak = MemoryMeter(), PEAK_SECONDS
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with undisturbed():
+        with signals_blocked():
             self._closing.close()
 
     @property
@@ -156,14 +156,14 @@ class Run:
             raise Stopped(TIME_LIMIT)
         return left
 
-    def step(self, evict: Callable[[Counter[Crew]], bool] = lambda _: False) -> None:
+    def step(self, evict: Callable[[Counter[WorkerGroup]], bool] = lambda _: False) -> None:
         """Let the workers run for a moment. Over the memory limit, `evict` may save the run."""
         limit = self.options.conflicts
         if limit is not None and self.statistics["conflicts"] > limit:
             raise Stopped(CONFLICT_LIMIT)
         start = self.elapsed
         self.scheduler.step(self.check_time())
-        running = {id(worker): worker.crew.name for worker in self.scheduler.running}
+        running = {id(worker): worker.group.name for worker in self.scheduler.running}
         self.timeline.add(running, start, self.elapsed)
         if start >= self._next_peak:
             self.sample_memory()
@@ -183,13 +183,13 @@ class Run:
         self.peak_memory = max(self.peak_memory, own + used.total())
         self._next_peak = start + max(PEAK_SECONDS, (self.elapsed - start) / PEAK_SHARE)
 
-    def copies_that_fit(self, crew: Crew) -> float:
+    def copies_that_fit(self, group: WorkerGroup) -> float:
         """How many more like it this machine's memory and the limit allow, with room to grow."""
-        own, used = self.scheduler.memory(Meter())
-        if self.options.ray or not used[crew]:
+        own, used = self.scheduler.memory(MemoryMeter())
+        if self.options.ray or not used[group]:
             return math.inf
         free = min(available_memory(), (self._memory_limit or math.inf) - own - used.total())
-        return max(0, int(free / (ROOM_TO_GROW * used[crew])))
+        return max(0, int(free / (ROOM_TO_GROW * used[group])))
 
     def checked_model(self, literals: Iterable[int]) -> Model:
         return checked_model(self.input, self.numbering, literals)

@@ -13,22 +13,22 @@ from pathlib import Path
 from random import Random
 from unittest.mock import patch
 
+from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import dimacs_text
 from partition_solve import Formula, UsageError
-from partition_solve.solving.counting.listing import Listing
-from partition_solve.solving.counting.total import count_with
-from partition_solve.solving.engines import ENGINES
+from partition_solve.engines import ENGINES
+from partition_solve.queries.counting.listing import Listing
+from partition_solve.queries.counting.total import count_with
+from partition_solve.queries.solver import solve_with
 from partition_solve.solving.options import STRATEGY_NAMES, Options
-from partition_solve.solving.solver import solve_with
-from partition_solve.solving.workers.simulated import SimulatedPool
 from tests import reference
 from tests.formulas import planted_modules, small_circuit, symmetric
 
 # Small formulas would never run out of a budget, split a cube or merge a cluster.
 HAIR_TRIGGERS = {
     "partition_solve.solving.strategies.cubes.strategy.FIRST_BUDGET": 1,
-    "partition_solve.solving.strategies.solo.FIRST_BUDGET": 1,
-    "partition_solve.solving.strategies.whole.member.FIRST_BUDGET": 1,
+    "partition_solve.solving.strategies.single.FIRST_BUDGET": 1,
+    "partition_solve.solving.strategies.whole.sharing.FIRST_BUDGET": 1,
     "partition_solve.solving.strategies.blocking.FIRST_BUDGET": 1,
     "partition_solve.solving.strategies.blocking.PATIENCE": 2,
     "partition_solve.solving.strategies.blocking.MAX_FAILURES": 2,
@@ -36,12 +36,12 @@ HAIR_TRIGGERS = {
     "partition_solve.solving.strategies.eliminate.strategy.NODES_PER_CLAUSE": 0,
     "partition_solve.solving.strategies.eliminate.strategy.FIRST_NODES": 64,
     "partition_solve.solving.strategies.eliminate.eliminator.PROOF_CHUNK_BYTES": 1,
-    "partition_solve.solving.counting.lister.REGION_MODELS": 3,
+    "partition_solve.queries.counting.lister.REGION_MODELS": 3,
     "partition_solve.partition.analyses.MIN_NODES": 3,
     "partition_solve.partition.clustering.automatic.MAX_CUT_SHARE": 1,
-    "partition_solve.solving.counting.tally.MAX_BAG": 4,
-    "partition_solve.solving.counting.tally.QUICK_SECONDS": -1,
-    "partition_solve.solving.counting.listing.QUICK_SECONDS": -1,
+    "partition_solve.queries.counting.counter.MAX_BAG": 4,
+    "partition_solve.queries.counting.counter.QUICK_SECONDS": -1,
+    "partition_solve.queries.counting.listing.QUICK_SECONDS": -1,
     "partition_solve.solving.strategies.enumerate.strategy.FEW_INPUTS": 0,
     "partition_solve.solving.strategies.sweep.strategy.CONE_BUDGET": 1,
 }

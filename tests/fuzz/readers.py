@@ -15,9 +15,9 @@ import atheris
 
 with atheris.instrument_imports(include=["partition_solve.partition"]):
     from partition_solve import InputError
-    from partition_solve.partition.formats import streams
-    from partition_solve.partition.formats.dimacs import Reader, dimacs_text
-    from partition_solve.partition.formats.solution import verify
+    from partition_solve.formats import streams
+    from partition_solve.formats.dimacs import Reader, dimacs_text
+    from partition_solve.formats.solution import verify
 
 STARTS = (b"", b"p cnf 3 2\n", b"c p show 1 0\np cnf 9 1\n", b"s SATISFIABLE\nv ", b"\xff\xfe")
 PACKERS = (bytes, bytes, bytes, gzip.compress, lambda data: lzma.compress(data, preset=0))

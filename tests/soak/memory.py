@@ -16,7 +16,7 @@ import psutil
 
 from benchmarks.generators import modular, pigeonhole, random_ksat
 from benchmarks.suite import dimacs_text
-from partition_solve.solving.engines import ENGINES
+from partition_solve.engines import ENGINES
 from partition_solve.solving.options import STRATEGY_NAMES
 from tests import reference
 from tests.conftest import descendants, printed_models, run_cli, start_cli

@@ -1,4 +1,1 @@
-"""The circuit behind a formula: the gates that its clauses define, and inputs that define all.
-
-May import `formula`.
-"""
+"""The circuit behind a formula: the gates that its clauses define, and inputs that define all."""

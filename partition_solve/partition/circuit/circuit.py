@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from array import array
 
+from partition_solve.formula.clauses import occurrence_counts
+from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.partition.circuit.definitions import find_definitions
 from partition_solve.partition.circuit.inputs import choose_inputs
 from partition_solve.partition.circuit.wiring import wire
-from partition_solve.partition.formula.clauses import occurrence_counts
-from partition_solve.partition.formula.formula import Formula, Subformula
-from partition_solve.partition.records import Record
+from partition_solve.records import Record
 
 
 class Circuit(Record):

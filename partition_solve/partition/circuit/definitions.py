@@ -9,7 +9,7 @@ from array import array
 import cython
 from cython.cimports.libcpp.algorithm import find, sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import code_of, ints, longs, refill
+from cython.cimports.partition_solve.arrays import code_of, ints, longs, refill
 from cython.cimports.partition_solve.partition.circuit.tables import Index, column_of, scrambled
 
 # A truth table over this many inputs is one word. AND and OR can have any number.

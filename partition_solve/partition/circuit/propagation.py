@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import (
+from cython.cimports.partition_solve.arrays import (
     code_of,
     extend,
     int_array,

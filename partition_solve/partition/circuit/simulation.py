@@ -1,7 +1,7 @@
 """Simulating a circuit on many patterns at once, to find the signals that look equal."""
 
 import cython
-from cython.cimports.partition_solve.partition.arrays import code_of, ints, longs
+from cython.cimports.partition_solve.arrays import code_of, ints, longs
 from cython.cimports.partition_solve.partition.circuit.simulation import WORDS
 from cython.cimports.partition_solve.partition.circuit.tables import (
     HashTable,

@@ -1,4 +1,1 @@
-"""From a formula to a `Partition` of its clauses, and on to the tree of its clusters.
-
-May import `formula` and `multilevel`.
-"""
+"""From a formula to a `Partition` of its clauses, and on to the tree of its clusters."""

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import count
 from random import Random
 
+from partition_solve.formula.labels import fill, identity, lookup, members
 from partition_solve.partition.clustering.cost import MAX_CUT_SHARE, predicted_cost
-from partition_solve.partition.formula.labels import fill, identity, lookup, members
 from partition_solve.partition.multilevel.hierarchy import (
     FIRST_TRIES,
     Hierarchy,

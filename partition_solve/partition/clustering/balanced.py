@@ -7,7 +7,7 @@ import warnings
 from array import array
 from random import Random
 
-from partition_solve.partition.formula.labels import fill, identity, lookup, members
+from partition_solve.formula.labels import fill, identity, lookup, members
 from partition_solve.partition.multilevel.hierarchy import bisect, refine_blocks, zeros
 from partition_solve.partition.multilevel.hypergraph import Hypergraph
 

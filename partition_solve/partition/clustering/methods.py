@@ -7,13 +7,13 @@ from array import array
 from dataclasses import replace
 from random import Random
 
+from partition_solve.formula.formula import Formula, Subformula
+from partition_solve.formula.labels import fill, identity, in_order, lookup, scatter
+from partition_solve.formula.reduction import Reduction, propagate
 from partition_solve.partition.clustering.agglomeration import agglomerate
 from partition_solve.partition.clustering.automatic import BALANCES, split_automatically
 from partition_solve.partition.clustering.balanced import IMBALANCE, split_balanced
 from partition_solve.partition.clustering.partition import Partition, measured
-from partition_solve.partition.formula.formula import Formula, Subformula
-from partition_solve.partition.formula.labels import fill, identity, in_order, lookup, scatter
-from partition_solve.partition.formula.reduction import Reduction, propagate
 from partition_solve.partition.multilevel import hypergraph
 from partition_solve.partition.multilevel.hierarchy import refine_blocks, zeros
 from partition_solve.partition.multilevel.hypergraph import Hypergraph

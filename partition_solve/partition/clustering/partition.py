@@ -9,9 +9,9 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any
 
+from partition_solve.formula.formula import Formula, Subformula
+from partition_solve.formula.labels import cluster_variables, members
 from partition_solve.partition.clustering import cost
-from partition_solve.partition.formula.formula import Formula, Subformula
-from partition_solve.partition.formula.labels import cluster_variables, members
 
 # The holders of a variable are all linked to each other up to this many, and past it to the
 # first only, so that the cluster graph stays linear in size.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from partition_solve.formula.formula import Formula
 from partition_solve.partition.clustering.methods import THRESHOLDS, cluster_with
-from partition_solve.partition.formula.formula import Formula
 from partition_solve.partition.options import ClusterOptions
 
 

@@ -7,10 +7,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 from random import Random
 
+from partition_solve.formula.formula import Formula
+from partition_solve.formula.labels import cluster_variables, in_order, lookup, members
 from partition_solve.partition.clustering.cost import predicted_cost
 from partition_solve.partition.clustering.partition import holders, links
-from partition_solve.partition.formula.formula import Formula
-from partition_solve.partition.formula.labels import cluster_variables, in_order, lookup, members
 from partition_solve.partition.multilevel import hypergraph
 from partition_solve.partition.multilevel.hierarchy import Hierarchy
 

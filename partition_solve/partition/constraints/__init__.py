@@ -1,4 +1,1 @@
-"""Constraints that the clauses encode, and for which counting beats search: parity, at most one.
-
-May import `formula` and `symmetry`.
-"""
+"""Constraints that the clauses encode, and for which counting beats search: parity, at most one."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from heapq import heapify, heappop, heappush
 
-from partition_solve.partition.formula.formula import Formula
+from partition_solve.formula.formula import Formula
 
 # In a row, it stands for true. The sum of a row's members is even.
 ONE = 0

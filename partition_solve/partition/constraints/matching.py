@@ -1,4 +1,4 @@
-"""Looks for a `Shortage`: matches clauses to at-most-one groups, and by Hall's theorem has one
+"""Looks for a `HallViolator`: matches clauses to at-most-one groups, and by Hall's theorem has one
 where that fails. The groups are cliques of binary clauses.
 """
 
@@ -6,16 +6,16 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import int_array, literal_of, refill
+from cython.cimports.partition_solve.arrays import int_array, literal_of, refill
 from cython.cimports.partition_solve.partition.symmetry.graph import Graph
 
-from partition_solve.partition.constraints.shortage import Shortage
+from partition_solve.partition.constraints.hall import HallViolator
 
 WORK_PER_LITERAL = cython.declare(cython.longlong, 100)
 NONE = cython.declare(cython.int, -1)
 
 
-def find_shortage(graph: Graph) -> Shortage | None:
+def find_hall_violator(graph: Graph) -> HallViolator | None:
     matcher: _Matcher = _Matcher(graph)
     return matcher.attempt(0) or matcher.attempt(1)
 
@@ -65,7 +65,7 @@ class _Matcher:
                             stack.push_back(other)
                     holders[graph.codes[j]].clear()
 
-    def attempt(self, side: cython.int) -> Shortage | None:
+    def attempt(self, side: cython.int) -> HallViolator | None:
         refill(self.owner, self.graph.literals, NONE)
         self.chosen.clear()
         self._choose(side)
@@ -140,7 +140,7 @@ class _Matcher:
                         queue.push_back(self.owner[self.partner[group]])
                 done += 1
             if free == NONE:
-                return self._shortage(int_array(queue))
+                return self._violator(int_array(queue))
             if work < 0:
                 break
             while free != NONE:
@@ -152,7 +152,7 @@ class _Matcher:
         return None
 
     @cython.cfunc
-    def _shortage(self, demands: array) -> object:
+    def _violator(self, demands: array) -> object:
         graph = self.graph
         clauses: list = []
         groups: dict = {}
@@ -161,4 +161,4 @@ class _Matcher:
             for j in range(graph.start[c], graph.start[c + 1]):
                 clauses[len(clauses) - 1].append(literal_of(graph.codes[j]))
                 groups.setdefault(self.group[graph.codes[j]], []).append(literal_of(graph.codes[j]))
-        return Shortage(clauses, list(groups.values()))
+        return HallViolator(clauses, list(groups.values()))

@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import (
+from cython.cimports.partition_solve.arrays import (
     int_array,
     ints,
     long_array,
@@ -13,7 +13,7 @@ from cython.cimports.partition_solve.partition.arrays import (
     variable_of,
 )
 
-from partition_solve.partition.formula.formula import Formula
+from partition_solve.formula.formula import Formula
 
 MAX_LENGTH = cython.declare(cython.int, 16)
 INDEX_BITS = cython.declare(cython.int, 30)

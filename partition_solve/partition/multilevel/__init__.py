@@ -1,4 +1,1 @@
-"""A multilevel hypergraph partitioner, in which clauses are vertices and variables are nets.
-
-May import `formula`.
-"""
+"""A multilevel hypergraph partitioner, in which clauses are vertices and variables are nets."""

@@ -8,7 +8,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import extend, ints, refill
+from cython.cimports.partition_solve.arrays import extend, ints, refill
 from cython.cimports.partition_solve.partition.multilevel.hypergraph import Hypergraph
 
 # Each search for paths costs a sweep of the region; a cut that needs more is not a useful one.

@@ -6,7 +6,7 @@ from array import array
 from dataclasses import dataclass
 from random import Random
 
-from partition_solve.partition.formula.labels import lookup, scatter
+from partition_solve.formula.labels import lookup, scatter
 from partition_solve.partition.multilevel.coarsening import (
     group_by_rarest_variable,
     group_by_similarity,

@@ -6,7 +6,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import int_array, ints, longs, variable_of
+from cython.cimports.partition_solve.arrays import int_array, ints, longs, variable_of
 
 SCRAMBLE = cython.declare(cython.ulonglong, 0x5851F42D4C957F2D)
 

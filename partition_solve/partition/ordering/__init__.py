@@ -1,4 +1,1 @@
-"""Orders in which to eliminate variables. The best one's width says how narrow a formula is.
-
-May import `formula`.
-"""
+"""Orders in which to eliminate variables. The best one's width says how narrow a formula is."""

@@ -6,7 +6,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import (
+from cython.cimports.partition_solve.arrays import (
     copy_into,
     extend,
     int_array,

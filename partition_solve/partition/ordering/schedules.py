@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from partition_solve.partition.formula.formula import Formula, selected
+from partition_solve.formula.formula import Formula, selected
 from partition_solve.partition.ordering.orders import Incidence
 
 # No formula that is wider than this has been seen to yield to elimination.

@@ -1,4 +1,1 @@
-"""Symmetries: permutations of the literals that map the clauses to themselves, and breaking them.
-
-May import `formula`.
-"""
+"""Symmetries, which permute the literals and map the clauses to themselves; and breaking them."""

@@ -8,11 +8,10 @@ from __future__ import annotations
 
 from array import array
 
-from partition_solve.partition.formula.clauses import occurrence_counts
-from partition_solve.partition.formula.formula import Formula, with_clauses
-from partition_solve.partition.formula.propagation import simplify
-from partition_solve.partition.formula.reduction import propagate
-from partition_solve.partition.records import Record
+from partition_solve.formula.clauses import occurrence_counts
+from partition_solve.formula.formula import Formula, with_clauses
+from partition_solve.formula.propagation import simplify
+from partition_solve.formula.reduction import propagate
 from partition_solve.partition.symmetry.choice import (
     best_orbit,
     clause_in_orbit,
@@ -21,6 +20,7 @@ from partition_solve.partition.symmetry.choice import (
 )
 from partition_solve.partition.symmetry.graph import Graph
 from partition_solve.partition.symmetry.search import Search
+from partition_solve.records import Record
 
 # For one search: visits of edges, for each literal of the formula and beyond that.
 WORK_PER_LITERAL = 200

@@ -4,10 +4,10 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import ints, literal_of
+from cython.cimports.partition_solve.arrays import ints, literal_of
 from cython.cimports.partition_solve.partition.symmetry.graph import Graph
 
-from partition_solve.partition.formula.clauses import occurrence_counts
+from partition_solve.formula.clauses import occurrence_counts
 
 
 def clause_in_orbit(graph: Graph, orbits: array) -> list[int]:

@@ -6,7 +6,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.libcpp.algorithm import sort
-from cython.cimports.partition_solve.partition.arrays import copy_into, push_reserved
+from cython.cimports.partition_solve.arrays import copy_into, push_reserved
 from cython.cimports.partition_solve.partition.symmetry.graph import Graph
 
 # A literal's negation counts for more than all its other neighbours.

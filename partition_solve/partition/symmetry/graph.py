@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import (
+from cython.cimports.partition_solve.arrays import (
     code_of,
     ints,
     longs,
@@ -10,7 +10,7 @@ from cython.cimports.partition_solve.partition.arrays import (
     refill,
 )
 
-from partition_solve.partition.formula.formula import Formula
+from partition_solve.formula.formula import Formula
 
 
 @cython.final

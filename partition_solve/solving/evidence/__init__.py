@@ -1,4 +1,1 @@
-"""What outlasts a run and backs its answer: checked models, proofs and checkpoints.
-
-May import `partition`, `workers` and the result's types.
-"""
+"""What outlasts a run and backs its answer: checked models, proofs and checkpoints."""

@@ -14,10 +14,10 @@ from array import array
 from collections.abc import Sequence
 from typing import Any
 
-from partition_solve.partition.errors import InputError, UserError
-from partition_solve.partition.formats.files import FileKind, atomic_file
-from partition_solve.partition.formula.formula import Formula
-from partition_solve.solving.engines.lemmas import shortest
+from partition_solve.engines.lemmas import shortest
+from partition_solve.errors import InputError, UserError
+from partition_solve.formats.files import FileKind, atomic_file
+from partition_solve.formula.formula import Formula
 
 FORMAT = "partition-solve checkpoint"
 VERSION = 1

@@ -6,7 +6,7 @@ import cython
 from cython.cimports.libc.stdlib import strtoll
 from cython.cimports.libcpp.string import string, to_string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import (
+from cython.cimports.partition_solve.arrays import (
     append_literal,
     ints,
     sign_of,

@@ -5,9 +5,9 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable
 
-from partition_solve.partition.formula.formula import Formula, Subformula
+from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.solving.result import Model
-from partition_solve.solving.workers.pool import SolverError
+from partition_solve.workers.pool import SolverError
 
 
 def checked_model(formula: Formula, numbering: Subformula, literals: Iterable[int]) -> Model:

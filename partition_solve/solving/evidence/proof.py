@@ -13,8 +13,8 @@ from array import array
 from collections.abc import Iterable, Iterator
 from typing import IO
 
-from partition_solve.partition.errors import UserError
-from partition_solve.partition.formats.files import (
+from partition_solve.errors import UserError
+from partition_solve.formats.files import (
     FileKind,
     OutputError,
     Pipe,
@@ -24,11 +24,11 @@ from partition_solve.partition.formats.files import (
     scratch_beside,
     writing,
 )
-from partition_solve.partition.formats.packing import packed
-from partition_solve.partition.formula.clauses import with_repeats
-from partition_solve.partition.formula.formula import Subformula
+from partition_solve.formats.packing import packed
+from partition_solve.formula.clauses import with_repeats
+from partition_solve.formula.formula import Subformula
 from partition_solve.solving.evidence.encoding import to_binary
-from partition_solve.solving.evidence.ledger import Ledger
+from partition_solve.solving.evidence.steps import StepTranslator
 
 CHUNK_BYTES = 1 << 20
 # Whole steps, and then the start of one. In LRAT, hints follow the literals of a lemma.
@@ -99,9 +99,9 @@ class Proof:
         text = "".join(f"{names[x] if x > 0 else -names[-x]} " for x in clause)
         self.add_lemmas(owner, text.encode() + b"0\n")
 
-    def open_ledger(self, names: array[int]) -> Ledger:
+    def translator(self, names: array[int]) -> StepTranslator:
         """For an engine that shares its spool with others."""
-        return Ledger(names, self._last_name)
+        return StepTranslator(names, self._last_name)
 
     def discard(self, owner: object) -> None:
         if spool := self._spools.pop(owner, None):

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from partition_solve.partition.analyses import ANALYSES, Analyst, Findings
-from partition_solve.partition.report.findings import describe
+from partition_solve import log
+from partition_solve.partition.analyses import ANALYSES, Analyser, Findings
+from partition_solve.partition.findings import describe
 from partition_solve.partition.structure import Structure
-from partition_solve.solving import log
+from partition_solve.solving.catalogue import STRATEGIES
 from partition_solve.solving.result import Activity
 from partition_solve.solving.run import Run
-from partition_solve.solving.strategies import STRATEGIES
-from partition_solve.solving.workers.scheduler import Crew
+from partition_solve.workers.scheduler import WorkerGroup
 
 NAME = "analyses"
 
@@ -27,8 +27,8 @@ class Analysis:
         needed = {"clusters"}.union(*(STRATEGIES[name].needs for name in run.options.strategies))
         is_open = len(run.options.strategies) > 1
         self._waiting = [name for name in ANALYSES if is_open or name in needed]
-        self.crew = Crew(run.scheduler, NAME)
-        self._served_before = 0.0
+        self.group = WorkerGroup(run.scheduler, NAME)
+        self._cpu_time_before = 0.0
         self.skipped: list[str] = []
         self._why_skipped = ""
         self.current: str | None = None
@@ -39,18 +39,18 @@ class Analysis:
         log.info("going on without the analysis of %s", self.current)
         self.skipped.append(str(self.current))
         self._why_skipped = why
-        self.crew.disband()
-        self._served_before += self.crew.served
-        self.crew = Crew(self.crew.scheduler, NAME)
+        self.group.close()
+        self._cpu_time_before += self.group.cpu_time
+        self.group = WorkerGroup(self.group.scheduler, NAME)
         self._next()
         self._then()
 
     def activity(self) -> Activity:
-        state = "running" if self.crew.is_running else "waiting"
+        state = "running" if self.group.is_running else "waiting"
         return {
             "name": NAME,
             "state": state if self.current else "ended",
-            "cpu_seconds": round(self._served_before + self.crew.served, 3),
+            "cpu_seconds": round(self._cpu_time_before + self.group.cpu_time, 3),
             "note": f"looking at the {self.current}" if self.current else self._why_skipped,
             "done": None,
         }
@@ -65,12 +65,12 @@ class Analysis:
         if name:
             run = self._run
             assert run.reduction is not None
-            factory = partial(Analyst, run.source, run.reduction, run.options, run.scheduler.cores)
-            worker = self.crew.idle_or_new(factory)
+            factory = partial(Analyser, run.source, run.reduction, run.options, run.scheduler.cores)
+            worker = self.group.idle_or_new(factory)
             worker.call("analyse", name, then=partial(self._found, name))
         else:
             self._structure.is_final = True
-            self.crew.disband()
+            self.group.close()
 
     def _found(self, name: str, findings: Findings) -> None:
         self._structure.add(name, findings)

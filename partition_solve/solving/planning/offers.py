@@ -5,8 +5,8 @@ from __future__ import annotations
 from importlib import import_module
 
 from partition_solve.partition.structure import Structure
+from partition_solve.solving.catalogue import STRATEGIES
 from partition_solve.solving.options import Options
-from partition_solve.solving.strategies import STRATEGIES
 from partition_solve.solving.strategies.base import Offer, Request
 
 

@@ -6,18 +6,18 @@ from collections import Counter
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from partition_solve import log
+from partition_solve.engines.base import REFUTED, Answer, Status
 from partition_solve.partition.structure import Structure
-from partition_solve.solving import log
-from partition_solve.solving.engines.base import REFUTED, Answer, Status
-from partition_solve.solving.planning import account, shares
+from partition_solve.solving.catalogue import STRATEGIES
+from partition_solve.solving.planning import shares, summary
 from partition_solve.solving.planning.offers import offers_for
 from partition_solve.solving.planning.verdict import plan
-from partition_solve.solving.result import Account, Progress
+from partition_solve.solving.result import Progress, RunSummary
 from partition_solve.solving.run import MEMORY_LIMIT, Run
-from partition_solve.solving.strategies import STRATEGIES
 from partition_solve.solving.strategies.base import Offer, Strategy
-from partition_solve.solving.workers.pool import SolverError, Stopped
-from partition_solve.solving.workers.scheduler import Crew
+from partition_solve.workers.pool import SolverError, Stopped
+from partition_solve.workers.scheduler import WorkerGroup
 
 if TYPE_CHECKING:
     from partition_solve.solving.planning.analysis import Analysis
@@ -63,23 +63,23 @@ class Planner:
                     raise SolverError(self._failure) if self._failure else Stopped(self._given_up)
                 if report and self.run.elapsed >= next_report:
                     next_report = self.run.elapsed + PROGRESS_SECONDS
-                    report(account.progress(self.run, self._bids, self._analysing, self.account()))
+                    report(summary.progress(self.run, self._bids, self._analysing, self.account()))
                 self.run.step(self._evict)
         finally:
             self.run.sample_memory()
-            for crew in self.run.scheduler.crews[::-1]:
-                crew.disband()
+            for group in self.run.scheduler.groups[::-1]:
+                group.close()
             self.run.exchange.reset()
 
-    def account(self, is_over: bool = False) -> Account:
-        started = [account.activity_of(bid) for bid in self._taken.values() if bid.strategy]
+    def account(self, is_over: bool = False) -> RunSummary:
+        started = [summary.activity_of(bid) for bid in self._taken.values() if bid.strategy]
         analyses = [self._analysis.activity()] if self._analysis else []
         so_far = plan(self._offers, self.run.options)
         is_analysed = not (self._analysis_is_due or self._analysing)
         if so_far and self._analysing and len(self.run.options.strategies) > 1:
             so_far = f"by the analyses so far, {so_far}"
-        findings = account.findings(self.structure) + self._gaps(is_over)
-        return account.account(self.run, findings, is_analysed, so_far, started + analyses)
+        findings = summary.findings(self.structure) + self._gaps(is_over)
+        return summary.account(self.run, findings, is_analysed, so_far, started + analyses)
 
     def _gaps(self, is_over: bool) -> list[str]:
         """What the findings do not cover."""
@@ -94,7 +94,7 @@ class Planner:
         return self._analysis.current if self._analysis else None
 
     def _lead_has_had_its_start(self) -> bool:
-        return all(bid.served > HEAD_START for bid in self._bids)
+        return all(bid.cpu_time > HEAD_START for bid in self._bids)
 
     def _propagate(self) -> Answer | None:
         reduction = self.run.reduction
@@ -140,15 +140,15 @@ class Planner:
         if self.structure.is_large:
             shares.spare_memory(self._bids, scheduler.cores)
         if self._analysis:
-            self._analysis.crew.share = share
+            self._analysis.group.share = share
         nobody = not any(bid.share or bid.strategy for bid in self._bids)
         for bid in self._bids:
             if not bid.strategy and bid.offer.start and (bid.share or nobody):
                 log.info("starting %s: %s", bid.offer, bid.offer.why)
                 bid.strategy = bid.offer.start(self.run)
-                bid.strategy.crew.name = bid.offer.kind
+                bid.strategy.group.name = bid.offer.kind
             if bid.strategy:
-                bid.strategy.crew.share = bid.share
+                bid.strategy.group.share = bid.share
                 bid.strategy.cores = scheduler.cores if len(self._bids) == 1 else bid.cores
 
     def _dispatch(self) -> Strategy | None:
@@ -177,26 +177,26 @@ class Planner:
         for bid in self._bids[::-1]:
             strategy = bid.strategy
             if strategy and not strategy.answer:
-                self._failure = strategy.crew.failure or self._failure
-                if why := strategy.crew.failure or strategy.given_up:
+                self._failure = strategy.group.failure or self._failure
+                if why := strategy.group.failure or strategy.given_up:
                     self._drop(bid, why)
-        if self._analysis and self._analysing and self._analysis.crew.failure:
-            self._failure = self._analysis.crew.failure
+        if self._analysis and self._analysing and self._analysis.group.failure:
+            self._failure = self._analysis.group.failure
             self._analysis.skip(self._failure)
 
-    def _evict(self, used: Counter[Crew]) -> bool:
-        """Over the memory limit: drop the largest crew that the run can do without."""
+    def _evict(self, used: Counter[WorkerGroup]) -> bool:
+        """Over the memory limit: drop the largest group that the run can do without."""
         started = {bid.strategy: bid for bid in self._bids if bid.strategy}
-        likely = [strategy.crew for strategy, bid in started.items() if not bid.offer.is_long_shot]
+        likely = [strategy.group for strategy, bid in started.items() if not bid.offer.is_long_shot]
         # The only one that is likely to answer goes last.
-        for crew in sorted(used, key=lambda crew: (likely == [crew], -used[crew])):
-            if self._analysis and crew is self._analysis.crew and started:
+        for group in sorted(used, key=lambda group: (likely == [group], -used[group])):
+            if self._analysis and group is self._analysis.group and started:
                 self._analysis.skip(MEMORY_LIMIT)
                 return True
             # Of those that work together the last to join goes, since it needs the first.
-            spools = [strategy.spool for strategy in started if strategy.crew is crew]
+            spools = [strategy.spool for strategy in started if strategy.group is group]
             team = [strategy for strategy in started if strategy.spool in spools]
-            holders = [strategy for strategy in team if used[strategy.crew]]
+            holders = [strategy for strategy in team if used[strategy.group]]
             if len(holders) > 1 or 0 < len(team) < len(started):
                 holders[-1].give_up_seat()
                 self._drop(started[holders[-1]], MEMORY_LIMIT)

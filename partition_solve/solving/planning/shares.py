@@ -39,23 +39,25 @@ class Bid:
         self._progress = self._progress_at = 0.0
 
     @property
-    def served(self) -> float:
-        return self.strategy.crew.served if self.strategy else 0.0
+    def cpu_time(self) -> float:
+        return self.strategy.group.cpu_time if self.strategy else 0.0
 
     def observe(self) -> None:
         if self.strategy and self.strategy.progress > self._progress:
-            self._progress, self._progress_at = self.strategy.progress, self.served
+            self._progress, self._progress_at = self.strategy.progress, self.cpu_time
 
     def seconds_left(self) -> float:
         """Infinite for a gamble. An estimate grows while its strategy makes no progress."""
         known = self.strategy.seconds_left if self.strategy else None
         seconds = self.offer.seconds if known is None else known
-        return math.inf if seconds is None else max(seconds, 2 * (self.served - self._progress_at))
+        return (
+            math.inf if seconds is None else max(seconds, 2 * (self.cpu_time - self._progress_at))
+        )
 
     def allowance(self, spent: float) -> float:
         """The time that a gamble may have had by now. Old progress counts for ever less."""
         bonus = PROGRESS_BONUS * self._progress**2
-        freshness = min(1.0, 2 * self._progress_at / self.served) if self.served else 0.0
+        freshness = min(1.0, 2 * self._progress_at / self.cpu_time) if self.cpu_time else 0.0
         return self.offer.patience * (1 + bonus) + LASTING_SHARE * spent * (1 + bonus * freshness)
 
 
@@ -83,7 +85,7 @@ def divide(bids: list[Bid], cores: int, spent: float, analysing: bool) -> float:
     favoured = any(bid.offer.favourite for bid in others)
     _share_among_gambles(gambles, cores, spent, bool(lead))
     if lead and favoured:
-        lead.share = 1.0 if lead.served < EASY_SECONDS else TRICKLE
+        lead.share = 1.0 if lead.cpu_time < EASY_SECONDS else TRICKLE
     elif lead:
         lead.share = LEAD_SHARE if cores > 1 else _lone_lead(others, analysing)
     return 1.0
@@ -109,12 +111,12 @@ def _share_among_gambles(bids: list[Bid], cores: int, spent: float, has_lead: bo
             bid.share = bid.cores
         elif spent < bid.offer.delay or (favoured and bid.offer.patience > EASY_SECONDS):
             continue
-        elif bid.served < bid.allowance(spent):
+        elif bid.cpu_time < bid.allowance(spent):
             bid.share = bid.offer.weight * bid.cores / (1 + favoured)
 
 
 def _lone_lead(others: list[Bid], analysing: bool) -> float:
-    if analysing or sum(bid.served for bid in others) < OPENING_SECONDS:
+    if analysing or sum(bid.cpu_time for bid in others) < OPENING_SECONDS:
         return max([1.0, *(bid.share for bid in others)])
     best = max((bid.offer.weight for bid in others if bid.share), default=1.0)
     return max(sum(bid.share for bid in others), 1.0) / min(1.0, LONE_CORE_SHARE * best)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from partition_solve.partition.report.findings import duration
 from partition_solve.partition.structure import Structure
 from partition_solve.solving.options import Options
 from partition_solve.solving.planning.offers import offers_for
 from partition_solve.solving.planning.shares import EASY_SECONDS
 from partition_solve.solving.strategies.base import Offer
+from partition_solve.wording import duration
 
 # CPU seconds. A gamble that pays mostly does so within the first, so only a shorter estimate is
 # likelier to answer. Past the second, the lead is.

@@ -1,4 +1,1 @@
-"""How workers on the whole formula help each other: they pass on lemmas, and divide the cases.
-
-May import `engines` and `evidence`.
-"""
+"""How workers on the whole formula help each other: they pass on lemmas, and divide the cases."""

@@ -8,15 +8,15 @@ from collections import deque
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from partition_solve.partition.records import Record
-from partition_solve.solving.sharing.division import Division
+from partition_solve.records import Record
+from partition_solve.solving.sharing.cubes import CubeAssignment
 
 if TYPE_CHECKING:
-    from partition_solve.solving.engines.base import Basis
+    from partition_solve.engines.base import Snapshot
     from partition_solve.solving.evidence.checkpoint import Checkpoint
-    from partition_solve.solving.evidence.ledger import Ledger
     from partition_solve.solving.evidence.proof import Proof
-    from partition_solve.solving.sharing.sieve import Sieve
+    from partition_solve.solving.evidence.steps import StepTranslator
+    from partition_solve.solving.sharing.duplicates import DuplicateFilter
 
 # Literals that wait for one member. One that is paused for long misses the older ones.
 BACKLOG = 500_000
@@ -45,9 +45,9 @@ class Exchange:
 
     def reset(self) -> None:
         self._mailboxes: list[Mailbox] = []
-        self._sieve: Sieve | None = None
-        self.division = Division()
-        self.basis: Basis | None = None
+        self._duplicates: DuplicateFilter | None = None
+        self.division = CubeAssignment()
+        self.basis: Snapshot | None = None
         self.is_renewing = False  # the first member is about to make the next basis
         self.seats = math.inf  # how many members the memory holds
         self.phases: Sequence[int] = ()  # the best assignment of local search, until it is taken
@@ -61,14 +61,14 @@ class Exchange:
     def rank(self, mailbox: Mailbox) -> int:
         return self._mailboxes.index(mailbox)
 
-    def set_basis(self, basis: Basis, ledger: Ledger | None) -> None:
-        """With the first member's ledger, whose deletions of this round must still be to come."""
+    def set_basis(self, basis: Snapshot, translator: StepTranslator | None) -> None:
+        """With the first Kissat's translator, whose deletions of this round are still to come."""
         self.basis, self.is_renewing = basis, False
-        if self._proof and ledger:
-            from partition_solve.partition.formula.clauses import clause_text
-            from partition_solve.solving.engines.lemmas import translate
+        if self._proof and translator:
+            from partition_solve.engines.lemmas import translate
+            from partition_solve.formula.clauses import clause_text
 
-            formula, self.names = basis.formula, ledger.names_up_to(basis.formula.variables)
+            formula, self.names = basis.formula, translator.names_up_to(basis.formula.variables)
             text = clause_text(formula.literals, formula.offsets[:-1])  # all but the tautology
             self._proof.add_lemmas(self, translate(text, self.names, True, False, 0)[0])
             self._write(basis.lemmas, deleted=False)
@@ -89,11 +89,11 @@ class Exchange:
         """Returns how many are new. Those of other strategies would not follow in the proof."""
         if not clauses or not self._mailboxes or (self._proof and not source):
             return 0
-        if not self._sieve:
-            from partition_solve.solving.sharing.sieve import Sieve
+        if not self._duplicates:
+            from partition_solve.solving.sharing.duplicates import DuplicateFilter
 
-            self._sieve = Sieve()
-        clauses = self._sieve.sift(clauses)
+            self._duplicates = DuplicateFilter()
+        clauses = self._duplicates.unseen(clauses)
         if self._checkpoint:
             self._checkpoint.add_shared(clauses)
         others = [mailbox for mailbox in self._mailboxes if mailbox is not source]
@@ -133,6 +133,6 @@ class Exchange:
 
     def _write(self, clauses: array[int], deleted: bool) -> None:
         if self._proof:
-            from partition_solve.solving.evidence.ledger import flat_text
+            from partition_solve.solving.evidence.steps import flat_text
 
             self._proof.add_lemmas(self, flat_text(clauses, self.names, deleted))

@@ -7,14 +7,14 @@ from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Callable, Iterable, Sequence
 
-from partition_solve.partition.records import Record
-from partition_solve.partition.report.findings import counted
+from partition_solve.engines.base import Answer, Status
+from partition_solve.engines.host import Reply
 from partition_solve.partition.structure import Structure
-from partition_solve.solving.engines.base import Answer, Status
+from partition_solve.records import Record
 from partition_solve.solving.options import Options
 from partition_solve.solving.run import Run
-from partition_solve.solving.strategies.host import Reply
-from partition_solve.solving.workers.scheduler import Crew
+from partition_solve.wording import counted
+from partition_solve.workers.scheduler import WorkerGroup
 
 FIRST_BUDGET = 500
 # Budgets double until a call takes about this long: engines dislike being stopped, but a
@@ -75,7 +75,7 @@ class Strategy(ABC):
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.crew = Crew(run.scheduler)
+        self.group = WorkerGroup(run.scheduler)
         self.cores = 1  # how many workers to keep busy; set by the planner
         self.progress = 0.0  # from 0 to 1; with an estimate, the share of the work that is done
         self.seconds_left: float | None = None  # of CPU time, once it knows better than its offer
@@ -100,7 +100,7 @@ class Strategy(ABC):
         """It is about to be dropped for want of memory, so none like it should take its place."""
 
     def close(self) -> None:
-        self.crew.disband()
+        self.group.close()
         if self.run.proof:
             self.run.proof.discard(self)
 

@@ -13,14 +13,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+from partition_solve import log
+from partition_solve.engines import ENGINES, portfolio
+from partition_solve.engines.base import REFUTED, Status
+from partition_solve.engines.host import Host, Reply, Tracing
+from partition_solve.formula.formula import Subformula, selected
+from partition_solve.formula.shape import looks_random
 from partition_solve.partition.clustering.cost import WORTHWHILE
 from partition_solve.partition.clustering.tree import ClusterTree
-from partition_solve.partition.formula.formula import Subformula, selected
-from partition_solve.partition.formula.shape import looks_random
-from partition_solve.partition.report.findings import counted
-from partition_solve.solving import log
-from partition_solve.solving.engines import ENGINES, portfolio
-from partition_solve.solving.engines.base import REFUTED, Status
 from partition_solve.solving.run import Run
 from partition_solve.solving.strategies.base import (
     FIRST_BUDGET,
@@ -29,8 +29,8 @@ from partition_solve.solving.strategies.base import (
     Strategy,
     next_budget,
 )
-from partition_solve.solving.strategies.host import Host, Reply, Tracing
-from partition_solve.solving.workers.scheduler import Worker
+from partition_solve.wording import counted
+from partition_solve.workers.scheduler import Worker
 
 Proposal = tuple[int, ...]
 
@@ -142,7 +142,7 @@ class Blocking(Strategy):
 
     def _host(self, parts: dict[int, Subformula], engine: str, seed: int = 0) -> Worker:
         settings = self.run.settings(engine, seed)
-        return self.crew.hire(partial(Host, parts, settings, self._tracing, "cluster {}"))
+        return self.group.add_worker(partial(Host, parts, settings, self._tracing, "cluster {}"))
 
     def _place(self, tree: ClusterTree) -> list[_Cluster]:
         count = min(len(tree.nodes), WORKERS_PER_CORE * self.run.scheduler.cores)
@@ -190,7 +190,7 @@ class Blocking(Strategy):
                 load[worker.machine] += 1
         # A helper's one long call would hold its part of a proof in memory.
         if not self.run.options.engine and not self.run.proof:
-            self._lend(self.cores - len(self.crew.busy()))
+            self._lend(self.cores - len(self.group.busy()))
 
     def _effort(self, cluster: _Cluster) -> tuple[float, int]:
         known = len(self._wanted[cluster]) + len(self._hints(cluster))
@@ -217,7 +217,7 @@ class Blocking(Strategy):
         for cluster in self._clusters:
             for helper, proposal in list(cluster.helpers.items()):
                 if self._wanted.get(cluster) != proposal:
-                    self._dismiss(cluster, helper)
+                    self._close(cluster, helper)
 
     def _hints(self, cluster: _Cluster) -> list[int]:
         """Values that suit the children already solved: if they fit, no child is solved again."""
@@ -254,17 +254,19 @@ class Blocking(Strategy):
                 random = looks_random(formula)
                 cluster.specialists = portfolio.random_engines(formula.variables) if random else []
                 if not random:
-                    self._hire_helper(cluster, "walksat", 0, WALK_BUDGET)
+                    self._add_worker_helper(cluster, "walksat", 0, WALK_BUDGET)
             # These can win by so much that they do not wait for an idle core.
             if not cluster.helpers:
                 stubborn = ["kissat"] if cluster.seconds > STUBBORN_SECONDS else []
                 for engine in cluster.specialists or stubborn:
-                    self._hire_helper(cluster, engine, 0, None)
+                    self._add_worker_helper(cluster, engine, 0, None)
         for _ in range(free if hard else 0):
             cluster = min(hard, key=lambda c: len(c.helpers))
-            self._hire_helper(cluster, *portfolio.helper(len(cluster.helpers)), None)
+            self._add_worker_helper(cluster, *portfolio.helper(len(cluster.helpers)), None)
 
-    def _hire_helper(self, cluster: _Cluster, engine: str, seed: int, budget: int | None) -> None:
+    def _add_worker_helper(
+        self, cluster: _Cluster, engine: str, seed: int, budget: int | None
+    ) -> None:
         helper = self._host({cluster.key: cluster.part}, engine, seed)
         proposal = cluster.helpers[helper] = self._wanted[cluster]
         helper.tell("add_clauses", cluster.key, list(cluster.learnt))
@@ -273,12 +275,12 @@ class Blocking(Strategy):
         )
 
     def _helped(self, cluster: _Cluster, helper: Worker, reply: Reply) -> None:
-        self._dismiss(cluster, helper)
+        self._close(cluster, helper)
         self._take(cluster, reply)
 
-    def _dismiss(self, cluster: _Cluster, helper: Worker) -> None:
+    def _close(self, cluster: _Cluster, helper: Worker) -> None:
         del cluster.helpers[helper]
-        helper.dismiss()
+        helper.close()
 
     def _take(self, cluster: _Cluster, reply: Reply) -> None:
         self.record(reply)
@@ -357,7 +359,7 @@ class Blocking(Strategy):
         for old in (parent, child):
             old.worker.tell("drop", old.key)
             for helper in list(old.helpers):
-                self._dismiss(old, helper)
+                self._close(old, helper)
         self._clusters[self._clusters.index(parent)] = merged
         self._clusters.remove(child)
         self._next_key += 1

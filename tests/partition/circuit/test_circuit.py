@@ -9,9 +9,9 @@ from benchmarks.circuits import Builder, adders_miter, commuted_miter
 from benchmarks.generators import pigeonhole
 from benchmarks.suite import shuffled
 from partition_solve import Formula, read_dimacs
+from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import recover
 from partition_solve.partition.circuit.cones import evaluate
-from partition_solve.partition.formula.reduction import propagate
 from tests import reference
 from tests.conftest import run_cli
 from tests.formulas import planted_modules, random_circuit, small_circuit

@@ -7,9 +7,9 @@ from benchmarks.generators import parity, pigeonhole, random_parities, sparse_pi
 from benchmarks.suite import shuffled
 from partition_solve import Formula, solve
 from partition_solve.partition.constraints.gauss import solve_parities
-from partition_solve.partition.constraints.matching import find_shortage
+from partition_solve.partition.constraints.hall import HallViolator
+from partition_solve.partition.constraints.matching import find_hall_violator
 from partition_solve.partition.constraints.parity import parities
-from partition_solve.partition.constraints.shortage import Shortage
 from partition_solve.partition.symmetry.graph import Graph
 from tests import reference
 
@@ -36,7 +36,7 @@ def test_a_parity_that_lacks_a_clause_is_none():
     assert parities(Formula.from_clauses([*clauses[1:], clauses[1], [-1, 2, 3]]))[1] == 0
 
 
-def test_a_shortage_is_found_exactly_where_pigeons_cannot_be_seated():
+def test_a_violator_is_found_exactly_where_pigeons_cannot_be_seated():
     answers = set()
     for seed in range(300):
         rng = Random(seed)
@@ -51,9 +51,9 @@ def test_a_shortage_is_found_exactly_where_pigeons_cannot_be_seated():
             pigeons + rng.sample(exclusions, len(exclusions) - is_spoilt), seed, True
         )
         formula = Formula.from_clauses(clauses)
-        answers.add(bool(shortage := find_shortage(Graph(formula))))
-        if shortage:
-            assert shortage.refutes(formula) and not reference.truth_table(clauses, 15)
+        answers.add(bool(violator := find_hall_violator(Graph(formula))))
+        if violator:
+            assert violator.refutes(formula) and not reference.truth_table(clauses, 15)
         elif not is_spoilt:
             assert reference.truth_table(clauses, 15)
     assert answers == {True, False}
@@ -69,10 +69,10 @@ def test_a_shortage_is_found_exactly_where_pigeons_cannot_be_seated():
         ([[1], [3], [5]], [[1, 3, 5]]),
     ],
 )
-def test_a_false_shortage_is_refused(clauses, groups):
+def test_a_false_violator_is_refused(clauses, groups):
     formula = Formula.from_clauses(pigeonhole(2))
-    assert Shortage([[1, 2], [3, 4], [5, 6]], [[1, 3, 5], [2, 4, 6]]).refutes(formula)
-    assert not Shortage(clauses, groups).refutes(formula)
+    assert HallViolator([[1, 2], [3, 4], [5, 6]], [[1, 3, 5], [2, 4, 6]]).refutes(formula)
+    assert not HallViolator(clauses, groups).refutes(formula)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from random import Random
 from benchmarks.generators import pigeonhole, random_ksat
 from benchmarks.suite import shuffled
 from partition_solve import Formula
-from partition_solve.partition.formula.reduction import propagate
+from partition_solve.formula.reduction import propagate
 from partition_solve.partition.symmetry.breaking import Breaker, Symmetries, survey
 from partition_solve.partition.symmetry.graph import Graph
 from partition_solve.partition.symmetry.search import Search

@@ -9,7 +9,7 @@ import pytest
 from benchmarks.generators import pigeonhole
 from benchmarks.suite import dimacs_text
 from partition_solve import UsageError, solve
-from partition_solve.partition.formats.packing import ZSTD
+from partition_solve.formats.packing import ZSTD
 from tests import reference
 from tests.conftest import DATA, run_cli
 from tests.formulas import planted_modules

@@ -8,7 +8,7 @@ from benchmarks.generators import pigeonhole, random_ksat, tseitin_grid
 from benchmarks.suite import dimacs_text, shuffled
 from partition_solve import Formula, solve
 from partition_solve.solving.strategies.eliminate.eliminator import Eliminator
-from partition_solve.solving.strategies.symmetry.racer import Racer
+from partition_solve.solving.strategies.symmetry.worker import SymmetryWorker
 from tests import reference
 from tests.conftest import descendants, eventually, run_cli, start_cli
 from tests.fuzz import differential
@@ -61,7 +61,7 @@ def test_proofs_beyond_resolution(strategy, clauses, tmp_path):
 
 @pytest.mark.parametrize(
     ("strategy", "owner", "method"),
-    [("eliminate", Eliminator, "prove"), ("symmetry", Racer, "solve")],
+    [("eliminate", Eliminator, "prove"), ("symmetry", SymmetryWorker, "solve")],
 )
 def test_a_worker_dies_in_mid_proof(strategy, owner, method, tmp_path, monkeypatch, forked_here):
     original, calls = getattr(owner, method), count()
@@ -76,7 +76,7 @@ def test_a_worker_dies_in_mid_proof(strategy, owner, method, tmp_path, monkeypat
     monkeypatch.setattr(
         "partition_solve.solving.strategies.eliminate.eliminator.PROOF_CHUNK_BYTES", 10_000
     )
-    monkeypatch.setattr("partition_solve.solving.strategies.symmetry.racer.CALL_SECONDS", 1e-9)
+    monkeypatch.setattr("partition_solve.solving.strategies.symmetry.worker.CALL_SECONDS", 1e-9)
     result = solve(Formula.from_clauses(pigeonhole(6)), strategy=strategy, proof=tmp_path / "p")
     assert result.statistics["workers_replaced"] == 1
     assert reference.proof_holds(dimacs_text(pigeonhole(6)), (tmp_path / "p").read_text())

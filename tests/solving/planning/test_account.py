@@ -8,7 +8,7 @@ import pytest
 from benchmarks import generators
 from benchmarks.suite import shuffled
 from partition_solve import Formula, solve
-from partition_solve.solving.commands.inspection import Inspection
+from partition_solve.report.inspection import Inspection
 from partition_solve.solving.options import Options
 from partition_solve.solving.planning.verdict import best_offer
 from partition_solve.solving.strategies.base import Offer

@@ -10,25 +10,25 @@ from types import SimpleNamespace
 import pytest
 
 from benchmarks.generators import modular, pigeonhole, random_ksat, tseitin_grid
+from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import shuffled
 from partition_solve import Formula
-from partition_solve.solving.engines.base import REFUTED
+from partition_solve.engines.base import REFUTED
+from partition_solve.engines.host import Host
+from partition_solve.queries.solver import solve_with
+from partition_solve.solving.catalogue import STRATEGIES, Kind
 from partition_solve.solving.options import Options
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.run import Run
-from partition_solve.solving.solver import solve_with
-from partition_solve.solving.strategies import STRATEGIES, Kind
 from partition_solve.solving.strategies.base import Offer, Strategy
-from partition_solve.solving.strategies.host import Host
-from partition_solve.solving.workers.pool import Stopped
-from partition_solve.solving.workers.simulated import SimulatedPool
+from partition_solve.workers.pool import Stopped
 from tests.conftest import DATA, run_cli
 
 
 @pytest.fixture(autouse=True)
 def no_counting(monkeypatch):
     """Pigeons stand for hard formulas here."""
-    monkeypatch.setattr("partition_solve.partition.analyses.find_shortage", lambda _: None)
+    monkeypatch.setattr("partition_solve.partition.analyses.find_hall_violator", lambda _: None)
 
 
 def hard_as_a_whole(worker, _):
@@ -59,11 +59,9 @@ def test_a_good_partition_gets_the_cores(jobs, caplog):
 
 @pytest.mark.parametrize("jobs", [8, 64])
 def test_spare_cores_go_to_cubes(jobs, monkeypatch):
-    monkeypatch.setattr("partition_solve.solving.engines.portfolio.MAX_SHARING", 1)
+    monkeypatch.setattr("partition_solve.engines.portfolio.MAX_SHARING", 1)
     monkeypatch.setattr("partition_solve.solving.strategies.cubes.strategy.FIRST_BUDGET", 2)
-    monkeypatch.setattr(
-        "partition_solve.solving.strategies.host.Host.solve", partial_budget(Host.solve)
-    )
+    monkeypatch.setattr("partition_solve.engines.host.Host.solve", partial_budget(Host.solve))
     result, pool = planned(pigeonhole(7), jobs)
     assert (result.status, result.decided_by) == ("UNSAT", "cubes")
     assert pool.most_running == jobs
@@ -106,9 +104,7 @@ def slow_engines(worker, _):
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("clauses", [GRID, MIXED, pigeonhole(6)], ids=["grid", "mixed", "pigeons"])
 def test_a_loaded_machine_leads_to_the_same_plan(clauses, jobs, caplog, monkeypatch):
-    monkeypatch.setattr(
-        "partition_solve.solving.strategies.host.Host.solve", partial_budget(Host.solve)
-    )
+    monkeypatch.setattr("partition_solve.engines.host.Host.solve", partial_budget(Host.solve))
     caplog.set_level(logging.INFO, "solve")
     plans, work = [], []
     for speed in (1, 0.1):
@@ -131,8 +127,8 @@ class Ticking(Strategy):
         self.calls, self.done, self.is_steady = calls, 0, is_steady
 
     def dispatch(self):
-        while len(self.crew.busy()) < self.cores:
-            self.crew.idle_or_new(list).call("copy", then=self.replied)
+        while len(self.group.busy()) < self.cores:
+            self.group.idle_or_new(list).call("copy", then=self.replied)
 
     def left(self):
         return (self.calls - self.done) / 10 if self.is_steady else None
@@ -156,34 +152,32 @@ def with_plugin(monkeypatch, needed, **terms):
     monkeypatch.setitem(STRATEGIES, "ticking", Kind("new", ("shape",)))
     for name in ("blocking", "eliminate", "enumerate", "sweep", "symmetry"):
         monkeypatch.delitem(STRATEGIES, name)
-    monkeypatch.setattr(
-        "partition_solve.solving.strategies.host.Host.solve", partial_budget(Host.solve)
-    )
+    monkeypatch.setattr("partition_solve.engines.host.Host.solve", partial_budget(Host.solve))
     pool = SimulatedPool(2, duration=lambda w, _: 1e9 if isinstance(w, Host) else 0.1)
     with Run(Formula.from_clauses(pigeonhole(6)), Options(timeout=200), pool) as run:
         planner = Planner(run)
         with suppress(Stopped):
             assert planner.solve()[1] == "ticking"
-        return {str(bid.offer): bid.served for bid in planner._bids}, pool.now()
+        return {str(bid.offer): bid.cpu_time for bid in planner._bids}, pool.now()
 
 
 def test_an_estimate_waits_for_the_lead_and_then_gets_every_core(monkeypatch):
-    served, elapsed = with_plugin(monkeypatch, 40, seconds=40)
-    assert 5 < served["whole (kissat)"] < 15 and 20 < elapsed < 30
+    cpu_time, elapsed = with_plugin(monkeypatch, 40, seconds=40)
+    assert 5 < cpu_time["whole (kissat)"] < 15 and 20 < elapsed < 30
 
 
 def test_a_hopeless_estimate_gets_nothing(monkeypatch):
-    served, _ = with_plugin(monkeypatch, 10**6, seconds=10**6)
-    assert served["ticking"] == 0
+    cpu_time, _ = with_plugin(monkeypatch, 10**6, seconds=10**6)
+    assert cpu_time["ticking"] == 0
 
 
 def test_gambles_keep_a_share_of_the_run_and_never_pause_the_lead(monkeypatch):
     # A second Kissat would wait for the lead, which never replies here.
-    monkeypatch.setattr("partition_solve.solving.engines.library.kissat.IS_STEPPED", False)
-    served, elapsed = with_plugin(monkeypatch, 10**6, patience=0.1)
-    assert served["whole (kissat)"] == pytest.approx(elapsed, rel=0.01)
+    monkeypatch.setattr("partition_solve.engines.library.kissat.IS_STEPPED", False)
+    cpu_time, elapsed = with_plugin(monkeypatch, 10**6, patience=0.1)
+    assert cpu_time["whole (kissat)"] == pytest.approx(elapsed, rel=0.01)
     for gamble in ("ticking", "whole (ddfw)"):
-        assert 0.01 < served[gamble] / elapsed < 0.03
+        assert 0.01 < cpu_time[gamble] / elapsed < 0.03
 
 
 @pytest.mark.parametrize("is_large", [False, True])
@@ -191,15 +185,13 @@ def test_a_large_formula_has_no_more_workers_than_cores(is_large, monkeypatch):
     monkeypatch.setattr(
         "partition_solve.partition.structure.LARGE_CLAUSES", 0 if is_large else 10**9
     )
-    served, _ = with_plugin(monkeypatch, 10**6, promising=True)
-    assert served["ticking"] > 50 and served["whole (kissat)"] > 50
-    assert (sum(map(bool, served.values())) == 2) == is_large
+    cpu_time, _ = with_plugin(monkeypatch, 10**6, promising=True)
+    assert cpu_time["ticking"] > 50 and cpu_time["whole (kissat)"] > 50
+    assert (sum(map(bool, cpu_time.values())) == 2) == is_large
 
 
 def test_copies_that_no_strategy_reads_are_let_go(monkeypatch):
-    monkeypatch.setattr(
-        "partition_solve.solving.strategies.host.Host.solve", partial_budget(Host.solve)
-    )
+    monkeypatch.setattr("partition_solve.engines.host.Host.solve", partial_budget(Host.solve))
     for clauses, is_kept in ((random_ksat(900, 4000, seed=1), False), (pigeonhole(6), True)):
         pool = SimulatedPool(2, duration=lambda w, _: 0.1 if hasattr(w, "analyse") else 1e9)
         with Run(Formula.from_clauses(clauses), Options(timeout=60), pool) as run:
@@ -212,10 +204,10 @@ def test_copies_that_no_strategy_reads_are_let_go(monkeypatch):
 
 def test_a_failed_analysis_costs_only_what_needs_it(monkeypatch, forked_here):
     monkeypatch.setattr(
-        "partition_solve.partition.analyses.Analyst.widths", lambda _: bytes(1 << 60)
+        "partition_solve.partition.analyses.Analyser.widths", lambda _: bytes(1 << 60)
     )
     monkeypatch.setattr(
-        "partition_solve.solving.engines.library.kissat.Kissat.solve", lambda *_: any(repeat(False))
+        "partition_solve.engines.library.kissat.Kissat.solve", lambda *_: any(repeat(False))
     )
     result = solve_with(Formula.from_clauses(pigeonhole(7)), Options(timeout=100))
     assert result.status == "UNSAT" and result.partition["recommended"] is None

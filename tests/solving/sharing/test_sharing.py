@@ -9,19 +9,19 @@ from pysat.solvers import Minisat22
 
 from benchmarks.circuits import adders_miter
 from benchmarks.generators import modular, random_ksat
+from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import dimacs_text, shuffled
 from partition_solve import Formula, InputError, solve
-from partition_solve.solving.engines.lemmas import shortest
+from partition_solve.engines.lemmas import shortest
+from partition_solve.queries.solver import solve_with
+from partition_solve.solving.catalogue import STRATEGIES
 from partition_solve.solving.options import Options
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.run import Run
-from partition_solve.solving.sharing.division import Division
+from partition_solve.solving.sharing.cubes import CubeAssignment
 from partition_solve.solving.sharing.exchange import Exchange
-from partition_solve.solving.solver import solve_with
-from partition_solve.solving.strategies import STRATEGIES
-from partition_solve.solving.strategies.whole.member import Member, MemberHost
-from partition_solve.solving.workers.pool import Event
-from partition_solve.solving.workers.simulated import SimulatedPool
+from partition_solve.solving.strategies.whole.sharing import SharingHost, SharingKissat
+from partition_solve.workers.pool import Event
 from tests import reference
 from tests.formulas import colouring
 
@@ -43,9 +43,9 @@ class Unreliable(SimulatedPool):
 
 @pytest.fixture(autouse=True)
 def short_rounds(monkeypatch):
-    monkeypatch.setattr("partition_solve.solving.strategies.whole.member.FIRST_BUDGET", 10)
+    monkeypatch.setattr("partition_solve.solving.strategies.whole.sharing.FIRST_BUDGET", 10)
     monkeypatch.setattr("partition_solve.solving.sharing.exchange.BACKLOG", 600)
-    monkeypatch.setattr("partition_solve.solving.workers.scheduler.PACE_SECONDS", 0.001)
+    monkeypatch.setattr("partition_solve.workers.scheduler.RECENT_SECONDS", 0.001)
     monkeypatch.setattr("partition_solve.solving.strategies.whole.strategy.PLAIN_SECONDS", 0)
 
 
@@ -104,7 +104,7 @@ def test_whatever_any_strategy_publishes_follows_from_the_input(monkeypatch):
 
 
 def test_the_cubes_never_overlap_and_those_not_refuted_cover_all():
-    rng, division, refuted = Random(1), Division(), []
+    rng, division, refuted = Random(1), CubeAssignment(), []
     lemmas = array("i", [x for v in range(1, 11) for x in (v, 0, -v, 0) * v])
     for member in range(4):
         division.note(member, lemmas)
@@ -165,7 +165,7 @@ def test_a_basis_is_handed_over_while_no_other_member_holds_memory(monkeypatch):
         set_basis(*arguments)
 
     monkeypatch.setattr(Exchange, "set_basis", count_workers)
-    monkeypatch.setattr("partition_solve.solving.strategies.whole.member.SAME_VARIABLES", 2)
+    monkeypatch.setattr("partition_solve.solving.strategies.whole.sharing.SAME_VARIABLES", 2)
     formula = Formula.from_clauses(random_ksat(190, 870, seed=2))
     with Run(formula, Options(strategy="whole"), pool) as run:
         Planner(run).solve()
@@ -238,7 +238,7 @@ def test_the_shortest_are_chosen():
 
 
 def test_a_member_that_inherits_the_lead_before_there_is_a_basis_simplifies(monkeypatch):
-    dispatch, configure, variants = Member.dispatch, MemberHost.__init__, []
+    dispatch, configure, variants = SharingKissat.dispatch, SharingHost.__init__, []
 
     def first_gives_up(member):
         if member._settings.variant:
@@ -250,8 +250,8 @@ def test_a_member_that_inherits_the_lead_before_there_is_a_basis_simplifies(monk
         variants.append(settings.variant)
         configure(host, basis, variables, settings)
 
-    monkeypatch.setattr(Member, "dispatch", first_gives_up)
-    monkeypatch.setattr(MemberHost, "__init__", record)
+    monkeypatch.setattr(SharingKissat, "dispatch", first_gives_up)
+    monkeypatch.setattr(SharingHost, "__init__", record)
     formula = Formula.from_clauses(random_ksat(190, 870, seed=2))
     result = solve_with(formula, Options(strategy="whole"), pool=SimulatedPool(3))
     assert (result.status, variants[0], set(variants[1:])) == ("UNSAT", 0, {2})

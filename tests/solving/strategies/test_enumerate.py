@@ -7,15 +7,15 @@ import pytest
 
 from benchmarks.circuits import commuted_miter, factoring
 from benchmarks.generators import random_ksat
+from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import shuffled
 from partition_solve import Formula, count, models, solve
+from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import recover
-from partition_solve.partition.formula.reduction import propagate
+from partition_solve.queries.solver import solve_with
 from partition_solve.solving.options import Options
-from partition_solve.solving.solver import solve_with
 from partition_solve.solving.strategies.enumerate.enumerator import Enumerator, blocks_of, exhaust
 from partition_solve.solving.strategies.enumerate.program import LANES, widths
-from partition_solve.solving.workers.simulated import SimulatedPool
 from tests import reference
 from tests.conftest import run_cli
 from tests.formulas import random_circuit

@@ -5,11 +5,11 @@ import pytest
 from benchmarks.generators import modular, pigeonhole, random_ksat, tseitin_grid
 from benchmarks.suite import shuffled
 from partition_solve import Formula, SolverError, read_dimacs, solve
-from partition_solve.partition.formula.formula import Subformula
-from partition_solve.solving.engines.base import Answer, Settings, Status
+from partition_solve.engines.base import Answer, Settings, Status
+from partition_solve.engines.host import Host, Tracing
+from partition_solve.formula.formula import Subformula
 from partition_solve.solving.options import STRATEGY_NAMES
 from partition_solve.solving.strategies.eliminate import strategy as eliminate
-from partition_solve.solving.strategies.host import Host, Tracing
 from tests import reference
 from tests.conftest import BENCH
 from tests.fuzz import differential
@@ -104,7 +104,7 @@ def test_cubes_split_and_share():
 
 def test_a_wrong_model_is_never_shown(monkeypatch, forked_here):
     monkeypatch.setattr(
-        "partition_solve.solving.engines.library.kissat.Kissat.solve",
+        "partition_solve.engines.library.kissat.Kissat.solve",
         lambda *_: Answer(Status.SAT, [-1, -2]),
     )
     with pytest.raises(SolverError, match="failed the check"):

@@ -4,14 +4,14 @@ from random import Random
 import pytest
 
 from benchmarks.circuits import Builder, adders_miter, commuted_miter
+from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import dimacs_text, shuffled
 from partition_solve import Formula, solve
 from partition_solve.partition.circuit.circuit import recover
+from partition_solve.queries.solver import solve_with
 from partition_solve.solving.options import Options
-from partition_solve.solving.solver import solve_with
 from partition_solve.solving.strategies.enumerate import enumerator
 from partition_solve.solving.strategies.sweep.prover import Job, Prover
-from partition_solve.solving.workers.simulated import SimulatedPool
 from tests import reference
 from tests.conftest import run_cli
 from tests.formulas import random_circuit

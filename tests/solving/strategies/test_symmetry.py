@@ -50,7 +50,7 @@ def test_an_ordering_reaches_no_other_worker_and_no_checkpoint(monkeypatch, tmp_
 def test_the_engine_takes_over_where_a_proof_would_grow_too_large(
     monkeypatch, tmp_path, forked_here
 ):
-    monkeypatch.setattr("partition_solve.solving.strategies.symmetry.racer.MAX_PROOF_BYTES", 1)
+    monkeypatch.setattr("partition_solve.solving.strategies.symmetry.worker.MAX_PROOF_BYTES", 1)
     result = solve(Formula.from_clauses(pigeonhole(6)), strategy="symmetry", proof=tmp_path / "p")
     assert result.statistics["orbits_ordered"] == 1 and result.statistics["conflicts"]
     assert reference.proof_holds(dimacs_text(pigeonhole(6)), (tmp_path / "p").read_text())

@@ -4,9 +4,9 @@ import pytest
 
 from benchmarks.generators import pigeonhole, random_ksat
 from partition_solve import Formula, solve
-from partition_solve.solving.engines.base import Basis, Settings
-from partition_solve.solving.engines.library import kissat
-from partition_solve.solving.strategies.whole.member import MemberHost
+from partition_solve.engines.base import Settings, Snapshot
+from partition_solve.engines.library import kissat
+from partition_solve.solving.strategies.whole.sharing import SharingHost
 from partition_solve.solving.strategies.whole.walker import WalkerHost
 
 
@@ -23,6 +23,6 @@ def test_kissat_follows_the_phases():
     formula = Formula.from_clauses(random_ksat(1000, 4100, seed=1))
     model = solve(formula, engine="ddfw", timeout=200).model
     for phases, status in ((model, "SAT"), ((), "UNKNOWN")):
-        basis = Basis(formula, array("i"), array("i"))
-        host = MemberHost(basis, formula.variables, Settings("kissat", variant=1))
+        basis = Snapshot(formula, array("i"), array("i"))
+        host = SharingHost(basis, formula.variables, Settings("kissat", variant=1))
         assert host.search(array("i"), (), 1, 0, False, phases).reply.answer.status == status

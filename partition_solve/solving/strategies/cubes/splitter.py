@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from partition_solve.partition.formula.formula import Subformula
-from partition_solve.solving.engines.base import Settings, Status
+from partition_solve.engines.base import Settings, Status
+from partition_solve.engines.host import Host, Reply, Tracing
+from partition_solve.formula.formula import Subformula
 from partition_solve.solving.strategies.cubes.splitting import Ranking
-from partition_solve.solving.strategies.host import Host, Reply, Tracing
 
 
 class Splitter(Host):

@@ -5,11 +5,11 @@ from __future__ import annotations
 import heapq
 from collections.abc import Sequence
 
+from partition_solve.engines.search.trail import Trail
+from partition_solve.formula.clauses import occurrence_counts
+from partition_solve.formula.formula import Formula, Subformula
+from partition_solve.formula.reduction import propagate
 from partition_solve.partition.clustering.partition import Partition
-from partition_solve.partition.formula.clauses import occurrence_counts
-from partition_solve.partition.formula.formula import Formula, Subformula
-from partition_solve.partition.formula.reduction import propagate
-from partition_solve.solving.engines.search.trail import Trail
 
 # Look-ahead ranks this many of the most frequent cut variables, and as many others for when
 # the cut is used up.

@@ -10,10 +10,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+from partition_solve.engines import ENGINES, portfolio
+from partition_solve.engines.base import REFUTED, Status
+from partition_solve.engines.host import Reply, Tracing
+from partition_solve.formula.formula import Subformula, selected
 from partition_solve.partition.clustering.tree import ClusterTree
-from partition_solve.partition.formula.formula import Subformula, selected
-from partition_solve.solving.engines import ENGINES, portfolio
-from partition_solve.solving.engines.base import REFUTED, Status
 from partition_solve.solving.run import Run
 from partition_solve.solving.strategies.base import (
     FIRST_BUDGET,
@@ -23,8 +24,7 @@ from partition_solve.solving.strategies.base import (
     Strategy,
 )
 from partition_solve.solving.strategies.cubes.splitter import Splitter
-from partition_solve.solving.strategies.host import Reply, Tracing
-from partition_solve.solving.workers.scheduler import Worker
+from partition_solve.workers.scheduler import Worker
 
 Cube = tuple[int, ...]
 
@@ -84,8 +84,8 @@ class Cubes(Strategy):
         return f"{self.progress:.1%} of the cases refuted"
 
     def dispatch(self) -> None:
-        idle = [worker for worker in self.crew.workers if not worker.busy]
-        free = self.cores - len(self.crew.workers) + len(idle)
+        idle = [worker for worker in self.group.workers if not worker.busy]
+        free = self.cores - len(self.group.workers) + len(idle)
         while free > 0 and not self.answer:
             ready = [component for component in self._components if component.waiting]
             if not ready:
@@ -98,7 +98,9 @@ class Cubes(Strategy):
                 self._close(component, cube)
             else:
                 free -= 1
-                self._start(component, cube, idle.pop() if idle else self.crew.hire(self._factory))
+                self._start(
+                    component, cube, idle.pop() if idle else self.group.add_worker(self._factory)
+                )
 
     def _start(self, component: _Component, cube: Cube, worker: Worker) -> None:
         told = self._told.get((worker, component.key), 0)

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from oxidd.bcdd import BCDDFunction
 from oxidd.util import DDMemoryError
 
-from partition_solve.partition.formula.formula import Formula
+from partition_solve.engines.base import Status
+from partition_solve.formula.formula import Formula
 from partition_solve.partition.ordering.schedules import Schedule
-from partition_solve.solving.engines.base import Status
 from partition_solve.solving.strategies.eliminate.diagrams import Diagrams, cofactors
 from partition_solve.solving.strategies.eliminate.outcome import Nodes, Outcome
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from partition_solve.partition.formula.formula import Formula, Subformula, selected, with_clauses
-from partition_solve.partition.formula.labels import lookup
+from partition_solve.formula.formula import Formula, Subformula, selected, with_clauses
+from partition_solve.formula.labels import lookup
 from partition_solve.partition.ordering.schedules import Schedule, schedules
 from partition_solve.solving.strategies.eliminate.outcome import Nodes, Outcome
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from partition_solve.solving.engines.base import Status
+from partition_solve.engines.base import Status
 
 # A node is (variable, high, low); a child is 0 (false), 1 (true) or 2 + the index of an earlier
 # node. The last node is the root.

@@ -12,7 +12,7 @@ import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import (
+from cython.cimports.partition_solve.arrays import (
     append_literal,
     extend,
     ints,
@@ -21,7 +21,7 @@ from cython.cimports.partition_solve.partition.arrays import (
 )
 from cython.cimports.partition_solve.solving.strategies.eliminate.triples import Triples
 
-from partition_solve.partition.formula.formula import Formula
+from partition_solve.formula.formula import Formula
 from partition_solve.partition.ordering.schedules import Schedule
 
 # The first two nodes.

@@ -13,16 +13,16 @@ from functools import partial
 from itertools import count
 from typing import Any
 
+from partition_solve import log
+from partition_solve.engines.base import REFUTED, Status
 from partition_solve.partition.clustering.tree import ClusterTree
 from partition_solve.partition.ordering.schedules import MAX_WIDTH
-from partition_solve.solving import log
-from partition_solve.solving.engines.base import REFUTED, Status
 from partition_solve.solving.run import Run
+from partition_solve.solving.strategies import arguments
 from partition_solve.solving.strategies.base import Offer, Request, Strategy
-from partition_solve.solving.strategies.eliminate import arguments
 from partition_solve.solving.strategies.eliminate.eliminator import Eliminator
 from partition_solve.solving.strategies.eliminate.outcome import Nodes, Outcome
-from partition_solve.solving.workers.scheduler import Worker
+from partition_solve.workers.scheduler import Worker
 
 FIRST_NODES = 1 << 16
 NODES_PER_CLAUSE = 48
@@ -116,7 +116,7 @@ class Eliminate(Strategy):
 
     def dispatch(self) -> None:
         # Jobs with the smallest budget first, so that an easy refutation is found early.
-        while len(self.crew.busy()) < self.cores:
+        while len(self.group.busy()) < self.cores:
             ready = [j for j in self._jobs if j.untried or (j.untried is None and not j.workers)]
             if not ready:
                 return
@@ -125,7 +125,7 @@ class Eliminate(Strategy):
             )
 
     def _start(self, job: _Job) -> None:
-        worker = self.crew.idle_or_new(partial(Eliminator, self.run.open_formula, self._max_width))
+        worker = self.group.idle_or_new(partial(Eliminator, self.run.open_formula, self._max_width))
         if job.key not in self._loaded[worker]:
             self._loaded[worker].add(job.key)
             worker.tell("load", job.key, *job.problem)
@@ -162,9 +162,9 @@ class Eliminate(Strategy):
         assert self.run.proof is not None
         log.info("eliminate has a refutation, and replays it for the proof")
         self._jobs.clear()
-        for other in self.crew.workers[:]:
+        for other in self.group.workers[:]:
             if other is not worker:
-                other.dismiss()
+                other.close()
         self.seconds_left = 0.0  # nothing else is as likely to answer
         worker.tell("begin_proof", job.key, schedule, self.run.proof.names)
         worker.call("prove", then=partial(self._proved, worker, worker.lives))
@@ -196,7 +196,7 @@ class Eliminate(Strategy):
     def _finish(self, job: _Job, outcome: Outcome) -> None:
         self._jobs.remove(job)
         for worker in job.workers:
-            worker.dismiss()
+            worker.close()
         nodes = self.tree.nodes
         parent = nodes[job.node].parent
         if parent is not None and job.node not in self._relations:

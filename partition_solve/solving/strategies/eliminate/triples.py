@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import refill
+from cython.cimports.partition_solve.arrays import refill
 
 FIRST_SLOTS = cython.declare(cython.int, 64)
 

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from functools import cached_property
 from random import Random
 
+from partition_solve.engines import make_engine
+from partition_solve.engines.base import REFUTED, UNKNOWN, Answer, Engine, Settings, Status
+from partition_solve.formula.formula import Formula
+from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import Circuit, recover
 from partition_solve.partition.circuit.cones import evaluate, influence
-from partition_solve.partition.formula.formula import Formula
-from partition_solve.partition.formula.reduction import propagate
-from partition_solve.partition.records import Record
-from partition_solve.solving.engines import make_engine
-from partition_solve.solving.engines.base import REFUTED, UNKNOWN, Answer, Engine, Settings, Status
+from partition_solve.records import Record
 from partition_solve.solving.strategies.enumerate.network import lower
 from partition_solve.solving.strategies.enumerate.program import LANES, Program
 from partition_solve.solving.strategies.enumerate.ranges import (

@@ -5,7 +5,7 @@ AND does. A full adder of seven or more ANDs becomes two look-ups.
 """
 
 import cython
-from cython.cimports.partition_solve.partition.arrays import refill
+from cython.cimports.partition_solve.arrays import refill
 from cython.cimports.partition_solve.solving.strategies.enumerate.lookups import Lookup
 from cython.cimports.partition_solve.solving.strategies.enumerate.network import Network
 

@@ -10,7 +10,7 @@ import cython
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import long_array, refill
+from cython.cimports.partition_solve.arrays import long_array, refill
 from cython.cimports.partition_solve.partition.circuit.tables import (
     bit,
     column_of,

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from partition_solve import log
+from partition_solve.engines.base import REFUTED
 from partition_solve.partition.circuit.circuit import Circuit
-from partition_solve.solving import log
-from partition_solve.solving.engines.base import REFUTED
 from partition_solve.solving.run import Run
 from partition_solve.solving.strategies.base import Offer, Request, Strategy
 from partition_solve.solving.strategies.enumerate.ranges import MAX_INPUTS, Ranges, expected_seconds
@@ -58,7 +58,7 @@ class Enumerate(Strategy):
         self._circuit, self._factory = circuit, partial(Enumerator, circuit)
         self._ranges = Ranges(0)
         self._saved = 0  # slices
-        self.crew.hire(self._factory).call(method, then=self._laid_out)
+        self.group.add_worker(self._factory).call(method, then=self._laid_out)
 
     def _laid_out(self, layout: Layout | None) -> None:
         if layout is None:
@@ -81,10 +81,10 @@ class Enumerate(Strategy):
         return tuple(self._circuit.numbering.outward(literals))
 
     def dispatch(self) -> None:
-        while self._ranges.waiting and len(self.crew.busy()) < self.cores:
+        while self._ranges.waiting and len(self.group.busy()) < self.cores:
             blocks = self._ranges.take()
             then = partial(self._replied, blocks)
-            worker = self.crew.idle_or_new(self._factory)
+            worker = self.group.idle_or_new(self._factory)
             worker.call("search", self._layout.inputs, blocks, then=then)
 
     def _replied(self, blocks: range, found: Found) -> None:

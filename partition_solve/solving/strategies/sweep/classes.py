@@ -4,7 +4,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import random_below
+from cython.cimports.partition_solve.arrays import random_below
 from cython.cimports.partition_solve.partition.circuit.simulation import WORDS, Simulator
 from cython.cimports.partition_solve.partition.circuit.tables import HashTable, bit, scrambled
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from array import array
 from collections.abc import Sequence
 
+from partition_solve.engines.lemmas import translate
+from partition_solve.formula.formula import Subformula
+from partition_solve.formula.labels import lookup
+from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import Circuit
 from partition_solve.partition.circuit.cones import evaluate
-from partition_solve.partition.formula.formula import Subformula
-from partition_solve.partition.formula.labels import lookup
-from partition_solve.partition.formula.reduction import propagate
-from partition_solve.partition.records import Record
-from partition_solve.solving.engines.lemmas import translate
+from partition_solve.records import Record
 from partition_solve.solving.strategies.sweep.sweeper import Sweeper
 
 # Merges reach the other workers between calls.

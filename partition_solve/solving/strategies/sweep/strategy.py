@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from partition_solve import log
+from partition_solve.engines import portfolio
+from partition_solve.engines.base import REFUTED, Status
+from partition_solve.engines.host import Host, Reply, Tracing
+from partition_solve.formula.formula import Subformula
+from partition_solve.formula.labels import lookup
 from partition_solve.partition.circuit.circuit import Circuit
 from partition_solve.partition.circuit.cones import evaluate, outputs
-from partition_solve.partition.formula.formula import Subformula
-from partition_solve.partition.formula.labels import lookup
-from partition_solve.solving import log
-from partition_solve.solving.engines import portfolio
-from partition_solve.solving.engines.base import REFUTED, Status
 from partition_solve.solving.run import Run
 from partition_solve.solving.strategies.base import (
     FIRST_BUDGET,
@@ -22,8 +23,7 @@ from partition_solve.solving.strategies.base import (
     Strategy,
     next_budget,
 )
-from partition_solve.solving.strategies.host import Host, Reply, Tracing
-from partition_solve.solving.workers.scheduler import Worker
+from partition_solve.workers.scheduler import Worker
 
 if TYPE_CHECKING:
     from partition_solve.solving.strategies.sweep.prover import Job, Report
@@ -113,7 +113,7 @@ class Sweep(Strategy):
                 return worker
         seed, proof = self.run.options.seed + len(self._provers), self.run.proof
         factory = partial(Prover, self._circuit, seed, proof.names if proof else None)
-        self._provers.append(self.crew.hire(factory))
+        self._provers.append(self.group.add_worker(factory))
         return self._provers[-1]
 
     def _update(self, worker: Worker) -> None:
@@ -170,18 +170,18 @@ class Sweep(Strategy):
         self._is_round_due = self._undecided > 0
         if not self._is_round_due:
             for worker in self._provers:
-                worker.dismiss()
+                worker.close()
             if not self._racer:
                 self.given_up = "merging equal gates leaves the formula nearly as it was"
 
     def _race(self, remainder: Subformula) -> None:
         if self._racer:
-            self._racer.dismiss()
+            self._racer.close()
         run, self._raced_clauses = self.run, len(remainder.formula)
         engine = run.options.engine or portfolio.lone_engines(bool(run.proof))[0]
         tracing = Tracing(lookup(run.proof.names, self._circuit.names) if run.proof else None)
         factory = partial(Host, {0: remainder}, run.settings(engine), tracing, "the swept formula")
-        self._racer = self.crew.hire(factory)
+        self._racer = self.group.add_worker(factory)
         self._call_racer(FIRST_BUDGET if run.proof else None)
 
     def _call_racer(self, budget: int | None) -> None:

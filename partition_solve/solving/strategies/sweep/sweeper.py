@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import (
+from cython.cimports.partition_solve.arrays import (
     int_array,
     ints,
     random_below,
@@ -27,8 +27,8 @@ from cython.cimports.partition_solve.solving.strategies.sweep.window import (
     Window,
 )
 
+from partition_solve.formula.formula import Subformula
 from partition_solve.partition.circuit.circuit import Circuit
-from partition_solve.partition.formula.formula import Subformula
 
 # A wave ends early once it has this many counterexamples.
 WAVE_PATTERNS = cython.declare(cython.size_t, 64)

@@ -8,7 +8,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.partition.arrays import int_array, long_array, refill
+from cython.cimports.partition_solve.arrays import int_array, long_array, refill
 from cython.cimports.partition_solve.partition.circuit.simulation import WORDS, Simulator
 from cython.cimports.partition_solve.solving.strategies.sweep.window import (
     DIFFERENT,
@@ -16,12 +16,12 @@ from cython.cimports.partition_solve.solving.strategies.sweep.window import (
     UNDECIDED,
 )
 
-from partition_solve.partition.formula.clauses import clause_text
-from partition_solve.partition.formula.formula import Formula, with_clauses
-from partition_solve.solving.engines.base import Settings, Status
-from partition_solve.solving.engines.lemmas import translate
-from partition_solve.solving.engines.search.cdcl import Solver
-from partition_solve.solving.engines.search.rules.vsids import Vsids
+from partition_solve.engines.base import Settings, Status
+from partition_solve.engines.lemmas import translate
+from partition_solve.engines.search.cdcl import Solver
+from partition_solve.engines.search.rules.vsids import Vsids
+from partition_solve.formula.clauses import clause_text
+from partition_solve.formula.formula import Formula, with_clauses
 
 
 @cython.cclass

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from partition_solve.solving.engines import portfolio
-from partition_solve.solving.engines.base import Answer
+from partition_solve.engines import portfolio
+from partition_solve.engines.base import Answer
 from partition_solve.solving.run import Run
 from partition_solve.solving.strategies.base import Offer, Request
-from partition_solve.solving.strategies.solo import Solo
+from partition_solve.solving.strategies.single import SingleWorker
 
 # Of the reach. Most formulas have a few variables that can be swapped, to no effect.
 FEW_MOVED = 0.1
@@ -40,15 +40,17 @@ def offers(request: Request) -> Iterator[Offer]:
         yield Offer(why, Symmetry, weight=PROMISING_WEIGHT, parallel=False, promising=True)
 
 
-class Symmetry(Solo):
+class Symmetry(SingleWorker):
     name = "symmetry"
 
     def __init__(self, run: Run) -> None:
-        from partition_solve.solving.strategies.symmetry.racer import Racer
+        from partition_solve.solving.strategies.symmetry.worker import SymmetryWorker
 
         settings = run.settings(run.options.engine or portfolio.lone_engines(bool(run.proof))[0])
         names = run.proof.names if run.proof else None
-        super().__init__(run, settings.engine, partial(Racer, run.open_formula, settings, names))
+        super().__init__(
+            run, settings.engine, partial(SymmetryWorker, run.open_formula, settings, names)
+        )
 
     def found(self, answer: Answer) -> None:
         self.conclude([answer.model])

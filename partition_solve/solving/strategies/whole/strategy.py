@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from partition_solve.partition.formula.formula import Subformula
-from partition_solve.solving.engines import ENGINES, portfolio
+from partition_solve.engines import ENGINES, portfolio
+from partition_solve.engines.host import Host, Tracing
+from partition_solve.formula.formula import Subformula
 from partition_solve.solving.run import Run
 from partition_solve.solving.strategies.base import Offer, Request, Strategy
-from partition_solve.solving.strategies.host import Host, Tracing
-from partition_solve.solving.strategies.solo import Solo
-from partition_solve.solving.strategies.whole.member import Member
+from partition_solve.solving.strategies.single import SingleWorker
+from partition_solve.solving.strategies.whole.sharing import SharingKissat
 from partition_solve.solving.strategies.whole.walker import WALK_ENGINE, Walker
 
 # After this, local search has the lasting share of a gamble.
@@ -32,10 +32,10 @@ def offers(request: Request) -> Iterator[Offer]:
     structure, options, cores = request.structure, request.options, request.cores
     proof = bool(options.proof)
     if options.writes_lrat:
-        from partition_solve.solving.strategies.whole.hinted import Hinted
+        from partition_solve.solving.strategies.whole.lrat import LratCadical
 
         for seed in range(cores):
-            start = partial(Hinted, seed=seed)
+            start = partial(LratCadical, seed=seed)
             yield Offer("it can write LRAT", start, f"cadical, seed {seed}", parallel=False)
         return
     if request.is_asked:
@@ -80,10 +80,10 @@ def _offer(why: str, engine: str, seed: int = 0, **terms: Any) -> Offer:
 
 
 def _start(engine: str, seed: int, run: Run) -> Strategy:
-    return Member(run, seed) if portfolio.shares(engine) else Whole(run, engine, seed)
+    return SharingKissat(run, seed) if portfolio.shares(engine) else Whole(run, engine, seed)
 
 
-class Whole(Solo):
+class Whole(SingleWorker):
     name = "whole"
 
     def __init__(self, run: Run, engine: str, seed: int = 0) -> None:

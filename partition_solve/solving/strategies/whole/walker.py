@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from functools import partial
 from typing import cast
 
-from partition_solve.partition.formula.formula import Formula, Subformula
-from partition_solve.partition.report.findings import counted
-from partition_solve.solving.engines.base import Answer, Restarting, Settings, Status
+from partition_solve.engines.base import Answer, Restarting, Settings, Status
+from partition_solve.engines.host import Host, Reply, Tracing
+from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.solving.run import Run
-from partition_solve.solving.strategies.host import Host, Reply, Tracing
-from partition_solve.solving.strategies.solo import Solo
+from partition_solve.solving.strategies.single import SingleWorker
+from partition_solve.wording import counted
 
 WALK_ENGINE = "ddfw"
 # With one clause left. It gets so far on many unsatisfiable formulas too.
@@ -38,7 +38,7 @@ class WalkerHost(Host):
         return reply
 
 
-class Walker(Solo):
+class Walker(SingleWorker):
     name = "whole"
 
     def __init__(self, run: Run) -> None:

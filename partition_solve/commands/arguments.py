@@ -1,0 +1,107 @@
+"""From the words of a command line to options."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Collection
+from typing import Any, NoReturn
+
+from partition_solve.commands.dialects import nearest
+from partition_solve.errors import UsageError, printable
+from partition_solve.partition.options import ClusterOptions, flag_of
+from partition_solve.records import Field
+from partition_solve.solving.options import Options
+from partition_solve.version import __version__
+
+CLUSTERING = [entry.name for entry in ClusterOptions.fields()]
+SOLVING = [entry.name for entry in Options.fields()]
+COUNTING = ["jobs", "timeout", "memory_limit", "assume", "ray"]
+Arguments = argparse.Namespace
+
+
+def _formatter(prog: str) -> argparse.HelpFormatter:
+    """argparse makes one for each option, and would import `shutil` to learn the width."""
+    try:
+        columns = os.get_terminal_size().columns
+    except OSError:
+        columns = 0
+    return argparse.RawDescriptionHelpFormatter(prog, width=(columns or 80) - 2)
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, command: str, description: str, options: Collection[str] = ()) -> None:
+        super().__init__(
+            f"partition-solve {command}".strip(),
+            description=description,
+            formatter_class=_formatter,
+            allow_abbrev=False,
+        )
+        self.add_argument("--version", action="version", version=f"partition-solve {__version__}")
+        self.add_argument("-q", "--quiet", action="store_true", help="no comments or warnings")
+        self.add_argument("-v", "--verbose", action="count", help="explain each step")
+        if command not in ("serve", "join"):
+            help = "DIMACS CNF, or - for standard input"
+            self.add_argument("file", metavar="FILE", nargs=None if command else "?", help=help)
+            self.add_argument("--strict", action="store_true", help="make warnings errors")
+        for entry in Options.fields():
+            if entry.name in options:
+                self._add_option(entry)
+
+    def _add_option(self, entry: Field) -> None:
+        metavar, help = entry.metadata["metavar"], entry.metadata["help"]
+        if metavar:
+            self.add_argument(flag_of(entry.name), metavar=metavar, help=help)
+        else:
+            flag, value = flag_of("no_" * entry.default + entry.name), not entry.default
+            self.add_argument(flag, dest=entry.name, action="store_const", const=value, help=help)
+
+    def add_json(self) -> None:
+        self.add_argument("--json", action="store_true", help="print one JSON object")
+
+    @property
+    def flags(self) -> list[str]:
+        return list(self._option_string_actions)
+
+    def read(self, words: list[str], more: list[str] | None = None) -> Arguments:
+        """Further arguments that are no flags are an error, unless `more` takes them."""
+        # Literals such as "-1 2" must not be taken for an option.
+        while "--assume" in words[:-1]:
+            at = words.index("--assume")
+            words = [*words[:at], f"--assume={words[at + 1]}", *words[at + 2 :]]
+        arguments, rest = self.parse_known_args(words)
+        plain = words[words.index("--") :] if "--" in words else []
+        for word in rest:
+            if word[:1] == "-" and word not in ("-", *plain):
+                guess = nearest(word, self.flags)
+                self.error(
+                    f"unrecognized arguments: {word}" + f"; did you mean {guess}?" * bool(guess)
+                )
+            elif more is None:
+                self.error(f"unrecognized arguments: {word}")
+            elif word != "--":
+                more.append(word)
+        if getattr(arguments, "proof", None):
+            self.set_proof(arguments, arguments.proof)
+        if arguments.verbose:
+            import logging
+
+            handler = logging.StreamHandler()
+            handler.setFormatter(
+                logging.Formatter("c [%(relativeCreated)6d ms, pid %(process)d] %(message)s")
+            )
+            logging.getLogger("solve").addHandler(handler)
+            logging.getLogger("solve").setLevel(logging.INFO)
+        return arguments
+
+    def set_proof(self, arguments: Arguments, path: str) -> None:
+        if path == "-" and arguments.json:
+            self.error("--json and the proof cannot both go to standard output")
+        arguments.proof = "/dev/stdout" if path == "-" else path
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{printable(message)} (see {self.prog} --help)")
+
+
+def given(arguments: Arguments) -> dict[str, Any]:
+    return {name: v for name in SOLVING if (v := getattr(arguments, name, None)) is not None}

@@ -1,0 +1,291 @@
+"""The commands, each from its words to its exit code."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+
+from partition_solve.commands.arguments import (
+    CLUSTERING,
+    COUNTING,
+    SOLVING,
+    Arguments,
+    Parser,
+    given,
+)
+from partition_solve.commands.dialects import translate
+from partition_solve.commands.files import check_report, complain, input_of, keep_input, read, title
+from partition_solve.commands.service import serve_command, submit_command
+from partition_solve.engines import ENGINES
+from partition_solve.engines.base import Status
+from partition_solve.errors import UsageError, UserError, printable
+from partition_solve.formula.formula import Formula
+from partition_solve.queries.supervised import run_command
+from partition_solve.queries.watchdog import INTERRUPTED, Watchdog
+from partition_solve.report import output
+from partition_solve.report.progress import ProgressPrinter, record
+from partition_solve.solving.options import Options
+from partition_solve.solving.result import Model, Result
+from partition_solve.solving.run import OUT_OF_MEMORY, local_cores
+from partition_solve.wording import counted
+from partition_solve.workers.pool import Stopped
+
+OVERVIEW = """\
+other commands (each has its own --help):
+  stats FILE             the clusters and other structure, and what they favour
+  export FILE --out DIR  write the clusters
+  join DIR               the global answer, from other solvers' outputs on an export
+  verify FILE SOLUTION   check a solver's s and v lines
+  count FILE             exact number of models
+  serve                  the solving service
+  submit FILE --server URL
+
+A second argument is the same as --proof. As in Kissat, CaDiCaL and MiniSat: -t S, --time=S,
+-j N, --threads=N, -c N, -f, --no-binary and more; their tuning flags are ignored with a warning.
+
+exit codes: 10 SAT, 20 UNSAT, 0 UNKNOWN, 1 bad input or failure, 2 bad usage
+
+engines, and what each suits:
+"""
+
+
+def _is_standard_output(path: str) -> bool:
+    from partition_solve.formats.files import same_file
+
+    return same_file(path, 1)
+
+
+def solve_command(words: list[str], started: float) -> int:
+    parser = Parser("", "A divide-and-conquer SAT solver.", SOLVING)
+    parser.epilog = OVERVIEW + "".join(f"  {n:10} {kind.suits}\n" for n, kind in ENGINES.items())
+    parser.add_json()
+    parser.add_argument("-n", "--no-witness", action="store_true", help="no v lines")
+    parser.add_argument("-s", "--statistics", action="store_true", help="counters, as c lines")
+    parser.add_argument("--html", metavar="PATH", help="write the report, with the run's timeline")
+    words, ignored = translate(words, parser.flags)
+    arguments = parser.read(words, more := list[str]())
+    _place_files(parser, arguments, more)
+    if ignored and not arguments.quiet:
+        complain("warning", f"ignoring other solvers' tuning flags: {printable(' '.join(ignored))}")
+    if not arguments.proof:
+        return _solve(arguments, started)
+    from partition_solve.formats.files import Pipe
+
+    pipe, code = Pipe(arguments.proof), None
+    try:
+        return (code := _solve(arguments, started))
+    finally:
+        pipe.close(written=code == output.EXIT_CODES[Status.UNSAT])
+
+
+def _place_files(parser: Parser, arguments: Arguments, more: list[str]) -> None:
+    if arguments.file is None:
+        if sys.stdin.isatty():
+            parser.error("give a FILE, or a formula on standard input")
+        arguments.file = "-"
+    if not more:
+        return
+    from partition_solve.formats.files import names_formula
+
+    if len(more) > 1 or names_formula(more[0]):
+        parser.error(f"one formula at a time: the second argument, {more[0]}, would be the proof")
+    if arguments.proof:
+        parser.error(f"{more[0]} and --proof both say where the proof goes")
+    parser.set_proof(arguments, more[0])
+
+
+def _note_cores(jobs: int, cores: int) -> None:
+    if jobs > cores:
+        cause = f"this process may use only {counted(cores, 'processor core')}"
+        complain("note", f"running --jobs {cores}, not {jobs}: {cause}")
+
+
+def _solve(arguments: Arguments, started: float) -> int:
+    options = Options(**given(arguments))
+    keep_input(arguments, options.proof, options.checkpoint)
+    check_report(arguments, options.proof, options.checkpoint)
+    if options.jobs and not options.ray and not arguments.quiet:
+        _note_cores(options.jobs, local_cores(options))
+    # A proof may go to standard output too, and then it comes first.
+    early = None if options.proof and _is_standard_output(options.proof) else sys.stdout
+    printer = ProgressPrinter.of_command(early, arguments.quiet, arguments.verbose, arguments.json)
+    kept: list[Formula] = []
+
+    def read_and_keep() -> Formula:
+        kept.append(read(arguments))
+        return kept[0]
+
+    def write(result: Result, models: Iterator[Model] | None) -> None:
+        printer.clear()
+        if not (arguments.json or arguments.quiet):
+            printer.finish(result.run, sys.stdout)
+        if arguments.json:
+            output.write_json(result, models, sys.stdout)
+        elif arguments.no_witness:
+            output.write_status(result, sys.stdout, arguments.quiet)
+        else:
+            output.write_text(result, models, sys.stdout, arguments.quiet)
+        if arguments.statistics and not (arguments.json or arguments.quiet):
+            output.write_statistics(result, sys.stdout)
+        sys.stdout.flush()
+
+    watchdog = Watchdog(options, started)
+    try:
+        result = run_command(read_and_keep, watchdog, write, printer.report)
+    finally:
+        printer.clear()
+    if arguments.html and kept and result.reason != INTERRUPTED:
+        from partition_solve.report.inspection import Inspection
+
+        Inspection(kept[0], options).write(
+            title(arguments), arguments.html, record(result, options)
+        )
+    elif arguments.html and not arguments.quiet:
+        complain("warning", f"no report was written: {result.reason}")
+    if result.error:
+        raise UserError(result.error)
+    return output.EXIT_CODES[result.status]
+
+
+def stats_command(words: list[str], _: float) -> int:
+    import json
+
+    from partition_solve.report import tables
+    from partition_solve.report.inspection import Inspection
+
+    parser = Parser(
+        "stats", "The structure, and the strategy that it favours.", [*CLUSTERING, "jobs"]
+    )
+    parser.add_json()
+    parser.add_argument("--sweep", action="store_true", help="add a table over thresholds")
+    parser.add_argument("--html", metavar="PATH", help="write a self-contained report")
+    arguments = parser.read(words)
+    options = Options(**given(arguments))
+    check_report(arguments)
+    started = time.monotonic()
+    formula = read(arguments)
+    parse_seconds = time.monotonic() - started
+    inspection = Inspection(formula, options)
+    statistics = inspection.statistics
+    statistics["seconds"]["parse"] = parse_seconds
+    if arguments.sweep:
+        statistics["sweep"] = inspection.levels
+    if arguments.html:
+        inspection.write(title(arguments), arguments.html)
+    print(json.dumps(statistics) if arguments.json else tables.statistics_text(statistics))
+    return 0
+
+
+def export_command(words: list[str], _: float) -> int:
+    from partition_solve.formats import export
+    from partition_solve.partition.clustering import methods as clustering
+    from partition_solve.solving.strategies.cubes.splitting import cubes_of
+
+    parser = Parser("export", "Write the clusters.", [*CLUSTERING, "jobs"])
+    parser.add_argument("--out", metavar="DIR", required=True, help="the folder to write to")
+    parser.add_argument("--format", choices=export.FORMATS, default="cnf")
+    parser.add_argument("--renumber", action="store_true", help="cnf: number each file from 1")
+    parser.add_argument("--depth", type=int, default=6, metavar="D", help="or up to 2^D cubes")
+    parser.add_argument("--cubes", type=int, metavar="N", help="cubes, icnf: so many cubes")
+    arguments = parser.read(words)
+    has_cubes = arguments.format in ("icnf", "cubes")
+    if arguments.cubes is not None and not (has_cubes and 0 < arguments.cubes <= 2**20):
+        parser.error(f"--cubes must be from 1 to {2**20}, and goes with --format cubes or icnf")
+    if arguments.renumber and arguments.format != "cnf":
+        parser.error("--renumber goes only with --format cnf")
+    if not 0 <= arguments.depth <= 20:
+        parser.error("--depth must be from 0 to 20")
+    options = Options(**given(arguments))
+    partition = clustering.cluster_with(read(arguments), options)
+    count = arguments.cubes or 2**arguments.depth
+    cubes = cubes_of(partition, count, insist=bool(arguments.cubes)) if has_cubes else []
+    moved = export.export(
+        partition, arguments.out, arguments.format, arguments.renumber, cubes, input_of(arguments)
+    )
+    if moved and not arguments.quiet:
+        first = printable(str(moved[0]))
+        complain("warning", f"renamed {len(moved)} outputs of another export, the first to {first}")
+    if not arguments.quiet:
+        cut, folder = len(partition.cut_variables), printable(arguments.out)
+        what = f"{len(partition)} clusters, with {cut} cut variables,"
+        if arguments.format == "cubes":
+            what = f"{len(cubes)} cubes"
+        print(f"wrote {what} to {folder}")
+    return 0
+
+
+def join_command(words: list[str], started: float) -> int:
+    from pathlib import Path
+
+    from partition_solve.queries.joining import join
+
+    parser = Parser("join", "The global answer, from other solvers' outputs on an export.")
+    parser.add_argument("folder", metavar="DIR", help="an export, with NAME.out for each NAME.cnf")
+    parser.add_json()
+    arguments = parser.read(words)
+    result = join(Path(arguments.folder))
+    result.seconds["total"] = time.monotonic() - started
+    if arguments.json:
+        output.write_json(result, None, sys.stdout)
+    else:
+        output.write_text(result, None, sys.stdout, arguments.quiet)
+    return output.EXIT_CODES[result.status]
+
+
+def verify_command(words: list[str], _: float) -> int:
+    from partition_solve.formats.solution import verify
+
+    parser = Parser("verify", "Check a solver's s and v lines against a formula.")
+    parser.add_argument("solution", metavar="SOLUTION", help="the solver's output, or -")
+    arguments = parser.read(words)
+    if arguments.file == arguments.solution == "-":
+        parser.error("only one of FILE and SOLUTION can be standard input")
+    if flaw := verify(read(arguments), arguments.solution):
+        print("s NOT VERIFIED")
+        raise UserError(flaw)
+    print("s VERIFIED")
+    return 0
+
+
+def count_command(words: list[str], started: float) -> int:
+    from partition_solve.queries.counting.total import count_with
+
+    parser = Parser("count", "The exact number of models.", COUNTING)
+    parser.add_json()
+    arguments = parser.read(words)
+    watchdog = Watchdog(Options(**given(arguments)), started)
+    try:
+        with watchdog.installed(), watchdog.armed():
+            formula = read(arguments)
+            total = count_with(formula, watchdog.remaining())
+            # Finding the digits of a huge count takes time too.
+            text = output.count_text(total, None, formula.projection is not None, arguments.json)
+    except (Stopped, MemoryError) as stop:
+        reason = str(stop) if isinstance(stop, Stopped) else OUT_OF_MEMORY
+        text = output.count_text(None, reason, False, arguments.json)
+    print(text)
+    return 0
+
+
+COMMANDS: dict[str, Callable[[list[str], float], int]] = {
+    "solve": solve_command,
+    "stats": stats_command,
+    "export": export_command,
+    "join": join_command,
+    "verify": verify_command,
+    "count": count_command,
+    "serve": serve_command,
+    "submit": submit_command,
+}
+
+
+def dispatch(words: list[str], started: float) -> int:
+    command = COMMANDS.get(words[0]) if words else None
+    try:
+        code = command(words[1:], started) if command else solve_command(words, started)
+    except UserError as error:
+        complain("error", error)
+        code = 2 if isinstance(error, UsageError) else 1
+    sys.stdout.flush()
+    return code

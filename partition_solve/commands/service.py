@@ -1,0 +1,40 @@
+"""The arguments of ``serve`` and ``submit``."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from partition_solve.commands.arguments import SOLVING, Parser, given
+from partition_solve.commands.files import check_report, complain, keep_input
+from partition_solve.report.progress import ProgressPrinter
+from partition_solve.solving.options import LOCAL_ONLY, Options
+
+
+def serve_command(words: list[str], _: float) -> int:
+    from partition_solve.service.config import Config, add_arguments
+
+    parser = Parser("serve", "The solving service. Its token is in PARTITION_SOLVE_TOKEN.")
+    add_arguments(parser)
+    config = Config.from_arguments(parser.read(words))
+    from partition_solve.service.server import serve
+
+    serve(config)
+    return 0
+
+
+def submit_command(words: list[str], _: float) -> int:
+    from partition_solve.commands.submit import submit
+
+    names = [name for name in SOLVING if name not in LOCAL_ONLY or name == "proof"]
+    parser = Parser("submit", "Solve on a service; its token is in PARTITION_SOLVE_TOKEN.", names)
+    parser.add_json()
+    parser.add_argument("--server", metavar="URL", required=True)
+    parser.add_argument("--name", help="the job's name (default: the file's)")
+    parser.add_argument("--priority", type=int, default=0, help="higher runs first (default: 0)")
+    parser.add_argument("--html", metavar="PATH", help="write the report, with the run's timeline")
+    arguments = parser.read(words)
+    keep_input(arguments, proof := Options(**given(arguments)).proof)
+    check_report(arguments, proof)
+    printer = ProgressPrinter.of_command(None, arguments.quiet, False, arguments.json)
+    warn = (lambda _: None) if arguments.quiet else partial(complain, "warning")
+    return submit(arguments, given(arguments), warn, printer)

@@ -1,0 +1,98 @@
+"""``partition-solve submit``: solve on a service, with the command line's output."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import json
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import closing, suppress
+from typing import Any
+
+from partition_solve.engines.base import Status
+from partition_solve.errors import UserError
+from partition_solve.formats.files import Pipe, atomic_file, check_output
+from partition_solve.formats.packing import packed
+from partition_solve.queries.watchdog import INTERRUPTED
+from partition_solve.report import output
+from partition_solve.report.document import REPORT
+from partition_solve.report.progress import ProgressPrinter
+from partition_solve.service.client import Client
+from partition_solve.solving.evidence.proof import PROOF
+from partition_solve.solving.result import Progress, Result, RunSummary
+
+
+def submit(
+    arguments: argparse.Namespace,
+    options: dict[str, Any],
+    warn: Callable[[str], None],
+    printer: ProgressPrinter,
+) -> int:
+    """Returns the exit code. Ctrl-C and SIGTERM cancel the job."""
+    proof = options.pop("proof", None)
+    if proof:
+        check_output(proof, PROOF)
+    pipe = Pipe(proof or "")
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+
+    def watch(job: dict[str, Any]) -> None:
+        if printer and job["progress"] and job["state"] == "running":
+            printer.report(Progress(**job["progress"], account=_account(client, job["id"])))
+
+    with closing(pipe), Client(arguments.server) as client:
+        id = None
+        try:
+            labels = {name: getattr(arguments, name) for name in ("name", "priority", "strict")}
+            id = client.submit(arguments.file, **options, **labels, proof=bool(proof))
+            job = client.follow(id, watch)
+        except KeyboardInterrupt:
+            if id:
+                client.cancel(id)
+            printer.clear()
+            return _unanswered(INTERRUPTED, arguments)
+        finally:
+            printer.clear()
+        for warning in job["warnings"]:
+            warn(warning)
+        if job["state"] == "cancelled":
+            return _unanswered("the job was cancelled", arguments)
+        if job["state"] == "done":
+            _print_answer(client, job["id"], arguments)
+        if job["error"]:
+            raise UserError(job["error"])
+        if proof and job["status"] == "UNSAT":
+            with atomic_file(proof, kind=PROOF) as file, packed(file, proof) as out:
+                client.download(job["id"], "proof", out)
+            pipe.close(written=True)
+        if arguments.html:
+            with atomic_file(arguments.html, kind=REPORT) as file:
+                client.download(job["id"], "report", file)
+    return output.EXIT_CODES[Status(job["status"])]
+
+
+def _account(client: Client, id: str) -> RunSummary | None:
+    """An older server has none."""
+    with suppress(UserError, ValueError):
+        client.download(id, "run", text := io.BytesIO())
+        if (run := json.loads(text.getvalue())) and "activities" in run:
+            return run
+    return None
+
+
+def _print_answer(client: Client, id: str, arguments: argparse.Namespace) -> None:
+    if arguments.json:
+        print(json.dumps(client.job(id)["result"]))
+    else:
+        client.download(id, "solution" + "?quiet=true" * arguments.quiet, sys.stdout.buffer)
+    sys.stdout.flush()
+
+
+def _unanswered(reason: str, arguments: argparse.Namespace) -> int:
+    if arguments.json:
+        output.write_json(Result(reason=reason), None, sys.stdout)
+    else:
+        output.write_text(Result(reason=reason), None, sys.stdout, arguments.quiet)
+    return output.EXIT_CODES[Status.UNKNOWN]

@@ -1,0 +1,160 @@
+"""The interface between strategies and engines."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from array import array
+from collections import Counter
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import Protocol
+
+from partition_solve.formula.formula import Formula, with_clauses
+from partition_solve.formula.reduction import propagate
+from partition_solve.records import Record
+
+
+class Status(StrEnum):
+    SAT = "SAT"
+    UNSAT = "UNSAT"
+    UNKNOWN = "UNKNOWN"
+
+
+class Answer(Record):
+    """`model` has true literals. `core` has assumptions that cannot all be true."""
+
+    status: Status
+    model: Sequence[int] = ()
+    core: Sequence[int] = ()
+
+
+UNKNOWN = Answer(Status.UNKNOWN)
+REFUTED = Answer(Status.UNSAT)
+MAX_BUDGET = 2**31 - 1  # libraries take a C int
+
+
+class Settings(Record):
+    engine: str
+    seed: int = 0
+    trace: bool = False  # keep the lemmas, for a proof or for sharing
+    branching: str | None = None
+    alpha: float = 0.5
+    walk_interval: int | None = None
+    variant: int = 0  # which of its configurations, if it has several
+    hints: bool = False  # the trace is CaDiCaL's own binary LRAT
+
+
+class Snapshot(Record):
+    """What an engine has made of a formula, for others to start from. It may have more variables.
+
+    The last clause is a tautology on the highest, so that no engine invents that one anew.
+    """
+
+    formula: Formula
+    set_aside: array[int]  # what `snapshot.repair` needs to make a model one of the input
+    lemmas: array[int]  # each ended by 0
+
+
+class Engine(ABC):
+    """Solves one formula over the variables 1..n, again and again."""
+
+    def __init__(self, formula: Formula, settings: Settings) -> None:
+        self.formula, self.settings = formula, settings
+
+    @abstractmethod
+    def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
+        """UNKNOWN once the budget is spent: conflicts, or work that takes about as long.
+
+        A model has one literal for each variable, in order.
+        """
+
+    @abstractmethod
+    def add_clause(self, clause: Sequence[int]) -> None: ...
+
+    @abstractmethod
+    def counters(self) -> dict[str, int]:
+        """Totals so far: decisions, conflicts, propagations, flips, as far as they apply."""
+
+    def take_trace(self) -> bytes:
+        """The DRAT text since the last call. Every lemma follows by unit propagation."""
+        return b""
+
+
+class Search(Protocol):
+    """One search on a formula without unit clauses, tautologies or repeated literals."""
+
+    def run(self, budget: int) -> bool | None:
+        """Go on for so long; True with a model, False if refuted."""
+
+    def model(self) -> Sequence[int]: ...
+
+    def counters(self) -> dict[str, int]: ...
+
+
+class NonIncremental(Engine):
+    """An added clause or other assumptions need a new search. The counters go on over all."""
+
+    def __init__(self, formula: Formula, settings: Settings) -> None:
+        super().__init__(formula, settings)
+        self._added: list[Sequence[int]] = []
+        self._problem: tuple[int, tuple[int, ...]] | None = None
+        self._earlier: dict[str, int] = {}
+
+    def add_clause(self, clause: Sequence[int]) -> None:
+        self._added.append(list(clause))
+
+    def _pose(self, assumptions: Sequence[int]) -> bool:
+        """True if the problem is a new one: the caller must then replace its search."""
+        if self._problem == (problem := (len(self._added), tuple(assumptions))):
+            return False
+        self._problem, self._earlier = problem, self.counters()
+        return True
+
+    @abstractmethod
+    def _search_counters(self) -> dict[str, int]: ...
+
+    def counters(self) -> dict[str, int]:
+        total = Counter(self._earlier)
+        total.update(self._search_counters())
+        return dict(total)
+
+
+class Restarting(NonIncremental):
+    """Gives a plain `Search` assumptions and added clauses, by starting it anew on a change."""
+
+    def __init__(self, formula: Formula, settings: Settings) -> None:
+        super().__init__(formula, settings)
+        self._search: Search | None = None
+        self._fixed: Sequence[int] = ()
+
+    @abstractmethod
+    def start(self, formula: Formula) -> Search: ...
+
+    def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
+        if self._pose(assumptions):
+            units = [[literal] for literal in assumptions]
+            reduction = propagate(with_clauses(self.formula, [*self._added, *units]))
+            self._search = self.start(reduction.formula) if reduction else None
+            self._fixed = reduction.fixed if reduction else ()
+        outcome = self._search.run(budget or 2**50) if self._search else False
+        if outcome is None:
+            return UNKNOWN
+        if not outcome:
+            return Answer(Status.UNSAT, core=assumptions)
+        return Answer(Status.SAT, self.assignment())
+
+    def assignment(self) -> list[int]:
+        """The model, or the nearest to one that a local search has come."""
+        assert self._search is not None
+        model = list(self._search.model())
+        for literal in self._fixed:
+            model[abs(literal) - 1] = literal
+        return model
+
+    @property
+    def falsified(self) -> int | None:
+        """By that assignment, if the search counts them."""
+        return getattr(self._search, "fewest", None)
+
+    def _search_counters(self) -> dict[str, int]:
+        return self._search.counters() if self._search else {}

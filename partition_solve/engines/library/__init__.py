@@ -1,0 +1,1 @@
+"""The CDCL solvers that python-sat ships."""

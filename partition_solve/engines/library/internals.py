@@ -1,0 +1,353 @@
+"""Kissat's search, taken step by step through functions that its C interface does not declare.
+
+So it can pause, go on, trace its lemmas and adopt those of others. Left alone, it searches exactly
+as its own loop does. All this rests on one build's layout, which `is_usable` checks.
+"""
+
+from array import array
+
+import cython
+from cython.cimports.libc.stdio import FILE, fclose, fflush, rewind
+from cython.cimports.libc.stdlib import free
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.string import string
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.partition_solve.arrays import extend, ints, variable_of
+from cython.cimports.partition_solve.engines.library.layout import (
+    ACTIVE,
+    ARENA,
+    CLAUSE,
+    CODED_VARIABLES,
+    CONFLICTS,
+    DECISIONS,
+    ENTRIES,
+    FLAGS,
+    INCONSISTENT,
+    LEVEL,
+    NAMES,
+    PROPAGATIONS,
+    SAVED_PHASES,
+    TARGET_PHASES,
+    UNASSIGNED,
+    UNITS,
+    VALUES,
+    Analyse,
+    Ask,
+    Entry,
+    Propagate,
+    Stack,
+    StartTrace,
+    bytes_in,
+    highest_variable,
+    number_at,
+    open_memstream,
+    stack_at,
+    table_at,
+    total_at,
+)
+from cython.cimports.partition_solve.engines.library.native import (
+    Act,
+    Give,
+    NativeKissat,
+    Solve,
+    function,
+)
+
+# Before each decision, the first of these that is due is done instead.
+_CHORES = (
+    ("reducing", "reduce"),
+    ("switching_search_mode", "switch_search_mode"),
+    ("restarting", "restart"),
+    ("reordering", "reorder"),
+    ("rephasing", "rephase"),
+    ("probing", "probe"),
+    ("eliminating", "eliminate"),
+)
+CHORES = cython.declare(cython.int, 7)
+RESTART = cython.declare(cython.int, 2)
+ELIMINATE = cython.declare(cython.int, 6)
+_OTHERS = (
+    "set_decision_limit search_propagate analyze decide backtrack_in_consistent_state "
+    "internal_assume learned_unit new_redundant_clause init_proof release_proof"
+)
+# Adopting clauses means a restart, so a pause waits for one: up to so many times the budget.
+OVERRUN = cython.declare(cython.int, 4)
+# In place of the code of a literal.
+FOLLOWED = cython.declare(cython.int, -1)
+FALSIFIED = cython.declare(cython.int, -2)
+LOST = cython.declare(cython.int, -3)
+
+
+def is_usable() -> bool:
+    """After `native.load`. Only numbers are read, so another layout does no harm."""
+    for name in (*_OTHERS.split(), *sum(_CHORES, ())):
+        if function(name) == cython.NULL:
+            return False
+    if cython.sizeof(cython.p_void) != 8:
+        return False
+    kissat: NativeKissat = NativeKissat()
+    solver = kissat.solver
+    kissat.add(array("i", [1, 2, 3, 4, 9, 7]), array("q", [0, 5, 6]))
+    cython.cast(Act, function("decide"))(solver)
+    cython.cast(Propagate, function("search_propagate"))(solver)
+    numbers = [number_at(solver, field) for field in (CODED_VARIABLES, ACTIVE, UNASSIGNED, LEVEL)]
+    sizes = [bytes_in(solver, stack) for stack in (NAMES, UNITS, ARENA)]
+    totals = [total_at(solver, field) for field in (CONFLICTS, DECISIONS, PROPAGATIONS)]
+    found = highest_variable(solver), numbers, sizes, totals
+    return found == (9, [6, 5, 4, 1], [24, 4, 32], [0, 1, 2])
+
+
+@cython.final
+@cython.cclass
+class Search:
+    """Takes a Kissat without clauses. `outcome` is True with a model, and False if refuted."""
+
+    kissat = cython.declare(NativeKissat, visibility="readonly")
+    solver: cython.p_void
+    outcome = cython.declare(object, visibility="readonly")
+    # Those that it has in common with others. It may have invented any above.
+    variables = cython.declare(cython.int, visibility="public")
+    is_due: Ask[7]
+    do: Act[7]
+    stream: cython.pointer[FILE]
+    buffer: cython.p_char
+    size: cython.size_t
+    file: cython.p_void[8]  # Kissat's record of a file: the stream, and then zeros
+    is_tracing: cython.bint
+    proves: cython.bint
+    proof: string
+    learnt: string
+    clause: vector[cython.uint]
+    cube: vector[cython.int]
+    # Why it has left its cube: propagation refutes it, or this variable of it is eliminated.
+    refutes_cube = cython.declare(cython.bint, visibility="readonly")
+    lost_variable = cython.declare(cython.int, visibility="readonly")
+
+    def __init__(self, kissat: NativeKissat, proves: cython.bint) -> None:
+        self.kissat, self.solver, self.proves = kissat, kissat.solver, proves
+        for i, (question, chore) in enumerate(_CHORES):
+            self.is_due[i] = cython.cast(Ask, function(question))
+            self.do[i] = cython.cast(Act, function(chore))
+        self.stream = open_memstream(cython.address(self.buffer), cython.address(self.size))
+        if self.stream == cython.NULL:
+            raise MemoryError
+        self.file[0] = self.stream
+        self._trace(proves, False)
+
+    def __dealloc__(self) -> None:
+        if self.stream != cython.NULL:
+            fclose(self.stream)
+            free(self.buffer)
+
+    def begin(self) -> None:
+        """Once the clauses are in: its own preprocessing, up to the first decision."""
+        self.variables = highest_variable(self.solver)
+        cython.cast(Give, function("set_decision_limit"))(self.solver, 0)
+        status = cython.cast(Solve, function("solve"))(self.solver)
+        self.outcome = {10: True, 20: False}.get(status)
+        self._trace(False, False)
+
+    def steer(self, cube: tuple) -> None:
+        """From now on its first decisions are these literals."""
+        if self.outcome is None and cube != tuple(self.cube):
+            self._backtrack()
+        self.cube.clear()
+        extend(self.cube, cube)
+        self.refutes_cube, self.lost_variable = False, 0
+
+    def rephase(self, literals: array) -> None:
+        """It decides on these values, until its search changes them."""
+        if self.outcome is not None or not len(literals):
+            return
+        self._backtrack()
+        saved = cython.cast(cython.p_schar, table_at(self.solver, SAVED_PHASES))
+        target = cython.cast(cython.p_schar, table_at(self.solver, TARGET_PHASES))
+        for i in range(len(literals)):
+            if (code := self._code(ints(literals)[i])) != LOST:
+                saved[code >> 1] = target[code >> 1] = 1 - 2 * (code & 1)
+
+    def run(self, budget: cython.longlong, keeps_lemmas: cython.bint) -> None:
+        """For about so many conflicts, or until it must leave its cube."""
+        if self.outcome is not None:
+            return
+        solver = self.solver
+        propagate = cython.cast(Propagate, function("search_propagate"))
+        analyse = cython.cast(Analyse, function("analyze"))
+        decide = cython.cast(Act, function("decide"))
+        pause: cython.longlong = total_at(solver, CONFLICTS) + budget
+        limit: cython.longlong = pause + (OVERRUN - 1) * budget
+        assume = cython.cast(Give, function("internal_assume"))
+        is_retracing: cython.bint = False  # so that all its decisions are sure to be the cube's
+        self._trace(self.proves or keeps_lemmas, False)
+        while True:
+            if cython.cast(cython.p_char, solver)[INCONSISTENT]:
+                self.outcome = False
+                break
+            conflict = propagate(solver)
+            if conflict != cython.NULL:
+                if analyse(solver, conflict):
+                    self.outcome = False
+                    break
+                continue
+            if not number_at(solver, UNASSIGNED):
+                self.outcome = True
+                break
+            chore: cython.int = 0
+            while chore < CHORES and not self.is_due[chore](solver):
+                chore += 1
+            is_retracing &= chore == CHORES
+            if chore == ELIMINATE:  # its resolvents are of no use to others
+                self._trace(self.proves, keeps_lemmas)
+                self.do[chore](solver)
+                self._trace(self.proves or keeps_lemmas, False)
+            elif chore < CHORES:
+                self.do[chore](solver)
+                if chore == RESTART and total_at(solver, CONFLICTS) >= pause:
+                    break
+            elif total_at(solver, CONFLICTS) >= limit:
+                break
+            elif (code := self._next_of_cube()) >= 0:
+                assume(solver, code)
+            elif code == FOLLOWED:
+                is_retracing = False
+                decide(solver)
+            elif code == FALSIFIED and not is_retracing:
+                is_retracing = True
+                self._backtrack()
+            else:
+                self.refutes_cube = code == FALSIFIED
+                self.cube.clear()
+                break
+        self._trace(False, keeps_lemmas)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _next_of_cube(self) -> cython.int:
+        solver = self.solver
+        if number_at(solver, LEVEL) >= self.cube.size():
+            return FOLLOWED
+        values = cython.cast(cython.p_schar, table_at(solver, VALUES))
+        for literal in self.cube:
+            code = self._code(literal)
+            if code == LOST:
+                self.lost_variable = variable_of(literal)
+                return LOST
+            if values[code] <= 0:
+                return FALSIFIED if values[code] else code
+        return FOLLOWED
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _code(self, literal: cython.int) -> cython.int:
+        """Its own name for a common literal, unless the variable is in none of its clauses."""
+        solver = self.solver
+        if variable_of(literal) > self.variables:
+            return LOST
+        entry = cython.cast(cython.pointer[Entry], table_at(solver, ENTRIES)) + variable_of(literal)
+        if not entry.is_present or entry.is_eliminated:
+            return LOST
+        code: cython.int = entry.code ^ (literal < 0)
+        is_active: cython.bint = cython.cast(cython.p_uint, table_at(solver, FLAGS))[code >> 1] & 1
+        if is_active or cython.cast(cython.p_schar, table_at(solver, VALUES))[code]:
+            return code
+        return LOST
+
+    @cython.cfunc
+    def _backtrack(self) -> cython.void:
+        cython.cast(Give, function("backtrack_in_consistent_state"))(self.solver, 0)
+
+    def adopt(self, clauses: array) -> int:
+        """Clauses that the formula implies, each ended by 0. Returns how many it could use."""
+        if self.outcome is not None or not len(clauses):
+            return 0
+        solver = self.solver
+        propagate = cython.cast(Propagate, function("search_propagate"))
+        assign = cython.cast(Give, function("learned_unit"))
+        learn = cython.cast(Give, function("new_redundant_clause"))
+        stack = stack_at(solver, CLAUSE)
+        literals, end = ints(clauses), ints(clauses) + len(clauses)
+        used: cython.int = 0
+        self._trace(self.proves, False)
+        self._backtrack()
+        is_refuted: cython.bint = propagate(solver) != cython.NULL
+        while literals < end and not is_refuted:
+            if self._translate(literals):
+                used += 1
+                size: cython.int = self.clause.size()
+                if size > 1:
+                    own: Stack = stack[0]
+                    stack.first = cython.cast(cython.p_char, self.clause.data())
+                    stack.last = stack.room = cython.cast(cython.p_char, self.clause.data() + size)
+                    learn(solver, size - 1)  # the worst glue: it stays only if it is used
+                    stack[0] = own
+                elif size:
+                    assign(solver, self.clause[0])
+                    is_refuted = propagate(solver) != cython.NULL
+                else:
+                    is_refuted = True
+            while literals[0]:
+                literals += 1
+            literals += 1
+        if is_refuted:
+            self.outcome = False
+        self._trace(False, False)
+        return used
+
+    @cython.cfunc
+    def _translate(self, literals: cython.p_int) -> cython.bint:
+        """Into `clause`, without false literals. Not if it is of no use, or a variable is gone."""
+        values = cython.cast(cython.p_schar, table_at(self.solver, VALUES))
+        is_idle: cython.bint = False  # true for as long as the cube lasts
+        self.clause.clear()
+        while literals[0]:
+            code = self._code(literals[0])
+            if code == LOST or values[code] > 0:
+                return False
+            for chosen in self.cube:
+                is_idle |= chosen == literals[0]
+            if not values[code]:
+                self.clause.push_back(code)
+            literals += 1
+        if is_idle and self.clause.size() > 2 * self.cube.size():
+            return False
+        sort(self.clause.begin(), self.clause.end())
+        for i in range(1, self.clause.size()):
+            if self.clause[i] >> 1 == self.clause[i - 1] >> 1:
+                return False
+        return True
+
+    @cython.cfunc
+    def _trace(self, is_wanted: cython.bint, were_learnt: cython.bint) -> cython.void:
+        """Put away the steps so far, and go on with or without a trace."""
+        if self.is_tracing:
+            self.is_tracing = False
+            cython.cast(Act, function("release_proof"))(self.solver)  # the only way to flush it
+            if fflush(self.stream):
+                raise MemoryError
+            if self.proves:
+                self.proof.append(self.buffer, self.size)
+            if were_learnt:
+                self.learnt.append(self.buffer, self.size)
+            rewind(self.stream)
+        if is_wanted:
+            cython.cast(StartTrace, function("init_proof"))(self.solver, self.file, True)
+            self.is_tracing = True
+
+    def take_steps(self) -> tuple[bytes, bytes]:
+        """In binary DRAT, since the last call: the proof, and the part of it worth sharing."""
+        proof: bytes = self.proof
+        learnt: bytes = self.learnt
+        self.proof.clear()
+        self.learnt.clear()
+        return proof, learnt
+
+    def census(self) -> tuple[int, int]:
+        """Its highest variable, invented or not, and how many are neither fixed nor eliminated."""
+        return highest_variable(self.solver), number_at(self.solver, ACTIVE)
+
+    def counters(self) -> dict[str, int]:
+        return {
+            "conflicts": total_at(self.solver, CONFLICTS),
+            "decisions": total_at(self.solver, DECISIONS),
+            "propagations": total_at(self.solver, PROPAGATIONS),
+        }

@@ -1,0 +1,122 @@
+"""Kissat, through its C interface where python-sat's library has it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from partition_solve.engines.base import (
+    MAX_BUDGET,
+    UNKNOWN,
+    Answer,
+    NonIncremental,
+    Settings,
+    Snapshot,
+    Status,
+)
+from partition_solve.engines.library import internals, native
+from partition_solve.formula.formula import Formula
+
+IS_NATIVE = native.load()
+IS_STEPPED = IS_NATIVE and internals.is_usable()
+
+# The variants after the first start from its basis, and keep the variables that they get.
+FOLLOWER = {"preprocess": 0, "congruence": 0, "factor": 0, "eliminate": 0}
+# In turn: the default, the other phase, and what Kissat's own --sat and --unsat set.
+CONFIGURATIONS: Sequence[dict[str, int]] = (
+    {},
+    {"phase": 0},
+    {"target": 2, "restartint": 50},
+    {"stable": 0},
+)
+
+
+class Kissat(NonIncremental):
+    """Kissat takes no assumptions, and no clause once it has begun: a change gets a new one.
+
+    Only if it `IS_STEPPED` does it go on after a budget, and count, trace and share.
+    """
+
+    def __init__(self, formula: Formula, settings: Settings) -> None:
+        super().__init__(formula, settings)
+        self._solver: native.NativeKissat | None = None
+        self.search: internals.Search | None = None
+        self.keeps_lemmas = False
+
+    def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
+        budget = min(budget or 0, MAX_BUDGET)
+        if IS_STEPPED:
+            search = self.begin(assumptions)
+            search.run(budget or 2**50, self.keeps_lemmas)
+            outcome, model = search.outcome, self._model(search.outcome)
+        elif IS_NATIVE:
+            outcome = self._load(self._new_solver(), assumptions).solve(budget)
+            model = self._model(outcome)
+        else:
+            outcome, model = self._through_pysat(self._parts(assumptions), budget)
+        if outcome:
+            return Answer(Status.SAT, model)
+        return UNKNOWN if outcome is None else Answer(Status.UNSAT, core=assumptions)
+
+    def begin(self, assumptions: Sequence[int] = ()) -> internals.Search:
+        """The search under these assumptions, which is begun if it is a new one."""
+        if self._pose(assumptions) or self.search is None:
+            self.search = None
+            solver = self._new_solver()
+            self.search = internals.Search(solver, self.settings.trace)
+            self._load(solver, assumptions)
+            self.search.begin()
+        return self.search
+
+    def simplified(self) -> Snapshot:
+        from partition_solve.engines.library import snapshot
+
+        assert self.search is not None
+        literals, offsets, lemmas = snapshot.clauses(self._solver)
+        variables = self.search.census()[0]
+        literals.extend((variables, -variables))
+        offsets.append(len(literals))
+        formula = Formula(literals, offsets, variables)
+        return Snapshot(formula, snapshot.witnesses(self._solver), lemmas)
+
+    @property
+    def _configuration(self) -> dict[str, int]:
+        variant = self.settings.variant
+        options = FOLLOWER | CONFIGURATIONS[(variant - 1) % len(CONFIGURATIONS)] if variant else {}
+        return {**options, "seed": self.settings.seed % MAX_BUDGET}
+
+    def _new_solver(self) -> native.NativeKissat:
+        self._solver = None
+        solver = self._solver = native.NativeKissat()  # the answer need not wait for its release
+        for name, value in self._configuration.items():
+            solver.set_option(name.encode(), value)
+        return solver
+
+    def _parts(self, assumptions: Sequence[int]) -> list[Formula]:
+        more = Formula.from_clauses([*self._added, *([literal] for literal in assumptions)])
+        return [self.formula, more]
+
+    def _load(self, solver: native.NativeKissat, assumptions: Sequence[int]) -> native.NativeKissat:
+        for part in self._parts(assumptions):
+            solver.add(part.literals, part.offsets)
+        return solver
+
+    def _model(self, outcome: bool | None) -> Sequence[int]:
+        return self._solver.model(self.formula.variables) if outcome and self._solver else ()
+
+    def _through_pysat(
+        self, parts: Sequence[Formula], budget: int
+    ) -> tuple[bool | None, Sequence[int]]:
+        from pysat.solvers import Kissat404
+
+        from partition_solve.engines.library.solvers import model_of
+
+        with Kissat404() as solver:
+            for clause in (clause for part in parts for clause in part):
+                solver.add_clause(clause)
+            if budget:
+                solver.conf_budget(budget)
+            outcome = solver.solve_limited() if budget else solver.solve()
+            return outcome, model_of(solver, self.formula.variables) if outcome else ()
+
+    def _search_counters(self) -> dict[str, int]:
+        return self.search.counters() if self.search else {}

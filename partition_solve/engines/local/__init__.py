@@ -1,0 +1,1 @@
+"""Local search, which finds models and never refutes."""

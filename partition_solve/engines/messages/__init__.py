@@ -1,0 +1,1 @@
+"""Survey and belief propagation, for large random formulas."""

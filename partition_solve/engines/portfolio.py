@@ -1,0 +1,54 @@
+"""Which engines to use where, from the shape of a formula alone."""
+
+from __future__ import annotations
+
+CLUSTER_ENGINE = "cdcl"
+CUBE_ENGINE = "cdcl"
+LISTING_ENGINE = "minisat"
+# For where Kissat cannot share. It leads, and the engine most unlike it comes next.
+MEMBERS = ("kissat", "cdcl", "minisat", "cadical", "glucose")
+PROOF_MEMBERS = ("cadical", "cdcl", "glucose")
+HELPERS = ("kissat", "glucose", "minisat", "cadical")
+# The coordinator passes on every batch, so further cores go to cubes.
+MAX_SHARING = 32
+
+# Look-ahead refutes random formulas faster than CDCL, but neither gets far above this size.
+LOOKAHEAD_VARIABLES = 500
+# Below this size the surveys are too noisy, and local search is quick enough.
+SURVEY_VARIABLES = 5000
+
+
+def random_engines(variables: int) -> list[str]:
+    """For a formula that looks random, the best first."""
+    if variables >= SURVEY_VARIABLES:
+        return ["survey", "probsat"]
+    return ["probsat", "lookahead"] if variables <= LOOKAHEAD_VARIABLES else ["probsat"]
+
+
+def size(cores: int) -> int:
+    """How many engines race by default. Cubes get the other cores."""
+    return min(cores, MAX_SHARING) if shares("kissat") else max(2, min(cores, 2 + cores // 4))
+
+
+def lone_engines(proof: bool) -> tuple[str, ...]:
+    return PROOF_MEMBERS if proof else MEMBERS
+
+
+def member(index: int, proof: bool) -> tuple[str, int]:
+    """The engine and seed of a member of the portfolio."""
+    engines = ("kissat",) if shares("kissat") else lone_engines(proof)
+    return engines[index % len(engines)], index // len(engines)
+
+
+def shares(engine: str) -> bool:
+    """Whether it can pause, and exchange lemmas with others of its kind."""
+    if engine != "kissat":
+        return False
+    from partition_solve.engines.library import kissat
+
+    return kissat.IS_STEPPED
+
+
+def helper(index: int) -> tuple[str, int]:
+    """The engine and seed that an idle core adds to a hard cluster."""
+    return HELPERS[index % len(HELPERS)], index // len(HELPERS)

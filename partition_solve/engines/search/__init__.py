@@ -1,0 +1,1 @@
+"""Our own complete engines: CDCL, DPLL and look-ahead, with their branching `rules`."""

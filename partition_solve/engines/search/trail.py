@@ -1,0 +1,139 @@
+"""Unit propagation with a counter for each clause, which also tells how much a literal
+simplifies the formula. DPLL, look-ahead and the choice of cubes are built on it.
+"""
+
+from array import array
+from collections.abc import Sequence
+
+import cython
+from cython.cimports.partition_solve.arrays import (
+    code_of,
+    ints,
+    literal_of,
+    longs,
+    refill,
+)
+
+# A clause of k literals counts LENGTH_DECAY^(k - 2) times a binary one.
+LENGTH_DECAY = cython.declare(cython.float, 0.2)
+
+
+@cython.cclass
+class Trail:
+    """Literals are codes, and ``value[code]`` is 1, -1 or 0. ``unrefuted[c]`` counts the literals
+    of clause c that none of ``assigned[:head]`` makes false. No clause has under two literals.
+    """
+
+    def __init__(self, literals: array, offsets: array, variables: int) -> None:
+        lits, start = ints(literals), longs(offsets)
+        self.variables, self.clauses = variables, len(offsets) - 1
+        self.head = 0
+        self.value.resize(2 * variables + 2)
+        refill(self.weight, 2 * variables + 2, 1)
+        self.occurrence_start.resize(2 * variables + 4)
+        self.occurrences.resize(len(literals))
+        for j in range(len(literals)):
+            self.codes.push_back(code_of(lits[j]))
+            self.occurrence_start[self.codes[j] + 2] += 1
+        for code in range(2 * self.variables + 2):
+            self.occurrence_start[code + 2] += self.occurrence_start[code + 1]
+        self.start.push_back(0)
+        for c in range(self.clauses):
+            self.start.push_back(start[c + 1])
+            self.unrefuted.push_back(start[c + 1] - start[c])
+            for j in range(start[c], start[c + 1]):
+                self.occurrences[self.occurrence_start[self.codes[j] + 1]] = c
+                self.occurrence_start[self.codes[j] + 1] += 1
+
+    @cython.cfunc
+    def assume(self, code: cython.int) -> cython.bint:
+        """Make the literal true and propagate. False on a conflict; then `undo` must follow."""
+        if self.value[code]:
+            return self.value[code] > 0
+        self.value[code], self.value[code ^ 1] = 1, -1
+        self.assigned.push_back(code)
+        consistent: cython.bint = True
+        while consistent and self.head < self.assigned.size():
+            false = self.assigned[self.head] ^ 1
+            self.head += 1
+            self.propagations += 1
+            for i in range(self.occurrence_start[false], self.occurrence_start[false + 1]):
+                c = self.occurrences[i]
+                self.unrefuted[c] -= 1
+                if consistent and self.unrefuted[c] <= 3:
+                    consistent = self._shorten(c)
+        return consistent
+
+    @cython.cfunc
+    def _shorten(self, clause: cython.int) -> cython.bint:
+        free: cython.int = 0
+        last: cython.int = 0
+        strength: cython.float = 1
+        for j in range(self.start[clause], self.start[clause + 1]):
+            code = self.codes[j]
+            if self.value[code] > 0:
+                return True
+            if self.value[code] == 0:
+                free += 1
+                last = code
+                strength *= self.weight[code ^ 1] if free <= 2 else LENGTH_DECAY
+        if free == 1:
+            self.value[last], self.value[last ^ 1] = 1, -1
+            self.assigned.push_back(last)
+        else:
+            self.reduction += strength
+        return free > 0
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def undo(self, size: cython.size_t) -> cython.void:
+        while self.assigned.size() > size:
+            false = self.assigned.back() ^ 1
+            self.assigned.pop_back()
+            self.value[false] = self.value[false ^ 1] = 0
+            if self.assigned.size() < self.head:
+                for i in range(self.occurrence_start[false], self.occurrence_start[false + 1]):
+                    self.unrefuted[self.occurrences[i]] += 1
+        self.head = min(self.head, size)
+
+    @cython.cfunc
+    def probe(self, code: cython.int) -> cython.double:
+        """The look-ahead score: the weight of the clauses it shortens. -1 for a failed literal."""
+        size = self.assigned.size()
+        self.reduction = 0
+        consistent = self.assume(code)
+        implied = self.assigned.size() - size
+        self.undo(size)
+        return self.reduction + implied if consistent else -1
+
+    @cython.cfunc
+    def weigh_literals(self) -> cython.void:
+        """A literal's weight becomes that of the open clauses that it is in."""
+        refill(self.weight, self.weight.size(), 0)
+        for c in range(self.clauses):
+            satisfied: cython.bint = False
+            for j in range(self.start[c], self.start[c + 1]):
+                satisfied |= self.value[self.codes[j]] > 0
+            if not satisfied:
+                share: cython.float = 1
+                for _ in range(min(self.unrefuted[c], 12) - 2):
+                    share *= LENGTH_DECAY
+                for j in range(self.start[c], self.start[c + 1]):
+                    self.weight[self.codes[j]] += share
+
+    def rank(self, cube: Sequence[int], candidates: Sequence[int]) -> int:
+        """The milder literal of the candidate with the best product of scores, or 0 for none."""
+        best: cython.int = 0
+        best_product: cython.double = -1
+        consistent: cython.bint = True
+        for literal in cube:
+            consistent = consistent and self.assume(code_of(literal))
+        for variable in candidates if consistent else ():
+            code = code_of(variable)
+            if self.value[code] == 0:
+                positive, negative = self.probe(code), self.probe(code ^ 1)
+                # A failed literal leaves no choice; the engine finds that out at once.
+                if positive >= 0 and negative >= 0 and positive * negative > best_product:
+                    best, best_product = code + (negative < positive), positive * negative
+        self.undo(0)
+        return literal_of(best)

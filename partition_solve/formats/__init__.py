@@ -1,0 +1,1 @@
+"""Files: DIMACS and solutions in, exports out, and writing that destroys nothing."""

@@ -1,0 +1,142 @@
+"""The comments that say what to count: projections, weights and multipliers.
+
+They are the Model Counting Competition's, and those of ApproxMC, Arjun and miniC2D. To solving
+they are only comments, so a flaw in one is noted here, and raised only by counting and listing.
+"""
+
+from __future__ import annotations
+
+import re
+
+from partition_solve.errors import InputError
+from partition_solve.formats.streams import CUT_OFF, as_text
+from partition_solve.formula import limits
+from partition_solve.formula.formula import CountingNotes
+
+_NUMBER = rb"[-+]?\.?\d[\d./e+-]*+"
+_KINDS = {
+    "show": rb"p\s+show\b:?",
+    # "ind" also begins prose, which has no numbers.
+    "ind": rb"ind(?:[\s:,]*+$|[\s:,]++(?=\D*+\d))",
+    "optshow": rb"p\s+optshow\b",
+    "task": rb"t\s+(?=(?:p?w?|wp|a)mc\b)",
+    "weight": rb"p\s+weight\b|weights(?:[\s:,]++%b){2}|w\s+-?\d++\s+(?:\d*+[./]\d|(?:%b\s*+)++$)"
+    % (_NUMBER, _NUMBER),
+    "multiplier": rb"must\s+multiply\s+by\b",
+}
+# Compiled on first use, since most files need neither.
+_COMMENT = rb"(?i)c\s*+(?:%b)" % b"|".join(
+    b"(?P<%b>%b)" % (k.encode(), v) for k, v in _KINDS.items()
+)
+_FACTOR = rb"\s*(?:2\s*(?:\*\*|\^)\s*(\d{1,9})|(\d++))(?:\s+0(?:\s+[^\s\d].*)?)?[\s\0\x1a]*"
+# No program can set Python's limit on the digits that `int` reads below this.
+_SAFE_DIGITS = 640
+
+
+class CountingComments:
+    """Gathers them from one file. Each ``_line`` is that of the first such comment, or 0."""
+
+    def __init__(self, source: str) -> None:
+        self._source = source
+        self._shown: set[int] = set()
+        self._highest = (0, 0)  # the variable, and its line
+        self._show_line = self._optshow_line = self._weight_line = self._multiplier_line = 0
+        self._task_lines: dict[bytes, int] = {}
+        self._declared_size = (0, 0)  # the number, and its line
+        self._multiplier = 1
+        self._flaw: tuple[str, int] | None = None
+
+    def add(self, comment: bytes, line: int) -> None:
+        if not (match := re.match(_COMMENT, comment)):
+            return
+        kind, rest = match.lastgroup, comment[match.end() :]
+        try:
+            if kind == "task":
+                self._add_task(re.split(rb"\W", rest.lower(), maxsplit=1)[0], line)
+            elif kind == "weight":
+                self._weight_line = self._weight_line or line
+            elif kind == "optshow":
+                self._optshow_line = self._optshow_line or line
+            elif rest.endswith(CUT_OFF):
+                limit = limits.MAX_COMMENT_BYTES
+                raise InputError(f"the line is longer than the limit of {limit} bytes")
+            elif kind == "multiplier":
+                self._add_multiplier(rest, line)
+            else:
+                self._add_shown(rest, line)
+        except InputError as error:
+            self._flaw = self._flaw or (error.cause, line)
+
+    def declare_size(self, size: int, line: int) -> None:
+        """The header's optional third number: how many variables are shown."""
+        self._declared_size = (size, line)
+
+    def finish(self, variables: int) -> tuple[tuple[int, ...] | None, bool, CountingNotes]:
+        """A formula's `projection`, `weighted` and `counting`."""
+        flaw = self._flaw or self._contradiction(variables)
+        shown = tuple(sorted(self._shown)) if self._show_line and not flaw else None
+        notes = CountingNotes(self._multiplier, self._source, self._weight_line or None, flaw)
+        return shown, bool(self._weight_line), notes
+
+    def _add_task(self, task: bytes, line: int) -> None:
+        if task in (b"mc", b"pmc"):
+            self._task_lines.setdefault(task, line)
+        else:
+            self._weight_line = self._weight_line or line
+
+    def _add_shown(self, text: bytes, line: int) -> None:
+        self._show_line = self._show_line or line
+        closed = False
+        for match in re.finditer(rb"[^\s,\x1a]+", text):
+            token = match[0]
+            number = re.fullmatch(rb"\+?(\d{1,9})(c.*)?", token)
+            if closed and not re.fullmatch(rb"[-+]?\d+", token):
+                return  # a remark
+            if not number:
+                shown = as_text(token[:20])
+                raise InputError(f"'{shown}' in the projection is not a variable number")
+            if not (variable := int(number[1])):
+                closed = True
+            elif closed:
+                raise InputError("the projection goes on after its closing 0")
+            else:
+                self._shown.add(variable)
+                if variable > self._highest[0]:
+                    self._highest = (variable, line)
+            if number[2]:
+                return
+
+    def _add_multiplier(self, text: bytes, line: int) -> None:
+        if self._multiplier_line:
+            raise InputError(f"a second multiplier; the first is on line {self._multiplier_line}")
+        self._multiplier_line = line
+        if not (factor := re.fullmatch(_FACTOR, text)):
+            raise InputError("the multiplier must be a whole number, such as 1024 or 2**10")
+        exponent, digits = int(factor[1] or 0), factor[2] or b"1"
+        if exponent > limits.MAX_VARIABLE or len(digits) > limits.MAX_MULTIPLIER_DIGITS:
+            raise InputError("the multiplier is larger than the limit")
+        self._multiplier = _long_integer(digits) << exponent
+
+    def _contradiction(self, variables: int) -> tuple[str, int] | None:
+        """Counters differ on what such a file means, so no count would be clearly right."""
+        highest, line = self._highest
+        if highest > variables:
+            return f"variable {highest} is shown, but the formula has only {variables}", line
+        if not self._show_line and (line := self._task_lines.get(b"pmc", self._optshow_line)):
+            return "this line announces a projection, but there is no 'c p show' line", line
+        size = len(self._shown) if self._show_line else variables
+        if size < variables and (line := self._task_lines.get(b"mc", 0)):
+            return f"'c t mc' counts all variables, but line {self._show_line} shows some", line
+        declared, line = self._declared_size
+        if declared and declared != size:
+            cause = f"the header declares {declared} shown variables"
+            return f"{cause}, but the comments show {len(self._shown)}", line
+        return None
+
+
+def _long_integer(digits: bytes) -> int:
+    if len(digits) <= _SAFE_DIGITS:
+        return int(digits)
+    half = len(digits) // 2
+    scale: int = 10**half
+    return _long_integer(digits[:-half]) * scale + _long_integer(digits[-half:])

@@ -1,0 +1,29 @@
+"""What the analyses found, in words."""
+
+from __future__ import annotations
+
+from partition_solve.partition.structure import Structure
+from partition_solve.wording import counted
+
+
+def describe(structure: Structure, analysis: str) -> str | None:
+    """None if it found nothing worth a word."""
+    if analysis == "shape" and structure.is_random:
+        return "clauses that look random"
+    if analysis == "circuit" and structure.gates:
+        return f"{counted(structure.gates, 'gate')} on {counted(structure.inputs or 0, 'input')}"
+    if analysis == "components" and structure.components and structure.components.nodes[1:]:
+        return "independent components"
+    if analysis == "widths" and structure.width:
+        return f"elimination width {structure.width:,}"
+    if analysis == "counting" and structure.parities:
+        return counted(len(structure.parities), "parity constraint")
+    if analysis == "counting" and structure.hall_violator:
+        return "a pigeonhole argument"
+    if analysis == "symmetries" and structure.symmetries and structure.symmetries.moved:
+        return f"symmetries that move {counted(structure.symmetries.moved, 'variable')}"
+    if analysis == "clusters" and structure.clusters and (facts := structure.statistics):
+        clusters = counted(facts["cluster_count"], "cluster")
+        cut = counted(facts["cut_variable_count"], "cut variable")
+        return f"{clusters} with {cut}, widest interface {structure.clusters.width:,}"
+    return None

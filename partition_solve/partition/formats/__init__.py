@@ -1,4 +1,0 @@
-"""Files: DIMACS and solutions in, exports out, and writing that destroys nothing.
-
-May import `formula`, and for exports `clustering`.
-"""

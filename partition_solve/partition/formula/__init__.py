@@ -1,4 +1,0 @@
-"""`Formula`, its limits, and the kernels over its arrays, unit propagation among them.
-
-Imports no other sub-package.
-"""

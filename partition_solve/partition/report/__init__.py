@@ -1,4 +1,0 @@
-"""What was found, for people: as lines, as tables, and as one self-contained page.
-
-May import all of `partition`.
-"""

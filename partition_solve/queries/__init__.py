@@ -1,0 +1,1 @@
+"""The questions that users ask: `solve`, `Solver`, `count`, `models`, `cluster` and `join`."""

@@ -1,0 +1,57 @@
+"""What to try after an UNKNOWN."""
+
+from __future__ import annotations
+
+from partition_solve.engines import ENGINES
+from partition_solve.solving.catalogue import STRATEGIES
+from partition_solve.solving.options import Options
+from partition_solve.solving.result import Activity, Result
+from partition_solve.solving.run import CONFLICT_LIMIT, MEMORY_LIMIT, OUT_OF_MEMORY, TIME_LIMIT
+from partition_solve.system.process import OUT_OF_CPU_TIME
+from partition_solve.system.quotas import available_cores
+
+
+def advice(result: Result, options: Options) -> list[str]:
+    """Each goes on from the word "try"."""
+    reason, activities = result.reason, result.run["activities"] if result.run else []
+    more_memory = "more memory for this process"
+    if options.memory_limit:
+        more_memory = f"a --memory-limit above {options.memory_limit / 2**20:,.0f}M"
+    steps = []
+    if reason in (MEMORY_LIMIT, OUT_OF_MEMORY):
+        steps += [more_memory] + ["fewer --jobs"] * bool(result.run and result.run["workers"] > 1)
+    elif any(activity["note"] == MEMORY_LIMIT for activity in activities):
+        steps.append(f"{more_memory}, since some work was dropped for want of it")
+    if reason == CONFLICT_LIMIT:
+        steps.append(f"--conflicts above {options.conflicts}")
+    elif reason == OUT_OF_CPU_TIME:
+        steps.append("a higher ulimit -t")
+    elif reason == TIME_LIMIT:
+        steps += _for_time(activities, options)
+    return steps + _for_the_choice(options, reason)
+
+
+def _for_time(activities: list[Activity], options: Options) -> list[str]:
+    steps = [f"a --timeout above {options.timeout:g} s"]
+    for activity in activities:
+        if activity["done"] is not None and activity["state"] != "ended":
+            steps[0] += f"; {activity['name']} still had {activity['note']}"
+            break
+    if activities and options.jobs and options.jobs < available_cores():
+        steps.append(f"more --jobs, up to {available_cores()}")
+    resumes = not options.engine and any(STRATEGIES[name].resumes for name in options.strategies)
+    if activities and resumes and not (options.checkpoint or options.proof):
+        steps.append("--checkpoint PATH, which keeps a part of the work for the next run")
+    return steps
+
+
+def _for_the_choice(options: Options, reason: str | None) -> list[str]:
+    if options.engine and not ENGINES[options.engine].complete:
+        return [f"another --engine, since {options.engine} cannot refute a formula"]
+    if options.writes_lrat:
+        return ["a DRAT proof, since --lrat leaves only CaDiCaL"]
+    if len(options.strategies) == 1:
+        named = "--strategy" if options.strategy != "auto" else "--engine or --branching"
+        return [f"no {named}, so that all strategies run"]
+    is_late = options.proof and reason == TIME_LIMIT
+    return ["no --proof, which some strategies cannot write"] if is_late else []

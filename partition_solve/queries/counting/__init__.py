@@ -1,0 +1,1 @@
+"""All models of a formula: their number, and their list."""

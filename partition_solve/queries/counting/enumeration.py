@@ -1,0 +1,36 @@
+"""Going through all values of a circuit's inputs, to count its models or to list them."""
+
+from __future__ import annotations
+
+from array import array
+from functools import partial
+
+from partition_solve.partition.circuit.circuit import Circuit
+from partition_solve.solving.strategies.enumerate.enumerator import Enumerator, Found, blocks_of
+from partition_solve.solving.strategies.enumerate.ranges import Ranges
+from partition_solve.workers.scheduler import WorkerGroup
+
+
+class Enumeration:
+    """`method` is the enumerator's "count", which adds to `count`, or "models"."""
+
+    def __init__(self, group: WorkerGroup, circuit: Circuit, method: str) -> None:
+        self._group, self._method, self._factory = group, method, partial(Enumerator, circuit)
+        self._ranges = Ranges(blocks_of(circuit))
+        self.count = 0
+        self.inputs: list[array[int]] = []  # of the models found
+
+    @property
+    def is_done(self) -> bool:
+        return not self._ranges.left
+
+    def dispatch(self, workers: int) -> None:
+        while self._ranges.waiting and len(self._group.busy()) < workers:
+            blocks = self._ranges.take()
+            then = partial(self._replied, blocks)
+            self._group.idle_or_new(self._factory).call(self._method, blocks, then=then)
+
+    def _replied(self, blocks: range, found: Found) -> None:
+        self._ranges.finish(blocks, found.reached, found.seconds)
+        self.count += found.count
+        self.inputs += found.inputs

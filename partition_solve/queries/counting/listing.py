@@ -1,0 +1,164 @@
+"""Listing the models of a formula, one at a time."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from partition_solve.engines import portfolio
+from partition_solve.formats.sources import Clauses, as_formula
+from partition_solve.formula.formula import Formula, check_countable
+from partition_solve.partition.circuit.circuit import Circuit
+from partition_solve.partition.circuit.cones import evaluate
+from partition_solve.queries.counting.counter import ComponentCounter
+from partition_solve.queries.counting.enumeration import Enumeration
+from partition_solve.queries.counting.lister import Lister, Region
+from partition_solve.queries.solver import decide
+from partition_solve.solving.options import Options, checked_options
+from partition_solve.solving.result import Model, Progress, Result
+from partition_solve.solving.run import Run, Stopped
+from partition_solve.solving.strategies.enumerate.ranges import QUICK_SECONDS, expected_seconds
+from partition_solve.workers.pool import Pool, SolverError
+from partition_solve.workers.scheduler import WorkerGroup
+
+
+def models(formula: Clauses, limit: int | None = None, **options: Any) -> Iterator[list[int]]:
+    """Distinct models, as they are found; with a projection, distinct on its variables.
+
+    Raises `TimeoutError` if a time or memory limit ends the list early.
+
+    >>> sorted(models(Formula.from_clauses([[1, 2], [-1, -2]])))
+    [[-1, 2], [1, -2]]
+    """
+    listing = Listing(as_formula(formula), checked_options({"models": limit or "all", **options}))
+    for model in islice(listing, limit):
+        yield model.literals()
+    if listing.result.reason:
+        raise TimeoutError(listing.result.reason)
+
+
+class Listing:
+    """Iterating gives the models. `result` is set from the first on, and final after the last."""
+
+    def __init__(
+        self,
+        formula: Formula,
+        options: Options,
+        report: Callable[[Progress], None] | None = None,
+        pool: Pool | None = None,
+    ) -> None:
+        check_countable(formula)
+        self._formula, self._options, self._report = formula, options, report
+        self._pool = pool
+        self.result = Result()
+
+    def __iter__(self) -> Iterator[Model]:
+        wanted = self._options.models
+        with Run(self._formula, self._options, self._pool) as run:
+            result = self.result = decide(run, self._report)
+            result.error = run.error(result.status)
+            result.statistics["models"] = 0
+            if result._assignment is None:
+                return
+            try:
+                found = _all_models(run, result._assignment)
+                for model in islice(found, wanted if isinstance(wanted, int) else None):
+                    result.statistics["models"] += 1
+                    yield model
+                    run.check_time()
+            except Stopped as stop:
+                result.reason = str(stop)
+            finally:
+                result.seconds["total"] += run.elapsed - result.seconds["solve"]
+                result.seconds["solve"] = run.elapsed
+
+
+def _all_models(run: Run, first: Model) -> Iterator[Model]:
+    yield first
+    shown = run.shown_variables()
+    circuit = _quick_circuit(run, shown) if "enumerate" in run.options.strategies else None
+    if circuit:
+        assert run.reduction is not None
+        shown = sorted({*map(abs, run.reduction.fixed), *circuit.names}.intersection(shown))
+    used = set(run.numbering.outward(shown))
+
+    def free() -> Iterator[int]:
+        return (variable for variable in run.projection if variable not in used)
+
+    yield from islice(_with_free(first, free), 1, None)
+    outer, true = run.numbering.outer, set(first.true)
+    known = [v if outer[v] in true else -v for v in shown]
+    for model in _enumerated(run, circuit, known) if circuit else _searched(run, known):
+        yield from _with_free(run.checked_model(model), free)
+
+
+def _quick_circuit(run: Run, shown: list[int]) -> Circuit | None:
+    """Of the open clauses, if enumerating its inputs is the way to list them."""
+    group, replies = WorkerGroup(run.scheduler), list[Circuit | None]()
+    group.add_worker(partial(ComponentCounter, run.open_formula, set(shown))).call(
+        "circuit", then=replies.append
+    )
+    while group.busy():
+        run.step()
+    group.close()
+    circuit = replies[0] if replies else None
+    is_asked = run.options.strategy == "enumerate"
+    return circuit if circuit and (is_asked or expected_seconds(circuit) <= QUICK_SECONDS) else None
+
+
+def _enumerated(run: Run, circuit: Circuit, known: list[int]) -> Iterator[Sequence[int]]:
+    """The models but the one that is `known`."""
+    assert run.reduction is not None
+    true = set(known)
+    skipped = [v if circuit.names[v] in true else -v for v in range(1, circuit.inputs + 1)]
+    group = WorkerGroup(run.scheduler)
+    enumeration = Enumeration(group, circuit, "models")
+    while not enumeration.is_done:
+        enumeration.dispatch(run.scheduler.cores)
+        _step(run, group)
+        while enumeration.inputs:
+            if list(inputs := enumeration.inputs.pop()) != skipped:
+                yield [*run.reduction.fixed, *circuit.numbering.outward(evaluate(circuit, inputs))]
+
+
+def _searched(run: Run, known: list[int]) -> Iterator[Sequence[int]]:
+    """The same, by blocking clauses. The regions split as they fill up."""
+    shown = [abs(literal) for literal in known]
+    regions = [Region((), [known])] if known else []
+    group = WorkerGroup(run.scheduler)
+    settings = run.settings(run.options.engine or portfolio.LISTING_ENGINE, trace=False)
+    found: list[Sequence[int]] = []
+
+    def replied(reply: tuple[list[Sequence[int]], list[Region]]) -> None:
+        found.extend(reply[0])
+        regions.extend(reply[1])
+
+    while regions or group.busy():
+        while regions and len(group.busy()) < run.scheduler.cores:
+            worker = group.idle_or_new(partial(Lister, run.formula, shown, settings))
+            worker.call("explore", regions.pop(), then=replied)
+        _step(run, group)
+        while found:
+            yield found.pop()
+
+
+def _step(run: Run, group: WorkerGroup) -> None:
+    run.step()
+    if group.failure:
+        raise SolverError(group.failure)
+
+
+def _with_free(model: Model, free: Callable[[], Iterator[int]]) -> Iterator[Model]:
+    """The model with every choice for the variables that are in no clause: binary counting."""
+    true, flipped = set(model.true), set[int]()
+    while True:
+        yield Model(array("i", sorted(true ^ flipped)), model.variables)
+        for variable in free():
+            flipped ^= {variable}
+            if variable in flipped:
+                break
+        else:
+            return

@@ -1,0 +1,1 @@
+"""What was found, for people: as lines, as tables, and as one self-contained page."""

@@ -1,0 +1,151 @@
+"""Results as text: the SAT Competition's lines, or JSON. Models are written piece by piece."""
+
+from __future__ import annotations
+
+import math
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import IO
+
+from partition_solve.engines.base import Status
+from partition_solve.solving.result import Model, Result
+
+EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
+_ANSWERS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
+_COLUMNS = 78
+_LABEL_COLUMNS = 9
+
+
+def remark(text: str) -> None:
+    """To standard error. That nobody can read it is no reason to lose an answer."""
+    with suppress(OSError):
+        sys.stderr.write(text)
+        sys.stderr.flush()
+
+
+def comment(text: str, label: str) -> str:
+    lines = [f"c {label:{_LABEL_COLUMNS}}"]
+    for word in re.split(r" (?!s\b)", text):  # seconds stay with their number
+        if len(lines[-1]) + len(word) >= _COLUMNS:
+            lines.append(f"c {'':{_LABEL_COLUMNS}}")
+        lines[-1] += f" {word}"
+    return "\n".join([*lines, ""])
+
+
+def winner(result: Result) -> str | None:
+    """`decided_by`, with the engine or the variant."""
+    activities = result.run["activities"] if result.run else []
+    names = (activity["name"] for activity in activities if activity["state"] == "answered")
+    return next((name for name in names if name.split()[0] == result.decided_by), result.decided_by)
+
+
+def write_status(result: Result, out: IO[str], quiet: bool = False) -> None:
+    if not quiet:
+        note = result.reason or f"decided by {winner(result)}"
+        out.write(f"c {note}, after {result.seconds['total']:.2f} s\n")
+        out.writelines(comment(step, "try") for step in result.advice)
+    out.write(f"s {_ANSWERS[result.status]}\n")
+
+
+def _write_model(model: Model, out: IO[str]) -> None:
+    line = ""
+    for chunk in model.chunks():
+        text = line + " ".join(map(str, chunk)) + " "
+        start, lines = 0, []
+        while len(text) - start > _COLUMNS - 3:
+            end = text.rindex(" ", start, start + _COLUMNS - 2)
+            lines.append(f"v {text[start:end]}\n")
+            start = end + 1
+        line = text[start:]
+        out.write("".join(lines))
+    out.write(f"v {line}0\n")
+
+
+def write_text(
+    result: Result, models: Iterable[Model] | None, out: IO[str], quiet: bool = False
+) -> None:
+    for _ in writing_text(result, models, out, quiet):
+        pass
+
+
+def writing_text(
+    result: Result, models: Iterable[Model] | None, out: IO[str], quiet: bool = False
+) -> Iterator[Model]:
+    """Passes on each model once it is written, so that one stream can feed two outputs."""
+    write_status(result, out, quiet)
+    if models is None:
+        models = [result._assignment] if result._assignment else []
+    for model in models:
+        _write_model(model, out)
+        out.flush()
+        yield model
+    if result.reason and result._assignment:
+        out.write(f"c the list of models is incomplete: {result.reason}\n")
+
+
+def _write_json_model(model: Model, out: IO[str]) -> None:
+    out.write("[")
+    for index, chunk in enumerate(model.chunks()):
+        out.write(", " * bool(index) + str(chunk)[1:-1])
+    out.write("]")
+
+
+def write_json(result: Result, models: Iterable[Model] | None, out: IO[str]) -> None:
+    """`models` is consumed before the rest is written, so it may still update the result."""
+    import json
+
+    out.write(f'{{"status": "{result.status}", "model": ')
+    if result._assignment:
+        _write_json_model(result._assignment, out)
+    else:
+        out.write("null")
+    if models is not None:
+        out.write(', "models": [')
+        for index, model in enumerate(models):
+            out.write(", " * bool(index))
+            _write_json_model(model, out)
+        out.write("]")
+    names = ("decided_by", "core", "reason", "advice", "seconds", "partition", "statistics")
+    rest = {name: getattr(result, name) for name in names}
+    rest["run"] = result.run and {k: v for k, v in result.run.items() if k != "timeline"}
+    out.write(", " + json.dumps(rest)[1:] + "\n")
+
+
+def write_statistics(result: Result, out: IO[str]) -> None:
+    out.writelines(f"c {name}: {value}\n" for name, value in result.statistics.items())
+    out.writelines(f"c {name} seconds: {value:.2f}\n" for name, value in result.seconds.items())
+
+
+def count_text(total: int | None, reason: str | None, projected: bool, as_json: bool) -> str:
+    """As in the Model Counting Competition, or as JSON. No `total` means out of reach."""
+    import json
+
+    status = Status.UNKNOWN if total is None else Status.SAT if total else Status.UNSAT
+    digits = "null" if total is None else _decimal(total)
+    if as_json:
+        return f'{{"status": "{status}", "count": {digits}, "reason": {json.dumps(reason)}}}'
+    if total is None:
+        return f"c counting is out of reach: {reason}\ns UNKNOWN"
+    return (
+        f"s {_ANSWERS[status]}\nc s type {'pmc' if projected else 'mc'}\n"
+        f"c s log10-estimate {math.log10(total) if total else -math.inf:.12g}\n"
+        f"c s exact arb int {digits}"
+    )
+
+
+def _decimal(number: int) -> str:
+    """``str`` refuses more than 4300 digits, and is quadratic; decimal's products are not."""
+    import decimal
+
+    exact = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX)
+
+    def convert(part: int) -> decimal.Decimal:
+        half = part.bit_length() // 2
+        if half < 2048:
+            return decimal.Decimal(part)
+        high, low = convert(part >> half), convert(part & ((1 << half) - 1))
+        return exact.fma(high, exact.power(2, half), low)
+
+    return str(convert(number))

@@ -1,0 +1,162 @@
+"""A run's account as ``c`` lines, and its progress on a terminal or in a log."""
+
+from __future__ import annotations
+
+import os
+import sys
+from contextlib import suppress
+from typing import IO, Any
+
+from partition_solve.report.output import comment, remark, winner
+from partition_solve.solving.options import Options
+from partition_solve.solving.planning.summary import bar
+from partition_solve.solving.result import Activity, Progress, Result, RunSummary
+from partition_solve.wording import counted
+
+# A shorter run shows no progress, and gives its whole account at the end.
+BRIEF_SECONDS = 1.0
+# A log gets a line after the first, and again each time that the run's time has doubled, but
+# at least as often as the second.
+FIRST_LOG_SECONDS = 2.0
+LONGEST_SILENCE = 600.0
+MAX_NAMED = 5
+RECORD_VERSION = 1
+
+
+def record(state: Progress | Result, options: Options) -> dict[str, Any]:
+    """For a page to show. It has the keys of `RunSummary` once the formula has been read."""
+    if isinstance(state, Progress):
+        return {"version": RECORD_VERSION, **dict(state.account or {}), "seconds": state.seconds}
+    return {
+        "version": RECORD_VERSION,
+        **dict(state.run or {}),
+        "seconds": state.seconds["total"],
+        "status": str(state.status),
+        "assumes": bool(options.assume),
+        "winner": winner(state),
+        "reason": state.reason,
+        "advice": state.advice,
+    }
+
+
+def opening(account: RunSummary, is_over: bool) -> dict[str, str]:
+    """The lines that no longer change."""
+    size = f"{counted(account['variables'], 'variable')}, {counted(account['clauses'], 'clause')}"
+    lines = {"formula": size}
+    if is_over or account["is_analysed"]:
+        lines["found"] = "; ".join(account["findings"])
+        lines["plan"] = account["plan"] or "none"
+    return lines
+
+
+def closing(account: RunSummary) -> dict[str, str]:
+    busiest = sorted(account["activities"], key=lambda activity: -activity["cpu_seconds"])
+    shares = [f"{a['name']} {a['cpu_seconds']:.2f} s" for a in busiest[:MAX_NAMED]]
+    if rest := busiest[MAX_NAMED:]:
+        shares.append(f"{len(rest)} more {sum(a['cpu_seconds'] for a in rest):.2f} s")
+    return {
+        "workers": f"{account['workers']} at once",
+        "CPU time": ", ".join(shares),
+        "memory": f"{_megabytes(account)} at the peak",
+    }
+
+
+def _megabytes(account: RunSummary) -> str:
+    return f"{account['peak_memory'] / 2**20:,.0f} MB"
+
+
+def _state(activity: Activity) -> str:
+    done = activity["done"]
+    is_barred = done is not None and activity["state"] != "ended"
+    return f"{bar(done or 0)}, {activity['note']}" if is_barred else activity["note"]
+
+
+def _headline(progress: Progress) -> str:
+    parts = [f"c {progress.seconds:,.0f} s"]
+    if account := progress.account:
+        parts += [counted(account["workers"], "worker"), f"at most {_megabytes(account)}"]
+    return ", ".join(parts)
+
+
+def log_line(progress: Progress) -> str:
+    parts = progress.strategies
+    if progress.account:
+        running = [a for a in progress.account["activities"] if a["state"] == "running"]
+        parts = [f"{a['name']} {_state(a)}".strip() for a in running[:MAX_NAMED]]
+        parts += [f"{len(running) - MAX_NAMED} more"] * (len(running) > MAX_NAMED)
+    return "; ".join([_headline(progress), *parts])
+
+
+def table(progress: Progress) -> list[str]:
+    """A row for each strategy, those that run first, since a low terminal cuts off the rest."""
+    if not progress.account:
+        return [log_line(progress)]
+    rank = ("answered", "running", "waiting", "ended").index
+    activities = sorted(progress.account["activities"], key=lambda a: rank(a["state"]))
+    width = max((len(a["name"]) for a in activities), default=0)
+    return [_headline(progress)] + [
+        f"c   {a['name']:{width}}  {a['state']:7} {a['cpu_seconds']:6.1f} s  {_state(a)}".rstrip()
+        for a in activities
+    ]
+
+
+class ProgressPrinter:
+    """Tells the account to `out`, each line as soon as it is known; and shows the progress."""
+
+    def __init__(self, out: IO[str] | None, live: bool = False, logs: bool = False) -> None:
+        self._out, self._live, self._logs = out, live, logs
+        self._told: set[str] = set()
+        self._is_drawn = False
+        self._next_log = FIRST_LOG_SECONDS
+
+    @classmethod
+    def of_command(
+        cls, out: IO[str] | None, quiet: bool, verbose: bool, json: bool
+    ) -> ProgressPrinter:
+        live = sys.stderr.isatty() and os.environ.get("TERM") != "dumb" and not (quiet or verbose)
+        return cls(None if quiet or json else out, live, not (live or quiet or json))
+
+    def __bool__(self) -> bool:
+        """Whether anybody is watching."""
+        return bool(self._out or self._live or self._logs)
+
+    def report(self, progress: Progress) -> None:
+        if progress.seconds < BRIEF_SECONDS:
+            return
+        if progress.account:
+            with suppress(OSError):  # the answer will meet it again, after its proof is safe
+                self._tell(opening(progress.account, False))
+        if self._live:
+            self._draw(table(progress))
+        elif self._logs and progress.seconds >= self._next_log:
+            while self._next_log <= progress.seconds:
+                self._next_log += min(self._next_log, LONGEST_SILENCE)
+            remark(log_line(progress) + "\n")
+
+    def finish(self, account: RunSummary | None, out: IO[str]) -> None:
+        self._out = out
+        if account:
+            self._tell(opening(account, True) | closing(account))
+
+    def clear(self) -> None:
+        if self._is_drawn:
+            remark("\r\x1b[J")
+            self._is_drawn = False
+
+    def _tell(self, lines: dict[str, str]) -> None:
+        new = {name: text for name, text in lines.items() if text and name not in self._told}
+        if new and self._out:
+            self.clear()
+            self._told.update(new)
+            self._out.write("".join(comment(text, name) for name, text in new.items()))
+            self._out.flush()
+
+    def _draw(self, rows: list[str]) -> None:
+        """The cursor goes back to the first row, so `clear` works wherever a signal strikes."""
+        with suppress(OSError):  # the terminal may be gone
+            columns, lines = os.get_terminal_size(sys.stderr.fileno())
+            # A row that wraps would be left behind.
+            rows = [row[: (columns or 80) - 1] for row in rows[: max(1, (lines or 24) - 1)]]
+            back = f"\x1b[{len(rows) - 1}A" * (len(rows) > 1)
+            self._is_drawn = True
+            remark("\r" + "\x1b[K\n".join(rows) + f"\x1b[J{back}\r")

@@ -1,0 +1,1 @@
+"""The queue: jobs on disk, and the processes that run them."""

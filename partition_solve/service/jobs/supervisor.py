@@ -1,0 +1,156 @@
+"""The process that runs the queue. It has no threads, so it can fork a process for each job,
+with the solver already imported.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import json
+import mmap
+import os
+import select
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+
+from partition_solve.engines import engine_class
+from partition_solve.service.config import Config
+from partition_solve.service.jobs import store
+from partition_solve.service.jobs.job import run_job
+from partition_solve.service.jobs.store import Job, StorageError, Store
+from partition_solve.system.process import fork_child, reap
+
+POLL_SECONDS = 0.25
+MAX_CRASHES = 3
+# A job watches its own time limit. One that overruns it by this much is killed.
+GRACE_SECONDS = 60
+
+
+def _shared_number() -> ctypes.c_int64:
+    return ctypes.c_int64.from_buffer(mmap.mmap(-1, ctypes.sizeof(ctypes.c_int64)))
+
+
+@dataclass
+class _Running:
+    """Two numbers are shared with the job: its scheduler reads `allowance` before every time
+    slice, and it moves `since`, from which its time counts, while it waits for room on the disk.
+    """
+
+    job: Job
+    pid: int = 0
+    exited: int = -1  # a descriptor that becomes readable when the process ends
+    has_exited: bool = False
+    allowance: ctypes.c_int64 = field(default_factory=_shared_number)
+    since: ctypes.c_int64 = field(default_factory=_shared_number)
+
+    def cores(self) -> int:
+        return max(1, self.allowance.value)
+
+    def renew(self) -> None:
+        self.since.value = int(time.monotonic())
+
+
+class Supervisor:
+    def __init__(self, config: Config, wake: int, lock: int) -> None:
+        self._lock = lock  # jobs hold it too, so that no new server starts beside one
+        self._config, self._wake, self._store = config, wake, Store(config.data)
+        self._running: list[_Running] = []
+        self._unrecorded: list[Callable[[], None]] = []  # endings that the database has yet to take
+
+    def run(self) -> None:
+        engine_class("kissat")
+        while True:
+            # Each step that the database refuses is tried again in the next round.
+            for step in (self._finish_jobs, self._record, self._expire, self._start_jobs):
+                with suppress(StorageError):
+                    step()
+            poller = select.poll()
+            for descriptor in (self._wake, *(running.exited for running in self._running)):
+                poller.register(descriptor, select.POLLIN)
+            ready = {descriptor for descriptor, _ in poller.poll(1000 * POLL_SECONDS)}
+            if self._wake in ready and not os.read(self._wake, 1 << 16):
+                return
+            for running in self._running:
+                running.has_exited = running.exited in ready
+
+    def _finish_jobs(self) -> None:
+        for running in self._running[:]:
+            job = self._store.get(running.job.id)
+            overdue = time.monotonic() - running.since.value > self._config.timeout + GRACE_SECONDS
+            if running.has_exited or job is None or job.ended or overdue:
+                self._finish(running, job, overdue)
+
+    def _record(self) -> None:
+        while self._unrecorded:
+            self._unrecorded[0]()
+            del self._unrecorded[0]
+
+    def _expire(self) -> None:
+        if self._config.expire_after:
+            for job in self._store.ended_before(time.time() - self._config.expire_after):
+                with suppress(StorageError):  # the next one may free enough
+                    self._store.delete(job.id)
+
+    def _reserved(self, job: Job) -> int:
+        return min(int(job.options.get("jobs", 1)), self._config.cores)
+
+    def _start_jobs(self) -> None:
+        """Strictly by priority: a job that needs more cores than are free holds up the rest."""
+        free = self._config.cores - sum(self._reserved(running.job) for running in self._running)
+        new = []
+        with suppress(StorageError):  # those claimed so far must still start
+            while (job := self._store.next_in_turn()) and self._reserved(job) <= free:
+                if self._store.claim(job.id):
+                    free -= self._reserved(job)
+                    new.append(_Running(job))
+        self._running += new
+        self._share(free)
+        for running in new:
+            self._fork(running)
+
+    def _share(self, free: int) -> None:
+        """Jobs that named no number of cores divide the free ones, until others arrive."""
+        flexible = sum("jobs" not in running.job.options for running in self._running)
+        for running in self._running:
+            extra = 0
+            if "jobs" not in running.job.options:
+                extra = -(-free // flexible)
+                free, flexible = free - extra, flexible - 1
+            running.allowance.value = self._reserved(running.job) + extra
+
+    def _fork(self, running: _Running) -> None:
+        folder = self._store.folder(running.job.id)
+        (folder / store.OUTCOME).unlink(missing_ok=True)
+        running.renew()
+        running.pid = fork_child(
+            lambda: run_job(running.job, folder, self._config, running.cores, running.renew),
+            keep=[self._lock],
+        )
+        running.exited = os.pidfd_open(running.pid)
+
+    def _finish(self, running: _Running, job: Job | None, overdue: bool) -> None:
+        self._running.remove(running)
+        ending = reap(running.pid)
+        os.close(running.exited)
+        if job is None:
+            self._store.remove_files(running.job.id)
+        else:
+            self._unrecorded.append(self._ending(job, ending, overdue))
+
+    def _ending(self, job: Job, ending: str, overdue: bool) -> Callable[[], None]:
+        """The write that records what became of the job."""
+        end = partial(self._store.end, job.id)
+        with suppress(OSError, ValueError):
+            outcome = json.loads((self._store.folder(job.id) / store.OUTCOME).read_bytes())
+            return partial(end, *outcome)
+        if overdue:
+            return partial(end, "failed", error="the job overran its time limit")
+        if ending == "ended with code 0":  # it got the signal that is ending the server
+            return partial(self._store.requeue, job.id, crashed=False)
+        if job.crashes + 1 < MAX_CRASHES:
+            return partial(self._store.requeue, job.id)
+        return partial(
+            end, "failed", error=f"the job crashed {MAX_CRASHES} times; it last {ending}"
+        )

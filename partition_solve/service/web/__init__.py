@@ -1,0 +1,1 @@
+"""The HTTP side of the service, and its page. It only stores and fetches."""

@@ -1,0 +1,46 @@
+"""The page's fields for the options, made from their table so that none is missing."""
+
+from __future__ import annotations
+
+from html import escape
+
+from partition_solve.engines import BRANCHING, ENGINES
+from partition_solve.service.web.uploads import SWITCHES, TEXTS
+from partition_solve.solving.options import STRATEGY_NAMES
+
+COMMON = ("strategy", "timeout", "jobs", "proof")
+# The name is the file's, and ``no_refine`` says the same as ``refine``.
+LEFT_OUT = ("name", "refine")
+CHOICES = {
+    "strategy": STRATEGY_NAMES,
+    "engine": ("", *ENGINES),
+    "branching": ("", *BRANCHING),
+}
+TITLES = {"jobs": "Workers", "lrat": "LRAT"}
+HINTS = {
+    "strategy": "one that is named is the only one that runs",
+    "engine": "run only this engine",
+    "branching": "for cdcl, hybrid and dpll",
+}
+
+
+def with_fields(page: str) -> str:
+    rest = [name for name in (*TEXTS, *SWITCHES) if name not in (*COMMON, *LEFT_OUT)]
+    for mark, names in (("<!-- common -->", COMMON), ("<!-- rest -->", rest)):
+        page = page.replace(mark, "\n".join(map(_field, names)))
+    return page
+
+
+def _field(name: str) -> str:
+    title = TITLES.get(name, name.replace("_", " ").capitalize())
+    label = f'<label for="option-{name}">{title}</label>'
+    common = f'id="option-{name}" name="{name}" aria-describedby="help-{name}"'
+    if name in SWITCHES:
+        control = f'<span><input {common} type="checkbox" value="true"> {label}</span>'
+    elif name in CHOICES:
+        options = "".join(f'<option value="{c}">{c or "any"}</option>' for c in CHOICES[name])
+        control = f"{label}<select {common}>{options}</select>"
+    else:
+        control = f"{label}<input {common}>"
+    help = escape((TEXTS | SWITCHES | HINTS)[name].replace("s UNKNOWN", "UNKNOWN"))
+    return f'<div class="field">{control}<small id="help-{name}">{help}</small></div>'

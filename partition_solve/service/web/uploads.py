@@ -1,0 +1,148 @@
+"""Taking in a job: its options from the query, and its formula from the body."""
+
+from __future__ import annotations
+
+import os
+import uuid
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from anyio import CapacityLimiter, to_thread
+from fastapi import HTTPException, Request
+
+from partition_solve.errors import UsageError, printable
+from partition_solve.formats.dimacs import Reader
+from partition_solve.partition.options import integer
+from partition_solve.service.config import Config
+from partition_solve.service.jobs import store
+from partition_solve.service.jobs.job import job_options
+from partition_solve.service.jobs.store import Store
+from partition_solve.solving.options import LOCAL_ONLY, Options
+
+MAX_NAME = 200
+MAX_PRIORITY = 1_000_000
+# Checking a formula holds the interpreter in short bursts; more at once would slow every request.
+CHECKS_AT_ONCE = 2
+
+SWITCHES = {
+    "refine": "false is the same as no_refine",
+    "no_refine": "the plain published agglomeration",
+    "top_down": "split as auto does, then merge only clusters that reach the threshold",
+    "proof": "keep a DRAT proof of an UNSAT answer",
+    "lrat": "write the proof as LRAT; then only CaDiCaL runs",
+    "binary": "write the proof in binary",
+    "strict": "refuse what is otherwise accepted with a warning",
+}
+TEXTS = {
+    **{
+        f.name: f.metadata["help"]
+        for f in Options.fields()
+        if f.name not in (*LOCAL_ONLY, *SWITCHES)
+    },
+    "jobs": "workers that run at once (default: the free ones)",
+    "timeout": "seconds, or such as 5m (default: the server's limit)",
+    "name": f"a label of up to {MAX_NAME} characters",
+    "priority": "higher runs first (default: 0)",
+}
+OPENAPI = {
+    "parameters": [
+        {"name": name, "in": "query", "description": text, "schema": {"type": kind}}
+        for kind, table in (("string", TEXTS), ("boolean", SWITCHES))
+        for name, text in table.items()
+    ],
+    "requestBody": {
+        "description": "DIMACS CNF: plain, gzip, bzip2, xz or zstd",
+        "required": True,
+        "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+    },
+}
+
+
+@dataclass(frozen=True)
+class _Query:
+    name: str
+    priority: int
+    strict: bool
+    options: dict[str, Any]
+
+
+def _read_query(pairs: Iterable[tuple[str, str]]) -> _Query:
+    values: dict[str, Any] = {}
+    for key, text in pairs:
+        key = key.replace("-", "_")
+        if key in values or (key not in TEXTS and key not in SWITCHES):
+            raise UsageError(f"'{printable(key[:40])}' is not an option here, or is given twice")
+        if key in SWITCHES and text.lower() not in ("true", "1", "", "false", "0"):
+            raise UsageError(f"{key} must be true or false")
+        values[key] = text if key in TEXTS else text.lower() in ("true", "1", "")
+    if values.pop("no_refine", False):
+        values["refine"] = False
+    try:
+        priority = integer(-MAX_PRIORITY, MAX_PRIORITY)(values.pop("priority", 0))
+    except ValueError as error:
+        raise UsageError(f"priority must be {error}") from None
+    name = values.pop("name", "")[:MAX_NAME] or "formula"
+    return _Query(name, priority, values.pop("strict", False), values)
+
+
+class Uploads:
+    def __init__(self, config: Config, jobs: Store) -> None:
+        self._config, self._store = config, jobs
+        self._checks = CapacityLimiter(CHECKS_AT_ONCE)
+
+    async def accept(self, request: Request) -> tuple[str, list[str]]:
+        """The new job's id and warnings, once it is safely on disk."""
+        query, id = _read_query(request.query_params.multi_items()), uuid.uuid4().hex
+        folder = self._store.folder(id)
+        job_options(query.options, folder, self._config)
+        if int(request.headers.get("content-length", 0)) > self._config.max_upload:
+            raise self._too_large()
+        if self._store.counts()["queued"] >= self._config.max_queue:
+            raise self._queue_full()
+        folder.mkdir()
+        try:
+            await self._receive(request, folder / store.FORMULA)
+            warnings = await to_thread.run_sync(self._check, query, folder, limiter=self._checks)
+            await to_thread.run_sync(self._commit, query, folder, warnings)
+        except BaseException:
+            if self._store.get(id) is None:
+                self._store.remove_files(id)
+            raise
+        return id, warnings
+
+    async def _receive(self, request: Request, path: Path) -> None:
+        with path.open("wb") as file:
+            async for chunk in request.stream():
+                if file.tell() + len(chunk) > self._config.max_upload:
+                    raise self._too_large()
+                file.write(chunk)
+
+    def _check(self, query: _Query, folder: Path) -> list[str]:
+        warnings: list[str] = []
+        reader = Reader(query.name, query.strict, keep=False, warn=warnings.append)
+        reader.read(folder / store.FORMULA, self._config.max_unpacked)
+        return warnings
+
+    def _commit(self, query: _Query, folder: Path, warnings: list[str]) -> None:
+        for path in (folder / store.FORMULA, folder, folder.parent):
+            descriptor = os.open(path, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
+        room = self._config.max_queue
+        if not self._store.add(
+            folder.name, query.name, query.priority, query.options, warnings, room
+        ):
+            raise self._queue_full()
+
+    def _too_large(self) -> HTTPException:
+        return HTTPException(
+            413, f"the upload is over the limit of {self._config.max_upload} bytes"
+        )
+
+    def _queue_full(self) -> HTTPException:
+        detail = f"the queue is full: {self._config.max_queue} jobs are waiting"
+        return HTTPException(429, detail, {"Retry-After": "5"})

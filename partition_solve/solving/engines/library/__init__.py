@@ -1,1 +1,0 @@
-"""The CDCL solvers that python-sat ships. Imports no other family of engines."""

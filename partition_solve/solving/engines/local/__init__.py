@@ -1,1 +1,0 @@
-"""Local search, which finds models and never refutes. Imports no other family of engines."""

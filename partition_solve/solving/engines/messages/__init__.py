@@ -1,1 +1,0 @@
-"""Survey and belief propagation, for large random formulas. May import `local`."""

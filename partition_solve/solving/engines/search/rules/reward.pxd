@@ -1,5 +1,0 @@
-from partition_solve.solving.engines.search.rules.rule cimport ScoreRule
-
-
-cdef class RewardRule(ScoreRule):
-    cdef void reward(self, int variable, double amount) noexcept

@@ -1,0 +1,96 @@
+"""Kernels that make one proof of the steps of several engines."""
+
+from array import array
+
+import cython
+from cython.cimports.libcpp.string import string
+from cython.cimports.libcpp.unordered_map import unordered_map
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.partition_solve.arrays import (
+    append_literal,
+    int_array,
+    ints,
+    sign_of,
+    variable_of,
+)
+from cython.cimports.partition_solve.engines.lemmas import clause_hash, end_of, read_step
+from cython.cimports.partition_solve.solving.evidence.steps import count_of
+
+
+@cython.final
+@cython.cclass
+class StepTranslator:
+    """The steps of one engine. It may delete only its own lemmas, since others need the input's
+    clauses. The variables that it invents get names of their own, after ``last_name[0]``.
+    """
+
+    names: array
+    last_name: array
+    invented: vector[cython.int]
+    own: unordered_map[cython.ulonglong, cython.int]
+
+    def __init__(self, names: array, last_name: array) -> None:
+        self.names, self.last_name = names, last_name
+
+    def enter(self, binary: bytes) -> tuple[bytes, bytes]:
+        """Its lemmas, and its deletions, as text. The writer of the proof adds the empty clause."""
+        step: cython.p_const_uchar = binary
+        end = end_of(binary)
+        lemmas: string = string()
+        deletions: string = string()
+        clause: vector[cython.int] = vector[cython.int]()
+        while step < end:
+            is_deletion: cython.bint = step[0] == ord("d")
+            step = read_step(step, cython.address(clause))
+            if clause.empty():
+                break
+            key = clause_hash(clause.data(), clause.size())
+            text = cython.address(lemmas)
+            if not is_deletion:
+                count_of(self.own, key)[0] += 1
+            elif clause.size() > 1 and self.own.count(key):
+                copies = count_of(self.own, key)
+                copies[0] -= 1
+                if not copies[0]:
+                    self.own.erase(key)
+                text = cython.address(deletions)
+                text.append(b"d ")
+            else:
+                continue
+            for literal in clause:
+                append_literal(text, sign_of(literal) * self._name(variable_of(literal)))
+            text.append(b"0\n")
+        return lemmas, deletions
+
+    def names_up_to(self, variables: cython.int) -> array:
+        self._name(variables)
+        return (self.names + int_array(self.invented))[: variables + 1]
+
+    @cython.cfunc
+    def _name(self, variable: cython.int) -> cython.int:
+        index: cython.int = variable - len(self.names)
+        if index < 0:
+            return ints(self.names)[variable]
+        while self.invented.size() <= index:
+            ints(self.last_name)[0] += 1
+            self.invented.push_back(ints(self.last_name)[0])
+        return self.invented[index]
+
+
+def flat_text(clauses: array, names: array, deleted: cython.bint) -> bytes:
+    """Steps for clauses that are each ended by 0."""
+    literals, name = ints(clauses), ints(names)
+    text: string = string()
+    start: cython.Py_ssize_t = 0
+    for end in range(len(clauses)):
+        if literals[end]:
+            continue
+        if not deleted or end > start + 1:  # checkers do not agree on what deleting a unit means
+            if deleted:
+                text.append(b"d ")
+            for i in range(start, end):
+                x = literals[i]
+                append_literal(cython.address(text), sign_of(x) * name[variable_of(x)])
+            text.append(b"0\n")
+        start = end + 1
+    return text

@@ -1,1 +1,0 @@
-"""The queue: jobs on disk, and the processes that run them. Imports nothing of `web`."""

@@ -1,1 +1,0 @@
-"""The HTTP side of the service, and its page. It only stores and fetches. May import `jobs`."""

@@ -1,0 +1,131 @@
+"""Child processes that cannot outlive their parent, and keep nothing of it open. Linux only."""
+
+from __future__ import annotations
+
+import gc
+import os
+import resource
+import signal
+import time
+import warnings
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
+
+from partition_solve.system.prctl import set_death_signal
+
+OUT_OF_CPU_TIME = "the CPU time limit was reached"
+
+# These often go to the whole process group. The parent answers them, and ends its children.
+_PARENTS_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM}
+# Of a process's CPU clocks. Limits go by the sampled one, which strays far on a loaded machine.
+_SAMPLED, _EXACT = 0, 2
+
+
+def die_with_parent(parent: int) -> None:
+    set_death_signal(signal.SIGKILL)
+    if os.getppid() != parent:
+        os._exit(1)
+
+
+@contextmanager
+def signals_blocked() -> Iterator[None]:
+    """Signals that would end the run wait until the block is over."""
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, ())
+    try:
+        signal.pthread_sigmask(signal.SIG_BLOCK, _PARENTS_SIGNALS)
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def fork_child(main: Callable[[], object], keep: Collection[int] = ()) -> int:
+    """Run `main` in a child, and return its pid. The caller must have no other thread.
+
+    The child has only the standard streams and the descriptors in `keep`.
+    """
+    parent = os.getpid()
+    with signals_blocked():
+        waiting, tied = os.pipe()
+        try:
+            # Python also warns of numerical libraries' threads, which are ready for a fork.
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                pid = os.fork()
+            if pid == 0:
+                _be_child(parent, main, keep, tied)
+            # Paused before it is tied to us, the child would outlive us, stopped for ever.
+            os.close(tied)
+            tied = -1
+            os.read(waiting, 1)
+            return pid
+        finally:
+            for descriptor in {waiting, tied} - {-1}:
+                os.close(descriptor)
+
+
+def _be_child(parent: int, main: Callable[[], object], keep: Collection[int], tied: int) -> None:
+    code = 1
+    try:
+        # A collection would copy every inherited page, and close numbers that are in use again.
+        gc.freeze()
+        die_with_parent(parent)
+        os.write(tied, b".")
+        signal.set_wakeup_fd(-1)
+        for number in signal.valid_signals():
+            if callable(signal.getsignal(number)):
+                signal.signal(number, signal.SIG_DFL)
+        # Blocked, not ignored: the engines install handlers of their own.
+        signal.pthread_sigmask(signal.SIG_SETMASK, _PARENTS_SIGNALS)
+        for descriptor in map(int, os.listdir("/proc/self/fd")):
+            if descriptor > 2 and descriptor not in keep:
+                with suppress(OSError):
+                    os.close(descriptor)
+        main()
+        code = 0
+    finally:
+        os._exit(code)
+
+
+def set_paused(pid: int, paused: bool) -> None:
+    """A paused child has a process group to itself.
+
+    The kernel hangs up on a group with a stopped member when it is orphaned, as by logging out.
+    A running child is in ours, so that Ctrl-Z reaches it.
+    """
+    with suppress(OSError):
+        if paused:
+            os.setpgid(pid, pid)
+            os.kill(pid, signal.SIGSTOP)
+        else:
+            os.kill(pid, signal.SIGCONT)
+            os.setpgid(pid, os.getpgrp())
+
+
+def kill(pid: int) -> None:
+    with suppress(ProcessLookupError):
+        os.kill(pid, signal.SIGKILL)
+
+
+def reap(pid: int) -> str:
+    """Kill a child if it still runs, and say how it ended."""
+    kill(pid)
+    charged = cpu_seconds(pid, _SAMPLED) or 0.0
+    try:
+        _, status = os.waitpid(pid, 0)
+    except ChildProcessError:
+        return "ended"
+    if (code := os.waitstatus_to_exitcode(status)) >= 0:
+        return f"ended with code {code}"
+    if 0 <= cpu_limit() <= charged:
+        return OUT_OF_CPU_TIME
+    return f"ended by signal {-code} ({signal.strsignal(-code)})"
+
+
+def cpu_seconds(pid: int, clock: int = _EXACT) -> float | None:
+    with suppress(OSError):
+        return time.clock_gettime(~pid << 3 | clock)  # as clock_getcpuclockid names them
+    return None
+
+
+def cpu_limit() -> int:
+    """The seconds that ``ulimit -t`` gives each process, or -1."""
+    return resource.getrlimit(resource.RLIMIT_CPU)[0]

@@ -1,0 +1,85 @@
+"""The interface to a pool of workers, wherever they run."""
+
+from __future__ import annotations
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+from partition_solve.errors import UserError
+from partition_solve.records import Record
+
+Factory = Callable[[], Any]
+Call = tuple[str, tuple[Any, ...]]
+
+
+class SolverError(UserError):
+    """The workers could not finish the task."""
+
+
+class Stopped(BaseException):
+    """A limit or a signal ends the run without an answer."""
+
+
+class Event(Record):
+    """A worker's reply, or the `failure` that ended it."""
+
+    worker: int
+    value: Any = None
+    failure: str | None = None
+
+
+class Pool(ABC):
+    """A worker holds one object, made by its factory, and runs calls of its methods."""
+
+    @property
+    @abstractmethod
+    def capacity(self) -> dict[str, int]:
+        """How many workers can run at once on each machine."""
+
+    @property
+    def cores(self) -> int:
+        """How many may run at once in all. It can change during a run."""
+        return max(1, sum(self.capacity.values()))
+
+    @abstractmethod
+    def start(self, worker: int, factory: Factory) -> str:
+        """Returns the machine that the worker is on."""
+
+    @abstractmethod
+    def send(self, worker: int, calls: list[Call]) -> None:
+        """To a worker that is idle and not paused. It replies with the last call's value."""
+
+    @abstractmethod
+    def set_paused(self, worker: int, paused: bool) -> None: ...
+
+    @abstractmethod
+    def kill(self, worker: int) -> None:
+        """End the worker, if it is there. No event of it follows."""
+
+    @abstractmethod
+    def wait(self, seconds: float) -> list[Event]:
+        """Returns at the first event, or after so long."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def cpu_seconds(self, worker: int) -> float | None:
+        """What the worker has had so far. Without it, the time that it was not paused counts."""
+        return None
+
+    def pids(self) -> dict[int, int]:
+        """The process of each worker on this machine."""
+        return {}
+
+    def memory(self) -> dict[int, int]:
+        """Bytes in use by each worker elsewhere."""
+        return {}
+
+    def now(self) -> float:
+        return time.monotonic()
+
+
+def run_calls(target: Any, calls: list[Call]) -> Any:
+    return [getattr(target, method)(*arguments) for method, arguments in calls][-1]

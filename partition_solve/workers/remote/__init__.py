@@ -1,0 +1,1 @@
+"""A pool on the machines of a Ray cluster."""

@@ -1,0 +1,84 @@
+"""The client behind a proxy that fails now and then."""
+
+import io
+
+import pytest
+
+from benchmarks.generators import random_ksat
+from partition_solve import Client, ServiceError
+from tests.conftest import DATA, run_cli
+from tests.servers import Proxy, Server
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("data")) as server:
+        yield server
+
+
+@pytest.fixture
+def proxy(server, monkeypatch):
+    monkeypatch.setattr("partition_solve.service.client.LONGEST_PAUSE", 0.01)
+    monkeypatch.setattr("partition_solve.service.client.CANCEL_SECONDS", 60)
+    with Proxy(server) as proxy:
+        yield proxy
+
+
+@pytest.fixture
+def client(proxy):
+    with Client(proxy.url) as client:
+        yield client
+
+
+def test_safe_requests_ride_out_an_outage(server, proxy, client):
+    id = client.submit(DATA / "modules.cnf")
+    job = server.wait(id)
+    outage = [502, "cut", 503, "drop", "cut", 504, "late"]
+
+    proxy.faults += [*outage, "end"]
+    assert client.follow(id)["state"] == "done" and not proxy.faults
+    proxy.faults += outage
+    assert client.job(id) == job and not proxy.faults
+    proxy.faults += outage
+    client.download(id, "solution", file := io.BytesIO())
+    assert file.getvalue() == server.http.get(f"/jobs/{id}/solution").content and not proxy.faults
+    proxy.faults += outage
+    client.cancel(id)
+    proxy.faults += [503, "late"]
+    client.delete(id)
+    assert server.http.get(f"/jobs/{id}").status_code == 404
+
+
+@pytest.mark.parametrize("fault", ["late", "drop", "cut"])
+def test_a_job_is_never_submitted_twice(server, proxy, client, fault):
+    before = server.http.get("/jobs").json()["total"]
+    proxy.faults.append(fault)
+    with pytest.raises(ServiceError):
+        client.submit(DATA / "small.cnf")
+    assert server.http.get("/jobs").json()["total"] == before + 1
+
+
+def test_refusals_are_not_repeated(proxy, client):
+    proxy.faults += [500, 502]
+    with pytest.raises(ServiceError, match="500"):
+        client.job("any")
+    assert proxy.faults.pop() == 502
+    with pytest.raises(ServiceError, match="no such job"):
+        client.delete("any")
+
+
+def test_a_lasting_outage_is_reported(proxy, client, monkeypatch):
+    monkeypatch.setattr("partition_solve.service.client.RECONNECT_SECONDS", 0.05)
+    proxy.faults += [502] * 1000
+    with pytest.raises(ServiceError, match=r"unavailable \(status 502\)") as caught:
+        client.wait("any")
+    assert caught.value.status == 502
+
+
+def test_submit_tells_the_run_and_names_the_server_s_limit(write, tmp_path):
+    path, report = write(random_ksat(1500, 7500, seed=1)), tmp_path / "r.html"
+    with Server(tmp_path / "jobs", "--timeout", 3) as server:
+        done = run_cli("submit", path, "--server", server.url, "--timeout", 9, "--html", report)
+    assert "1,500 variables" in done.stdout and "a server with a --timeout above 3" in done.stdout
+    assert all(" worker" in line for line in done.stderr.splitlines())
+    assert "There is no answer: the time limit" in report.read_text()
