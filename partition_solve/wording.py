@@ -1,6 +1,11 @@
 """Numbers and times as words."""
 
 _UNITS = ((86400, "days"), (3600, "h"), (60, "min"))
+BAR_COLUMNS = 10
+
+
+def bar(done: float) -> str:
+    return f"[{('#' * int(done * BAR_COLUMNS)).ljust(BAR_COLUMNS, '-')}] {int(100 * done)}%"
 
 
 def counted(number: int, noun: str) -> str:

@@ -24,7 +24,7 @@ from partition_solve.partition.constraints.parity import parities
 from partition_solve.partition.ordering.schedules import schedules
 from partition_solve.partition.symmetry.graph import Graph
 from partition_solve.solving.evidence.encoding import LratText, to_binary
-from partition_solve.solving.evidence.steps import StepTranslator, flat_text
+from partition_solve.solving.evidence.steps import StepTranslator, flat_text, renamed
 from partition_solve.solving.sharing.duplicates import DuplicateFilter
 from partition_solve.solving.strategies.eliminate.replay import Replay
 from partition_solve.solving.strategies.enumerate.enumerator import Enumerator
@@ -50,7 +50,7 @@ def enumerate_circuit():
 
 
 def sweep_circuit():
-    prover = Prover(recover(Formula.from_clauses(adders_miter(3))), 0, identity(1000))
+    prover = Prover(recover(Formula.from_clauses(adders_miter(3))), 0, True)
     while not prover.sweep(Job(None, 100)).is_done:
         pass
     return prover.remainder()[0]
@@ -65,12 +65,12 @@ def share_lemmas():
     steps, learnt = engine.search.take_steps()
     lemmas = DuplicateFilter().unseen(shortest(additions(learnt), 20, 5, 100))
     translator = StepTranslator(identity(21), array("i", [20]))
-    return translator.enter(steps), flat_text(lemmas, identity(21), True), engine.simplified()
+    return translator.translate(steps), flat_text(lemmas, identity(21), True), engine.simplified()
 
 
 def break_symmetries():
-    racer = SymmetryWorker(Formula.from_clauses(pigeonhole(3)), Settings("cdcl"), identity(13))
-    return [racer._order_next() for _ in range(2)]
+    worker = SymmetryWorker(Formula.from_clauses(pigeonhole(3)), True)
+    return [worker._order_next() for _ in range(2)]
 
 
 def replay_elimination():
@@ -81,6 +81,7 @@ def replay_elimination():
 TASKS = {
     "symmetry": break_symmetries,
     "binary": lambda: to_binary(b"7 1 -200 0 3 4 0\n7 d 3 0\n" * 9, True),
+    "rename": lambda: renamed(b"1 -4 0\nd 2 0\n" * 9, identity(3), 7, -7),
     "lrat": lambda: LratText(identity(3), 2).translate(b"a\6\2\0\2\4\0d\2\0" * 9),
     "replay": replay_elimination,
     "parities": lambda: parities(Formula.from_clauses(tseitin_grid(2, 3))),

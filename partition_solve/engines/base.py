@@ -51,7 +51,7 @@ class Snapshot(Record):
     """
 
     formula: Formula
-    set_aside: array[int]  # what `snapshot.repair` needs to make a model one of the input
+    set_aside: array[int]  # what `repair` needs to make a model one of the input
     lemmas: array[int]  # each ended by 0
 
 
@@ -74,6 +74,11 @@ class Engine(ABC):
     @abstractmethod
     def counters(self) -> dict[str, int]:
         """Totals so far: decisions, conflicts, propagations, flips, as far as they apply."""
+
+    @property
+    def falsified(self) -> int | None:
+        """For local search: the fewest clauses that an assignment has falsified."""
+        return None
 
     def take_trace(self) -> bytes:
         """The DRAT text since the last call. Every lemma follows by unit propagation."""
@@ -141,19 +146,14 @@ class Restarting(NonIncremental):
             return UNKNOWN
         if not outcome:
             return Answer(Status.UNSAT, core=assumptions)
-        return Answer(Status.SAT, self.assignment())
-
-    def assignment(self) -> list[int]:
-        """The model, or the nearest to one that a local search has come."""
         assert self._search is not None
         model = list(self._search.model())
         for literal in self._fixed:
             model[abs(literal) - 1] = literal
-        return model
+        return Answer(Status.SAT, model)
 
     @property
     def falsified(self) -> int | None:
-        """By that assignment, if the search counts them."""
         return getattr(self._search, "fewest", None)
 
     def _search_counters(self) -> dict[str, int]:

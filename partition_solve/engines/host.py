@@ -1,6 +1,6 @@
 """What a solving worker holds: an engine for each of its subformulas, made on first use.
 
-Literals cross this boundary in the numbering of the run's formula.
+Literals cross this boundary in the numbering of the problem that they are parts of.
 """
 
 from __future__ import annotations
@@ -29,13 +29,13 @@ class Reply(Record, mutable=True):
     lemmas: bytes = b""
     short_lemmas: list[list[int]] = field(default_factory=list)
     split: int | None = None
-    falsified: int | None = None  # by the assignment of an UNKNOWN answer, if it has one
+    falsified: int | None = None  # the fewest clauses so far, if the engine is a local search
 
 
 class Tracing(Record):
-    """`names` maps the run's variables to the input's, in which a proof is written."""
+    """What becomes of the trace, if the engine keeps one: proof steps, and short lemmas."""
 
-    names: array[int] | None = None
+    proves: bool = True
     deletions: bool = False
     share_up_to: int = 0
 
@@ -73,7 +73,7 @@ class Host:
         counters = Counter(totals := engine.counters())
         counters.subtract(self._reported.get(key, {}))
         self._reported[key] = totals
-        reply = Reply(answer, 0.0, dict(counters))
+        reply = Reply(answer, 0.0, dict(counters), falsified=engine.falsified)
         if self._settings.trace:
             self._add_lemmas(reply, engine.take_trace(), part)
         reply.seconds = time.process_time() - start
@@ -95,9 +95,8 @@ class Host:
         tracing = self._tracing
         if tracing.share_up_to:
             reply.short_lemmas = translate(trace, part.outer, False, False, tracing.share_up_to)[1]
-        if tracing.names:
-            names = lookup(tracing.names, part.outer)
-            reply.lemmas = translate(trace, names, True, tracing.deletions, 0)[0]
+        if tracing.proves:
+            reply.lemmas = translate(trace, part.outer, True, tracing.deletions, 0)[0]
 
 
 def _shrunk(engine: Engine, core: Sequence[int]) -> Sequence[int]:

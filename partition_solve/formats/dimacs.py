@@ -10,13 +10,7 @@ from collections.abc import Callable
 from partition_solve.errors import InputError, InputWarning, LimitError, located
 from partition_solve.formats.counting_comments import CountingComments
 from partition_solve.formats.scanner import BadToken, Scanner
-from partition_solve.formats.streams import (
-    Source,
-    as_text,
-    opened,
-    source_name,
-    text_chunks,
-)
+from partition_solve.formats.streams import Source, as_text, opened, source_name, text_chunks
 from partition_solve.formula import limits
 from partition_solve.formula.clauses import clause_text
 from partition_solve.formula.formula import Formula, with_clauses

@@ -4,13 +4,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    int_array,
-    ints,
-    longs,
-    random_below,
-    variable_of,
-)
+from cython.cimports.partition_solve.arrays import int_array, ints, longs, random_below, variable_of
 
 
 def lookup(table: array, indices: array) -> array:

@@ -7,18 +7,19 @@ from functools import cached_property
 from typing import Any
 
 from partition_solve.formula.formula import Formula, Subformula, selected
-from partition_solve.formula.labels import lookup
+from partition_solve.formula.labels import in_order, lookup
 from partition_solve.formula.reduction import Reduction, propagate
 from partition_solve.formula.shape import looks_random
 from partition_solve.partition.circuit.circuit import recover
 from partition_solve.partition.circuit.simulation import count_twins
 from partition_solve.partition.clustering.methods import cluster_with
 from partition_solve.partition.clustering.partition import Partition
-from partition_solve.partition.clustering.tree import build_tree, clause_graph, component_tree
+from partition_solve.partition.clustering.tree import ClusterTree, build_tree, clause_graph
 from partition_solve.partition.constraints.matching import find_hall_violator
 from partition_solve.partition.constraints.parity import parities
 from partition_solve.partition.options import ClusterOptions
 from partition_solve.partition.ordering.schedules import MAX_WIDTH, schedules
+from partition_solve.partition.parts import component_parts
 from partition_solve.partition.structure import LARGE_CLAUSES, Structure
 from partition_solve.partition.symmetry.breaking import survey
 from partition_solve.partition.symmetry.graph import Graph
@@ -64,11 +65,17 @@ class Analyser:
         return {**counts, **more, "circuit": circuit}
 
     @cached_property
-    def _components(self) -> Any:
-        return component_tree(self._formula, self._max_nodes)
+    def _labels(self) -> array[int]:
+        """The component of each clause."""
+        return in_order(clause_graph(self._formula).components()[0])[0]
+
+    @cached_property
+    def _components(self) -> ClusterTree:
+        return build_tree(self._formula, self._labels, self._max_nodes)
 
     def components(self) -> Findings:
-        return {"components": self._components}
+        parts = component_parts(self._labels) if self._components.nodes[1:] else []
+        return {"components": self._components, "component_parts": parts}
 
     def widths(self) -> Findings:
         parts = (Subformula.of(selected(self._formula, n.clauses)) for n in self._components.nodes)
@@ -102,7 +109,7 @@ class Analyser:
         # A cluster may have fallen apart: under assumptions, or as the user's options cut it.
         if len(self._components.nodes) > 1:
             names: dict[tuple[int, int], int] = {}
-            pairs = zip(labels, clause_graph(self._formula).components()[0], strict=True)
+            pairs = zip(labels, self._labels, strict=True)
             labels = array("i", (names.setdefault(pair, len(names)) for pair in pairs))
         tree = build_tree(self._formula, labels, self._max_nodes)
         return {"clusters": tree, "statistics": self.partition.statistics()}

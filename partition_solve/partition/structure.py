@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -9,6 +10,7 @@ if TYPE_CHECKING:
     from partition_solve.partition.circuit.circuit import Circuit
     from partition_solve.partition.clustering.tree import ClusterTree
     from partition_solve.partition.constraints.hall import HallViolator
+    from partition_solve.partition.parts import Part
     from partition_solve.partition.symmetry.breaking import Symmetries
 
 # From here on a worker's copy of the formula weighs more than its brief work can gain.
@@ -35,6 +37,7 @@ class Structure:
     # order found in which to eliminate its variables.
     components: ClusterTree | None = None
     widths: list[int] | None = None
+    component_parts: Sequence[Part] = ()
     # Not looked for in a large formula. `parities` are kept only if most clauses encode them.
     parities: Formula | None = None
     parity_clauses = 0
@@ -57,7 +60,7 @@ class Structure:
 
     @property
     def is_circuit(self) -> bool:
-        """Also once the circuit has been let go, because nothing will read it."""
+        """This stays true once the circuit itself has been freed."""
         return self.twins is not None
 
     @property

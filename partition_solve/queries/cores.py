@@ -22,11 +22,11 @@ CONFLICT_SHARE = 0.1
 
 def find_core(run: Run) -> list[int]:
     """After a refutation. If no small core is found soon, all assumptions on variables in use."""
-    assumed, clauses = run.options.assume, len(run.source)
-    parts = {0: Subformula.whole(selected(run.formula, identity(clauses)))}
+    assumed, clauses, formula = run.options.assume, len(run.source), run.numbering.formula
+    parts = {0: Subformula.whole(selected(formula, identity(clauses)))}
     settings = run.settings(portfolio.CLUSTER_ENGINE).replace(branching=None)
     budget = FREE_CONFLICTS + int(CONFLICT_SHARE * run.statistics["conflicts"])
-    literals = list(dict.fromkeys(run.formula.literals[run.formula.offsets[clauses] :]))
+    literals = list(dict.fromkeys(formula.literals[formula.offsets[clauses] :]))
     group, replies = WorkerGroup(run.scheduler, "unsatisfiable core"), list[Reply]()
     with suppress(Stopped, MemoryError):
         worker = group.add_worker(
@@ -36,7 +36,7 @@ def find_core(run: Run) -> list[int]:
         while not replies and not group.failure:
             run.step()
     group.close()
-    counts = occurrence_counts(run.formula.literals, run.formula.variables)
+    counts = occurrence_counts(formula.literals, formula.variables)
     needed = set(run.numbering.outward(x for x in literals if counts[abs(x)] > 1))
     if replies and replies[0].answer.status is Status.UNSAT:
         needed = set(run.numbering.outward(replies[0].answer.core))

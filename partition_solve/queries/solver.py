@@ -11,8 +11,11 @@ from partition_solve.errors import UsageError
 from partition_solve.formats.sources import Clauses, as_formula
 from partition_solve.formula.formula import Formula
 from partition_solve.solving.options import Options, checked_options
+from partition_solve.solving.planning.loop import run_to_answer
 from partition_solve.solving.planning.planner import Planner
+from partition_solve.solving.planning.summary import summary
 from partition_solve.solving.planning.verdict import statistics
+from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import Progress, Result
 from partition_solve.solving.run import OUT_OF_MEMORY, Run, Stopped
 from partition_solve.workers.pool import Pool
@@ -43,18 +46,21 @@ def solve_with(
 
 
 def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
-    result, planner = Result(), Planner(run)
+    result, planner = Result(), Planner(Problem(run))
     try:
         checkpoint = run.checkpoint
         if checkpoint and checkpoint.refuted_by and not run.proof:
             answer, decided_by = REFUTED, checkpoint.refuted_by
         else:
-            answer, decided_by = planner.solve(report)
+            answer, decided_by = run_to_answer(planner, report), planner.name
         if checkpoint and checkpoint.doubtful and answer.status is Status.UNSAT:
             checkpoint.forget_doubtful()
             if not run.proof:
                 log.info("the checkpoint's refutation is in doubt; solving without its clauses")
-                answer, decided_by = (planner := Planner(run)).solve(report)
+                answer, decided_by = (
+                    run_to_answer(planner := Planner(Problem(run)), report),
+                    planner.name,
+                )
         if answer.status is Status.SAT:
             result._assignment = run.checked_model(answer.model)
         elif run.checkpoint:
@@ -69,9 +75,9 @@ def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
         result.reason = str(stop)
     except MemoryError:
         result.reason = OUT_OF_MEMORY
-    result.run = planner.account(is_over=True)
-    if planner.structure.statistics:
-        result.partition = statistics(planner.structure, run.options, run.scheduler.cores)
+    result.run = summary(planner, is_over=True)
+    if (structure := planner.problem.structure).statistics:
+        result.partition = statistics(structure, run.options, run.scheduler.cores)
         result.seconds["cluster"] = result.partition["seconds"]["cluster"]
     result.seconds["solve"] = result.seconds["total"] = run.elapsed
     result.statistics = {**run.statistics, "workers_replaced": run.scheduler.replaced}

@@ -9,9 +9,8 @@ from typing import IO, Any
 
 from partition_solve.report.output import comment, remark, winner
 from partition_solve.solving.options import Options
-from partition_solve.solving.planning.summary import bar
 from partition_solve.solving.result import Activity, Progress, Result, RunSummary
-from partition_solve.wording import counted
+from partition_solve.wording import bar, counted
 
 # A shorter run shows no progress, and gives its whole account at the end.
 BRIEF_SECONDS = 1.0

@@ -1,4 +1,4 @@
-"""One run: the formula as the workers see it, the workers, the limits and the records."""
+"""What all the problems of one run share: the workers, the limits, the timeline and the files."""
 
 from __future__ import annotations
 
@@ -7,18 +7,15 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
-from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from partition_solve.engines import engine_class
 from partition_solve.engines.base import Settings, Status
 from partition_solve.formula.clauses import occurrence_counts
 from partition_solve.formula.formula import Formula, Subformula, with_clauses
-from partition_solve.formula.reduction import Reduction, propagate
 from partition_solve.solving.evidence.models import checked_model
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Model
-from partition_solve.solving.sharing.exchange import Exchange
 from partition_solve.solving.timeline import Timeline
 from partition_solve.system.memory import MemoryMeter
 from partition_solve.system.process import signals_blocked
@@ -69,8 +66,8 @@ def open_pool(options: Options, limit: Callable[[], int] | None = None) -> Pool:
 
 
 class Run:
-    """`formula` is the input with the assumptions as unit clauses, renumbered only if its
-    variables are so sparse that tables over them would outgrow it.
+    """`input` is the `source` with the assumptions as unit clauses. `numbering` has it renumbered,
+    if its variables are so sparse that tables over them would outgrow it.
     """
 
     def __init__(self, source: Formula, options: Options, pool: Pool | None = None) -> None:
@@ -82,20 +79,19 @@ class Run:
         with ExitStack() as closing:
             self.input = with_clauses(source, ([literal] for literal in options.assume))
             self.numbering = Subformula.compact(self.input)
-            self.formula = self.numbering.formula
             if options.proof:
                 from partition_solve.solving.evidence import proof
 
                 self.proof = proof.Proof(
                     options.proof, self.numbering, options.lrat, options.binary
                 )
-                closing.callback(self.proof.close)
+                closing.callback(self.proof.pipe.close)
             options.check_size(len(source))
             if options.checkpoint:
                 from partition_solve.solving.evidence import checkpoint
 
                 self.checkpoint = checkpoint.Checkpoint(
-                    options.checkpoint, self.input, self.formula.variables
+                    options.checkpoint, self.input, self.numbering.formula.variables
                 )
                 closing.callback(self.checkpoint.save, now=True)
             if self.proof:
@@ -103,12 +99,12 @@ class Run:
             self.scheduler = Scheduler(pool or open_pool(options))
             closing.callback(self.scheduler.pool.close)
             self._closing = closing.pop_all()
-        self.exchange = Exchange(self.proof, self.checkpoint)
         self._origin = self.scheduler.pool.now() - (time.monotonic() - self._started)
         self._memory_limit = memory_allowed(options)
         self._meter = MemoryMeter(0 if options.ray else self._memory_limit or 0)
         self._next_memory_check = 0.0
         self.timeline = Timeline()
+        self.live_children = 0  # the child problems that have a planner
         self.peak_memory = 0
         self._peak_meter, self._next_peak = MemoryMeter(), PEAK_SECONDS
 
@@ -123,19 +119,6 @@ class Run:
     def elapsed(self) -> float:
         return self.scheduler.pool.now() - self._origin
 
-    @cached_property
-    def reduction(self) -> Reduction | None:
-        return propagate(self.formula)
-
-    def forget_reduction(self) -> None:
-        vars(self).pop("reduction", None)
-
-    @property
-    def open_formula(self) -> Formula:
-        """The clauses that unit propagation leaves open; it must not have refuted them."""
-        assert self.reduction is not None
-        return self.reduction.formula
-
     def settings(self, engine: str, seed: int = 0, trace: bool | None = None) -> Settings:
         options = self.options
         engine_class(engine)  # imported once, here, and not in every worker
@@ -144,10 +127,6 @@ class Run:
         return Settings(
             engine, seed, trace, options.branching, options.alpha, options.walk_interval
         )
-
-    def known_clauses(self) -> list[list[int]]:
-        """Implied clauses of an earlier run. A proof cannot use them: their derivation is gone."""
-        return self.checkpoint.clauses if self.checkpoint and not self.proof else []
 
     def check_time(self) -> float:
         """The seconds left, if there are any."""
@@ -202,7 +181,8 @@ class Run:
 
     def shown_variables(self) -> list[int]:
         """Those of the projection that occur in a clause, in the run's numbering."""
-        counts = occurrence_counts(self.formula.literals, self.formula.variables)
+        formula = self.numbering.formula
+        counts = occurrence_counts(formula.literals, formula.variables)
         used = [variable for variable, count in enumerate(counts) if count]
         if self.input.projection is None:
             return used

@@ -81,5 +81,12 @@ class Pool(ABC):
         return time.monotonic()
 
 
+class Function:
+    """The object of a worker that only calls one function."""
+
+    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+        self.run = lambda: function(*arguments)
+
+
 def run_calls(target: Any, calls: list[Call]) -> Any:
     return [getattr(target, method)(*arguments) for method, arguments in calls][-1]

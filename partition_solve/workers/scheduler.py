@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import count
 from typing import Any
 
@@ -20,10 +20,9 @@ from partition_solve.workers.pool import Call, Event, Factory, Pool, Stopped
 SLICE_SECONDS = 0.03
 # A group that could not use its turns has not saved them up.
 MAX_CREDIT = 2 * SLICE_SECONDS
-# Stands for a share of 0, which gets only the cores that no one else can use.
-NO_SHARE = 1e-9
 # A task that ends its worker this many times in a row is given up.
 MAX_FAILURES = 8
+WHOLE_CORE = 0.99997  # allows for rounding
 RECENT_SECONDS = 0.25
 # Of a core. A group that is due less is shown as waiting.
 RUNNING_CORES = 0.05
@@ -40,7 +39,7 @@ class Worker:
         self.cpu_time = 0.0
         self.clock = 0.0  # the CPU seconds of its present process
         self.failures = 0
-        self.lives = 0
+        self.starts = 0  # how many processes it has had
         self.journal: list[Call] = []
         self.delivered = 0
         self.task: tuple[Call, Callable[[Any], None]] | None = None
@@ -65,21 +64,31 @@ class Worker:
 
 
 class WorkerGroup:
-    """The workers of one strategy. When cores are short, it gets them in ratio to its `share`."""
+    """The workers of one strategy. Groups form a tree: each divides the cores that it gets among
+    its subgroups, in the ratio of their `share`. Its own workers together have a share of 1.
+    A group with a share of 0 gets only the cores that no one else can use.
+    """
 
-    def __init__(self, scheduler: Scheduler, name: str = "") -> None:
-        self.scheduler, self.name = scheduler, name
+    def __init__(
+        self, scheduler: Scheduler, name: str = "", parent: WorkerGroup | None = None
+    ) -> None:
+        self.scheduler, self.name, self.parent = scheduler, name, parent
         self.workers: list[Worker] = []
         self.share = 1.0
-        self.cpu_time = 0.0  # CPU seconds
-        self.credit = 0.0  # those that it was due and did not get
-        self.pace = 0.0  # the cores that it has been due lately
+        self.cpu_time = 0.0  # in seconds, with that of its subgroups
+        self.credit = 0.0  # CPU seconds that it was due and did not get
+        self.recent_cores = 0.0  # how many its own workers have been due lately
         self.failure: str | None = None
         scheduler.groups.append(self)
 
+    def lineage(self) -> list[WorkerGroup]:
+        """This group, and those above it."""
+        return [self, *self.parent.lineage()] if self.parent else [self]
+
     @property
     def is_running(self) -> bool:
-        return self.pace >= RUNNING_CORES and bool(self.busy())
+        below = (group for group in self.scheduler.groups if self in group.lineage())
+        return sum(group.recent_cores for group in below if group.busy()) >= RUNNING_CORES
 
     def add_worker(self, factory: Factory) -> Worker:
         self.workers.append(Worker(self, factory))
@@ -96,6 +105,17 @@ class WorkerGroup:
             worker.close()
         if self in self.scheduler.groups:
             self.scheduler.groups.remove(self)
+
+
+def _divided(
+    cores: float, claims: dict[WorkerGroup, tuple[int, float]]
+) -> Iterator[tuple[WorkerGroup, float]]:
+    """A claim is a number of workers and a share. What one cannot use goes to the others."""
+    for group in sorted(claims, key=lambda group: claims[group][0] / claims[group][1]):
+        total = sum(share for _, share in claims.values())
+        workers, share = claims.pop(group)
+        yield group, (given := min(workers, cores * share / total))
+        cores -= given
 
 
 class Scheduler:
@@ -116,7 +136,7 @@ class Scheduler:
         assert worker.task is not None
         if worker.process is None:
             worker.process, worker.delivered, worker.paused = next(self._numbers), 0, False
-            worker.lives += 1
+            worker.starts += 1
             worker.clock = 0.0
             self._workers[worker.process] = worker
             worker.machine = self.pool.start(worker.process, worker.factory)
@@ -158,22 +178,34 @@ class Scheduler:
                 self._handle(self._workers[event.worker], event)
 
     def _entitlements(self) -> dict[WorkerGroup, float]:
-        """The cores that each group is due. What one cannot use goes to the others."""
-        wanted = {group: count for group in self.groups if (count := len(group.busy()))}
-        shares = {group: max(group.share, NO_SHARE) for group in wanted}
-        due, cores = {}, float(self.cores)
-        for group in sorted(wanted, key=lambda group: wanted[group] / shares[group]):
-            due[group] = min(wanted[group], cores * shares[group] / sum(shares.values()))
-            cores -= due[group]
-            del shares[group]
-        return due
+        """The cores that each group's own workers are due."""
+        busy = {group: count for group in self.groups if (count := len(group.busy()))}
+        wanted: Counter[WorkerGroup] = Counter()  # by it and its subgroups
+        for group, count in busy.items():
+            if all(above.share for above in group.lineage()):
+                wanted.update(dict.fromkeys(group.lineage(), count))
+        due: dict[WorkerGroup, float] = {}
+
+        def hand_down(parent: WorkerGroup | None, cores: float) -> None:
+            claims = {g: (count, g.share) for g, count in wanted.items() if g.parent is parent}
+            if parent in busy:
+                claims[parent] = busy[parent], 1.0
+            for group, given in _divided(cores, claims):
+                if group is parent:
+                    due[group] = given
+                else:
+                    hand_down(group, given)
+
+        hand_down(None, self.cores)
+        rest = {group: (count, 1.0) for group, count in busy.items() if group not in due}
+        return due | dict(_divided(max(0.0, self.cores - sum(due.values())), rest))
 
     def _choose(self, due: dict[WorkerGroup, float]) -> set[Worker]:
-        """Whole cores that are due first, then by credit; in a group, the least cpu_time worker."""
+        """Whole cores that are due first, then by credit; in a group, by least CPU time."""
         claims = []
         for group, cores in due.items():
             for place, worker in enumerate(sorted(group.busy(), key=lambda w: w.cpu_time)):
-                is_due = cores - place > 1 - NO_SHARE**0.5
+                is_due = cores - place > WHOLE_CORE
                 claims.append((is_due, cores - place + group.credit / SLICE_SECONDS, worker))
         free = Counter(self.pool.capacity)
         running: set[Worker] = set()
@@ -193,12 +225,14 @@ class Scheduler:
             used = elapsed if clock is None else max(0.0, clock - worker.clock)
             worker.clock += used
             worker.cpu_time += used
-            worker.group.cpu_time += used
+            for group in worker.group.lineage():
+                group.cpu_time += used
             worker.group.credit -= used
             total += used
         self.spent += total
         for group, cores in due.items():
-            group.pace += (cores - group.pace) * min(1.0, total / self.cores / RECENT_SECONDS)
+            blend = min(1.0, total / self.cores / RECENT_SECONDS)
+            group.recent_cores += (cores - group.recent_cores) * blend
             credit = group.credit + total * cores / sum(due.values())
             group.credit = max(-MAX_CREDIT, min(credit, MAX_CREDIT))
 

@@ -137,7 +137,7 @@ def test_the_output_limit_is_no_full_disk(tmp_path):
 def test_a_real_disk(tmp_path):
     if subprocess.run([*OWN_MOUNTS, *MOUNT, tmp_path], capture_output=True).returncode:
         pytest.skip("needs the right to make namespaces")
-    command = [*OWN_MOUNTS, sys.executable, "-m", "tests.solving.service.test_full_disk", tmp_path]
+    command = [*OWN_MOUNTS, sys.executable, "-m", "tests.service.test_full_disk", tmp_path]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=400)
     assert done.returncode == 0, done.stderr[-3000:]
 

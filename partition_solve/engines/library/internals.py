@@ -26,8 +26,6 @@ from cython.cimports.partition_solve.engines.library.layout import (
     LEVEL,
     NAMES,
     PROPAGATIONS,
-    SAVED_PHASES,
-    TARGET_PHASES,
     UNASSIGNED,
     UNITS,
     VALUES,
@@ -154,17 +152,6 @@ class Search:
         self.cube.clear()
         extend(self.cube, cube)
         self.refutes_cube, self.lost_variable = False, 0
-
-    def rephase(self, literals: array) -> None:
-        """It decides on these values, until its search changes them."""
-        if self.outcome is not None or not len(literals):
-            return
-        self._backtrack()
-        saved = cython.cast(cython.p_schar, table_at(self.solver, SAVED_PHASES))
-        target = cython.cast(cython.p_schar, table_at(self.solver, TARGET_PHASES))
-        for i in range(len(literals)):
-            if (code := self._code(ints(literals)[i])) != LOST:
-                saved[code >> 1] = target[code >> 1] = 1 - 2 * (code & 1)
 
     def run(self, budget: cython.longlong, keeps_lemmas: cython.bint) -> None:
         """For about so many conflicts, or until it must leave its cube."""

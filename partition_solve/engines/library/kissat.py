@@ -19,7 +19,7 @@ from partition_solve.formula.formula import Formula
 IS_NATIVE = native.load()
 IS_STEPPED = IS_NATIVE and internals.is_usable()
 
-# The variants after the first start from its basis, and keep the variables that they get.
+# The variants after the first start from its snapshot, and keep the variables that they get.
 FOLLOWER = {"preprocess": 0, "congruence": 0, "factor": 0, "eliminate": 0}
 # In turn: the default, the other phase, and what Kissat's own --sat and --unsat set.
 CONFIGURATIONS: Sequence[dict[str, int]] = (

@@ -19,8 +19,6 @@ cdef enum:
     WITNESSES = 128
     FLAGS = 184
     VALUES = 200
-    SAVED_PHASES = 216
-    TARGET_PHASES = 224
     LEVEL = 440
     UNASSIGNED = 508
     CLAUSE = 768

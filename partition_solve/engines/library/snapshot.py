@@ -4,12 +4,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    int_array,
-    ints,
-    long_array,
-    variable_of,
-)
+from cython.cimports.partition_solve.arrays import int_array, ints, long_array, variable_of
 from cython.cimports.partition_solve.engines.library.layout import (
     ARENA,
     CODED_VARIABLES,

@@ -7,13 +7,7 @@ Both have the same update, with a parameter ρ: 1 gives surveys (Braunstein, Mé
 import cython
 from cython.cimports.libc.math import fabs
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    code_of,
-    ints,
-    longs,
-    random_fraction,
-    refill,
-)
+from cython.cimports.partition_solve.arrays import code_of, ints, longs, random_fraction, refill
 
 from partition_solve.formula.formula import Formula
 

@@ -6,13 +6,7 @@ from array import array
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.partition_solve.arrays import (
-    code_of,
-    ints,
-    literal_of,
-    longs,
-    refill,
-)
+from cython.cimports.partition_solve.arrays import code_of, ints, literal_of, longs, refill
 
 # A clause of k literals counts LENGTH_DECAY^(k - 2) times a binary one.
 LENGTH_DECAY = cython.declare(cython.float, 0.2)

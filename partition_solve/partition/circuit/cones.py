@@ -4,13 +4,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    int_array,
-    ints,
-    longs,
-    refill,
-    variable_of,
-)
+from cython.cimports.partition_solve.arrays import int_array, ints, longs, refill, variable_of
 from cython.cimports.partition_solve.partition.circuit.tables import bit, lowest_bit
 
 from partition_solve.partition.circuit.circuit import Circuit

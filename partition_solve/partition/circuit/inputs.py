@@ -5,13 +5,7 @@ from array import array
 import cython
 from cython.cimports.libcpp.algorithm import reverse, sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    copy_into,
-    int_array,
-    ints,
-    random_below,
-    refill,
-)
+from cython.cimports.partition_solve.arrays import copy_into, int_array, ints, random_below, refill
 from cython.cimports.partition_solve.partition.circuit.definitions import Definitions
 from cython.cimports.partition_solve.partition.circuit.tables import Index, scrambled
 

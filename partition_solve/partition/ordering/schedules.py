@@ -26,25 +26,23 @@ def _incidence(formula: Formula) -> Incidence:
     return Incidence(formula.literals, formula.offsets, formula.variables)
 
 
-def schedules(formula: Formula, last: Sequence[int] = (), max_width: int = 2**31) -> list[Schedule]:
-    """Different schedules that end with the variables `last`, the likeliest first."""
+def schedules(formula: Formula, max_width: int = 2**31) -> list[Schedule]:
+    """Different ones, the likeliest first."""
     if not formula.variables:
         return [Schedule([], [], 0)]
     graph = _incidence(formula)
-    # Two sweeps find the ends of a long path through the formula.
+    # Two breadth-first searches find the ends of a long path through the formula.
     far = graph.breadth_first([1])[-1]
-    if (
-        not last
-        and (width := graph.width(sweep := graph.breadth_first([far])[::-1])) > 2 * max_width
-    ):
-        return [Schedule(sweep, sweep, width)]  # hopeless; the others would not be so much better
-    orders = [] if last else [array("i", range(1, formula.variables + 1))]
-    for end in [list(last)] if last else [[far], [graph.breadth_first([far])[-1]]]:
+    back = graph.breadth_first([far])[::-1]
+    if (width := graph.width(back)) > 2 * max_width:
+        return [Schedule(back, back, width)]  # hopeless; the others would not be so much better
+    orders = [array("i", range(1, formula.variables + 1))]
+    for end in ([far], [back[0]]):
         for order in (graph.breadth_first(end), graph.greedy(end, 0)):
-            orders += [order[::-1]] if last else [order[::-1], order]
+            orders += [order[::-1], order]
     distinct = {order.tobytes(): order for order in orders}.values()
     found = sorted((Schedule(o, o, graph.width(o)) for o in distinct), key=lambda s: s.width)
-    if not last and (crossed := _crossed(formula, graph)):
+    if crossed := _crossed(formula, graph):
         found.insert(1, crossed)
     return found
 

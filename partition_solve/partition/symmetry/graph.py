@@ -2,13 +2,7 @@
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    code_of,
-    ints,
-    longs,
-    random_bits,
-    refill,
-)
+from cython.cimports.partition_solve.arrays import code_of, ints, longs, random_bits, refill
 
 from partition_solve.formula.formula import Formula
 

@@ -8,12 +8,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    code_of,
-    int_array,
-    literal_of,
-    random_below,
-)
+from cython.cimports.partition_solve.arrays import code_of, int_array, literal_of, random_below
 from cython.cimports.partition_solve.partition.symmetry.colouring import Colouring
 from cython.cimports.partition_solve.partition.symmetry.graph import Graph
 

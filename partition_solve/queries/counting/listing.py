@@ -18,6 +18,7 @@ from partition_solve.queries.counting.enumeration import Enumeration
 from partition_solve.queries.counting.lister import Lister, Region
 from partition_solve.queries.solver import decide
 from partition_solve.solving.options import Options, checked_options
+from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import Model, Progress, Result
 from partition_solve.solving.run import Run, Stopped
 from partition_solve.solving.strategies.enumerate.ranges import QUICK_SECONDS, expected_seconds
@@ -79,10 +80,11 @@ class Listing:
 def _all_models(run: Run, first: Model) -> Iterator[Model]:
     yield first
     shown = run.shown_variables()
-    circuit = _quick_circuit(run, shown) if "enumerate" in run.options.strategies else None
+    problem = Problem(run)
+    circuit = _quick_circuit(problem, shown) if "enumerate" in run.options.strategies else None
     if circuit:
-        assert run.reduction is not None
-        shown = sorted({*map(abs, run.reduction.fixed), *circuit.names}.intersection(shown))
+        assert problem.reduction is not None
+        shown = sorted({*map(abs, problem.reduction.fixed), *circuit.names}.intersection(shown))
     used = set(run.numbering.outward(shown))
 
     def free() -> Iterator[int]:
@@ -91,14 +93,15 @@ def _all_models(run: Run, first: Model) -> Iterator[Model]:
     yield from islice(_with_free(first, free), 1, None)
     outer, true = run.numbering.outer, set(first.true)
     known = [v if outer[v] in true else -v for v in shown]
-    for model in _enumerated(run, circuit, known) if circuit else _searched(run, known):
+    for model in _enumerated(problem, circuit, known) if circuit else _searched(run, known):
         yield from _with_free(run.checked_model(model), free)
 
 
-def _quick_circuit(run: Run, shown: list[int]) -> Circuit | None:
+def _quick_circuit(problem: Problem, shown: list[int]) -> Circuit | None:
     """Of the open clauses, if enumerating its inputs is the way to list them."""
+    run = problem.run
     group, replies = WorkerGroup(run.scheduler), list[Circuit | None]()
-    group.add_worker(partial(ComponentCounter, run.open_formula, set(shown))).call(
+    group.add_worker(partial(ComponentCounter, problem.open_formula, set(shown))).call(
         "circuit", then=replies.append
     )
     while group.busy():
@@ -109,10 +112,10 @@ def _quick_circuit(run: Run, shown: list[int]) -> Circuit | None:
     return circuit if circuit and (is_asked or expected_seconds(circuit) <= QUICK_SECONDS) else None
 
 
-def _enumerated(run: Run, circuit: Circuit, known: list[int]) -> Iterator[Sequence[int]]:
+def _enumerated(problem: Problem, circuit: Circuit, known: list[int]) -> Iterator[Sequence[int]]:
     """The models but the one that is `known`."""
-    assert run.reduction is not None
-    true = set(known)
+    assert problem.reduction is not None
+    run, true = problem.run, set(known)
     skipped = [v if circuit.names[v] in true else -v for v in range(1, circuit.inputs + 1)]
     group = WorkerGroup(run.scheduler)
     enumeration = Enumeration(group, circuit, "models")
@@ -121,7 +124,10 @@ def _enumerated(run: Run, circuit: Circuit, known: list[int]) -> Iterator[Sequen
         _step(run, group)
         while enumeration.inputs:
             if list(inputs := enumeration.inputs.pop()) != skipped:
-                yield [*run.reduction.fixed, *circuit.numbering.outward(evaluate(circuit, inputs))]
+                yield [
+                    *problem.reduction.fixed,
+                    *circuit.numbering.outward(evaluate(circuit, inputs)),
+                ]
 
 
 def _searched(run: Run, known: list[int]) -> Iterator[Sequence[int]]:
@@ -138,7 +144,7 @@ def _searched(run: Run, known: list[int]) -> Iterator[Sequence[int]]:
 
     while regions or group.busy():
         while regions and len(group.busy()) < run.scheduler.cores:
-            worker = group.idle_or_new(partial(Lister, run.formula, shown, settings))
+            worker = group.idle_or_new(partial(Lister, run.numbering.formula, shown, settings))
             worker.call("explore", regions.pop(), then=replied)
         _step(run, group)
         while found:

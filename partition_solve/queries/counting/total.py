@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 from partition_solve import log
 from partition_solve.formats.sources import Clauses, as_formula
 from partition_solve.formula.formula import Formula, check_countable, selected
+from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import Circuit
 from partition_solve.partition.clustering.tree import component_tree
 from partition_solve.queries.counting.counter import ComponentCounter, Table
@@ -53,13 +54,16 @@ def count(formula: Clauses, **options: Any) -> int:
 def count_with(formula: Formula, options: Options, pool: Pool | None = None) -> int:
     check_countable(formula)
     with Run(formula, replace(options, proof=None, checkpoint=None), pool) as run:
-        if run.reduction is None:
+        if (reduction := propagate(run.numbering.formula)) is None:
             return 0
         shown = set(run.shown_variables())
-        fixed = shown.intersection(map(abs, run.reduction.fixed))
-        constrained = shown.intersection(map(abs, run.open_formula.literals))
+        fixed = shown.intersection(map(abs, reduction.fixed))
+        constrained = shown.intersection(map(abs, reduction.formula.literals))
         free = len(run.projection) - len(fixed) - len(constrained)
-        return _Count(run, constrained).finish() * formula.counting.multiplier << free
+        return (
+            _Count(run, reduction.formula, constrained).finish() * formula.counting.multiplier
+            << free
+        )
 
 
 @dataclass(eq=False)
@@ -74,10 +78,10 @@ class _Component:
 
 
 class _Count:
-    def __init__(self, run: Run, shown: set[int]) -> None:
+    def __init__(self, run: Run, formula: Formula, shown: set[int]) -> None:
         self._run, self._shown = run, shown
-        tree = component_tree(run.open_formula, max(MIN_BATCHES, 2 * run.scheduler.cores))
-        self._components = [_Component(selected(run.open_formula, n.clauses)) for n in tree.nodes]
+        tree = component_tree(formula, max(MIN_BATCHES, 2 * run.scheduler.cores))
+        self._components = [_Component(selected(formula, n.clauses)) for n in tree.nodes]
 
     def finish(self) -> int:
         cores = self._run.scheduler.cores

@@ -86,11 +86,13 @@ class Checkpoint:
         self._changed = True
 
     def models(self, cluster: Formula) -> list[array[int]]:
-        """Over the cluster's own variables 1..n."""
-        return [
+        """Over the cluster's own variables 1..n, and checked against its clauses."""
+        found = (
             array("i", (v if bit == "1" else -v for v, bit in enumerate(bits, 1)))
             for bits in self._models.get(fingerprint(cluster), [])
-        ]
+            if len(bits) == cluster.variables
+        )
+        return [model for model in found if cluster.first_falsified(model) is None]
 
     def save(self, now: bool = False) -> None:
         """A failure leaves the last good file, and is kept in `error`; the run goes on."""

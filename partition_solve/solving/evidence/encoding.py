@@ -6,12 +6,7 @@ import cython
 from cython.cimports.libc.stdlib import strtoll
 from cython.cimports.libcpp.string import string, to_string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    append_literal,
-    ints,
-    sign_of,
-    variable_of,
-)
+from cython.cimports.partition_solve.arrays import append_literal, ints, sign_of, variable_of
 
 
 def to_binary(lines: bytes, is_lrat: cython.bint) -> bytes:

@@ -1,8 +1,8 @@
 """Proofs, streamed to disk.
 
-Workers send their lemmas with each reply, so a lemma always arrives after those that imply it,
-and a strategy's proof is its lemmas in order of arrival. Each strategy has a nameless spool;
-the one that refutes the formula becomes the file.
+Workers send their lemmas with each reply, so a lemma always arrives after those that imply it.
+Each strategy collects its lemmas in a `Derivation`. The one that refutes the formula becomes the
+proof; that of a child problem is first copied into its parent's.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ from partition_solve.formats.packing import packed
 from partition_solve.formula.clauses import with_repeats
 from partition_solve.formula.formula import Subformula
 from partition_solve.solving.evidence.encoding import to_binary
-from partition_solve.solving.evidence.steps import StepTranslator
+from partition_solve.solving.evidence.steps import StepTranslator, renamed
 
 CHUNK_BYTES = 1 << 20
 # Whole steps, and then the start of one. In LRAT, hints follow the literals of a lemma.
@@ -55,18 +55,59 @@ def _is_proof(head: bytes, tail: bytes) -> bool:
 PROOF = FileKind("a proof", _is_proof)
 
 
+class Derivation:
+    """Proof steps in the numbering of one problem, in a nameless file beside the proof.
+
+    Variables that the steps invent come after the problem's own. `last_variable` has the highest
+    so far, in an array so that several writers can share it.
+    """
+
+    def __init__(self, proof: Proof, variables: int) -> None:
+        self._proof, self.last_variable = proof, array("i", [variables])
+        self._file: IO[bytes] | None = None
+
+    def write(self, steps: bytes) -> None:
+        """After a failure the run goes on without a proof, so that the answer is not lost."""
+        proof, rest = self._proof, memoryview(steps)
+        try:
+            while rest and not proof.error:
+                self._file = self._file or scratch_beside(proof.path)
+                with writing(proof.path):
+                    rest = rest[self._file.write(rest) :]
+        except OutputError as error:
+            proof.error = error
+        if proof.error:
+            self.clear()
+
+    def add_clause(self, clause: Iterable[int]) -> None:
+        self.write("".join(f"{x} " for x in clause).encode() + b"0\n")
+
+    def translator(self, names: array[int]) -> StepTranslator:
+        """For one of several Kissats that write here."""
+        return StepTranslator(names, self.last_variable)
+
+    def chunks(self) -> Iterator[bytes]:
+        """All the steps, in whole lines."""
+        if self._file:
+            self._file.seek(0)
+            while lines := self._file.read(CHUNK_BYTES):
+                yield lines if lines.endswith(b"\n") else lines + self._file.readline()
+
+    def clear(self) -> None:
+        if self._file:
+            self._file.close()
+            self._file = None
+
+
 class Proof:
     def __init__(
         self, path: str, numbering: Subformula, lrat: bool = False, binary: bool = False
     ) -> None:
-        """Variable v of the run is ``names[v]`` in the input."""
+        """`numbering` has the run's formula, and the input's number for each of its variables."""
         check_output(path, PROOF)
-        self.path, self.names, self._numbering = path, numbering.outer, numbering
-        self._is_lrat, self._is_binary = lrat, binary
+        self.path, self._numbering, self._is_lrat, self._is_binary = path, numbering, lrat, binary
         self.error: UserError | None = None
-        self._spools: dict[object, IO[bytes]] = {}
-        self._pipe = Pipe(path)
-        self._last_name = array("i", [max(self.names)])
+        self.pipe = Pipe(path)
 
     def begin(self) -> None:
         with scratch_beside(self.path) as probe, writing(self.path):
@@ -79,53 +120,28 @@ class Proof:
             ):
                 os.unlink(os.path.realpath(self.path))
 
-    def add_lemmas(self, owner: object, text: bytes) -> None:
-        """After a failure the run goes on without a proof, so that the answer is not lost."""
-        if self.error or not text:
-            return
-        try:
-            if owner not in self._spools:
-                self._spools[owner] = scratch_beside(self.path)
-            with writing(self.path):
-                rest = memoryview(text)
-                while rest:
-                    rest = rest[self._spools[owner].write(rest) :]
-        except OutputError as error:
-            self.error = error
-            self.close()
+    def new_derivation(self, variables: int) -> Derivation:
+        return Derivation(self, variables)
 
-    def add_clause(self, owner: object, clause: Iterable[int]) -> None:
-        names = self.names
-        text = "".join(f"{names[x] if x > 0 else -names[-x]} " for x in clause)
-        self.add_lemmas(owner, text.encode() + b"0\n")
-
-    def translator(self, names: array[int]) -> StepTranslator:
-        """For an engine that shares its spool with others."""
-        return StepTranslator(names, self._last_name)
-
-    def discard(self, owner: object) -> None:
-        if spool := self._spools.pop(owner, None):
-            spool.close()
-
-    def conclude(self, owner: object) -> None:
-        if not self._is_lrat:  # there the engine has written it, with its hints
-            self.add_clause(owner, [])
+    def conclude(self, refutation: Derivation) -> None:
+        if not self._is_lrat:  # there the engine has written the empty clause, with its hints
+            refutation.add_clause([])
         if not self.error:
             try:
                 with atomic_file(self.path, kind=PROOF) as file, packed(file, self.path) as out:
-                    for lines in self._text(self._spools[owner]):
+                    for lines in self._text(refutation):
                         out.write(to_binary(lines, self._is_lrat) if self._is_binary else lines)
             except UserError as error:
                 self.error = error
-            self._pipe.close(written=True)
+            self.pipe.close(written=True)
 
-    def _text(self, spool: IO[bytes]) -> Iterator[bytes]:
-        """In whole lines."""
+    def _text(self, refutation: Derivation) -> Iterator[bytes]:
+        names = self._numbering.outer
         if not self._is_lrat:
             yield from self._opening()
-        spool.seek(0)
-        while lines := spool.read(CHUNK_BYTES):
-            yield lines if lines.endswith(b"\n") else lines + spool.readline()
+        needs_names = not self._is_lrat and names[-1] != len(names) - 1
+        for lines in refutation.chunks():
+            yield renamed(lines, names, names[-1], 0)[0] if needs_names else lines
 
     def _opening(self) -> Iterator[bytes]:
         """Replaces each clause that repeats a literal: LRAT checkers cannot use it as a hint."""
@@ -133,8 +149,3 @@ class Proof:
         for index in with_repeats(formula.literals, formula.offsets, formula.variables):
             clause = list(map(str, self._numbering.outward(formula[index])))
             yield f"{' '.join(dict.fromkeys(clause))} 0\nd {' '.join(clause)} 0\n".encode()
-
-    def close(self) -> None:
-        self._pipe.close()
-        for owner in list(self._spools):
-            self.discard(owner)

@@ -3,6 +3,7 @@
 from array import array
 
 import cython
+from cython.cimports.libc.stdlib import strtol
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
@@ -32,7 +33,7 @@ class StepTranslator:
     def __init__(self, names: array, last_name: array) -> None:
         self.names, self.last_name = names, last_name
 
-    def enter(self, binary: bytes) -> tuple[bytes, bytes]:
+    def translate(self, binary: bytes) -> tuple[bytes, bytes]:
         """Its lemmas, and its deletions, as text. The writer of the proof adds the empty clause."""
         step: cython.p_const_uchar = binary
         end = end_of(binary)
@@ -75,6 +76,34 @@ class StepTranslator:
             ints(self.last_name)[0] += 1
             self.invented.push_back(ints(self.last_name)[0])
         return self.invented[index]
+
+
+def renamed(lines: bytes, names: array, last: cython.int, suffix: cython.int) -> tuple[bytes, int]:
+    """DRAT lines with variable v as ``names[v]``, and those beyond `names` numbered on from `last`.
+
+    A literal `suffix` is added to each clause. Also returns the highest number that is now in use.
+    """
+    position: cython.p_char = lines
+    end = position + len(lines)
+    name, top = ints(names), len(names) - 1
+    text: string = string()
+    highest: cython.int = last
+    while position < end:
+        if position[0] == ord("d"):
+            text.append(b"d ")
+            position += 1
+        literal: cython.int = strtol(position, cython.address(position), 10)
+        while literal:
+            variable: cython.int = variable_of(literal)
+            variable = name[variable] if variable <= top else last + variable - top
+            highest = max(highest, variable)
+            append_literal(cython.address(text), sign_of(literal) * variable)
+            literal = strtol(position, cython.address(position), 10)
+        if suffix:
+            append_literal(cython.address(text), suffix)
+        text.append(b"0\n")
+        position += 1
+    return text, highest
 
 
 def flat_text(clauses: array, names: array, deleted: cython.bint) -> bytes:

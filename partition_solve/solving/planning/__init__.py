@@ -1,4 +1,1 @@
-"""The run's loop: analyse the formula, collect the strategies' offers, and share the cores.
-
-It knows strategies only by their table and their interface. May import all that they do.
-"""
+"""Choosing what runs: the `policy` makes offers, and a `planner` shares the cores among them."""

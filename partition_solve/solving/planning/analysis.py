@@ -1,4 +1,4 @@
-"""The analyses of a run. They take turns in one worker, beside the lead."""
+"""The analyses of one problem. They take turns in one worker, beside the lead."""
 
 from __future__ import annotations
 
@@ -8,10 +8,11 @@ from functools import partial
 from partition_solve import log
 from partition_solve.partition.analyses import ANALYSES, Analyser, Findings
 from partition_solve.partition.findings import describe
-from partition_solve.partition.structure import Structure
-from partition_solve.solving.catalogue import STRATEGIES
+from partition_solve.partition.options import ClusterOptions
+from partition_solve.solving.planning.policy import Rule
+from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import Activity
-from partition_solve.solving.run import Run
+from partition_solve.workers.pool import Factory
 from partition_solve.workers.scheduler import WorkerGroup
 
 NAME = "analyses"
@@ -20,15 +21,23 @@ NAME = "analyses"
 class Analysis:
     """Calls `then` each time that the structure has grown. `current` is None at the end."""
 
-    def __init__(self, run: Run, structure: Structure, then: Callable[[], None]) -> None:
-        self._run, self._structure, self._then = run, structure, then
-        structure.clauses, structure.variables = len(run.open_formula), run.formula.variables
-        # The result shows the clusters, whichever strategy was asked for.
-        needed = {"clusters"}.union(*(STRATEGIES[name].needs for name in run.options.strategies))
+    def __init__(
+        self, problem: Problem, rules: list[Rule], above: WorkerGroup, then: Callable[[], None]
+    ) -> None:
+        run, reduction, structure = problem.run, problem.reduction, problem.structure
+        assert reduction is not None
+        self._structure, self._then = structure, then
+        structure.clauses, structure.variables = len(reduction.formula), problem.formula.variables
+        # The result shows the clusters of the input, whichever strategy was asked for.
+        needed = {"shape" if problem.parent else "clusters"}.union(*(rule.needs for rule in rules))
         is_open = len(run.options.strategies) > 1
         self._waiting = [name for name in ANALYSES if is_open or name in needed]
-        self.group = WorkerGroup(run.scheduler, NAME)
-        self._cpu_time_before = 0.0
+        source = problem.formula if problem.parent else run.source
+        options = ClusterOptions(seed=run.options.seed) if problem.parent else run.options
+        cores = run.scheduler.cores
+        self._factory: Factory | None = partial(Analyser, source, reduction, options, cores)
+        self._place = f"{problem.name}: " * bool(problem.parent)
+        self.group = WorkerGroup(run.scheduler, NAME, above)
         self.skipped: list[str] = []
         self._why_skipped = ""
         self.current: str | None = None
@@ -39,9 +48,9 @@ class Analysis:
         log.info("going on without the analysis of %s", self.current)
         self.skipped.append(str(self.current))
         self._why_skipped = why
-        self.group.close()
-        self._cpu_time_before += self.group.cpu_time
-        self.group = WorkerGroup(self.group.scheduler, NAME)
+        self.group.failure = None
+        for worker in self.group.workers[:]:
+            worker.close()
         self._next()
         self._then()
 
@@ -50,7 +59,7 @@ class Analysis:
         return {
             "name": NAME,
             "state": state if self.current else "ended",
-            "cpu_seconds": round(self._cpu_time_before + self.group.cpu_time, 3),
+            "cpu_seconds": round(self.group.cpu_time, 3),
             "note": f"looking at the {self.current}" if self.current else self._why_skipped,
             "done": None,
         }
@@ -62,18 +71,16 @@ class Analysis:
 
     def _next(self) -> None:
         name = self.current = self._waiting.pop(0) if self._waiting else None
-        if name:
-            run = self._run
-            assert run.reduction is not None
-            factory = partial(Analyser, run.source, run.reduction, run.options, run.scheduler.cores)
-            worker = self.group.idle_or_new(factory)
+        if name and self._factory:
+            worker = self.group.idle_or_new(self._factory)
             worker.call("analyse", name, then=partial(self._found, name))
         else:
-            self._structure.is_final = True
+            self._structure.is_final, self._factory = True, None
             self.group.close()
 
     def _found(self, name: str, findings: Findings) -> None:
         self._structure.add(name, findings)
-        log.info("%s: %s", name, describe(self._structure, name) or "nothing was found")
+        found = describe(self._structure, name)
+        log.info("%s%s: %s", self._place, name, found or "nothing was found")
         self._next()
         self._then()

@@ -1,204 +1,187 @@
-"""The run's loop. With ``-v`` it says why it does each thing."""
+"""The strategy that chooses among the others. With ``-v`` it says why it does each thing."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from partition_solve import log
 from partition_solve.engines.base import REFUTED, Answer, Status
-from partition_solve.partition.structure import Structure
-from partition_solve.solving.catalogue import STRATEGIES
-from partition_solve.solving.planning import shares, summary
-from partition_solve.solving.planning.offers import offers_for
-from partition_solve.solving.planning.verdict import plan
-from partition_solve.solving.result import Progress, RunSummary
-from partition_solve.solving.run import MEMORY_LIMIT, Run
-from partition_solve.solving.strategies.base import Offer, Strategy
-from partition_solve.workers.pool import SolverError, Stopped
-from partition_solve.workers.scheduler import WorkerGroup
+from partition_solve.formula.formula import with_clauses
+from partition_solve.formula.reduction import propagate
+from partition_solve.solving.planning import policy, shares
+from partition_solve.solving.planning.children import Children, Plan
+from partition_solve.solving.planning.offers import Offer
+from partition_solve.solving.planning.shares import Attempt
+from partition_solve.solving.problem import Problem
+from partition_solve.solving.run import MEMORY_LIMIT
 
 if TYPE_CHECKING:
     from partition_solve.solving.planning.analysis import Analysis
 
-# An easy formula is answered within this much of the lead's time, and pays for nothing else.
-HEAD_START = 0.02
-PROGRESS_SECONDS = 0.2
 
+class Planner(Plan):
+    """Analyses one problem, takes the offers for it, and runs them until one answers.
 
-class Planner:
-    """Analyses the formula, takes the strategies' offers, and runs them until one answers."""
+    `origins` names the strategies that made the problem, from the top.
+    """
 
-    def __init__(self, run: Run) -> None:
-        self.run, self.structure = run, Structure()
-        self._offers: list[Offer] = []
-        self._bids: list[shares.Bid] = []
-        self._taken: dict[str, shares.Bid] = {}  # the dropped ones too
-        self._refusals: set[str] = set()
-        self._analysis: Analysis | None = None
-        options = run.options
-        self._analysis_is_due = len(options.strategies) > 1 or any(
-            STRATEGIES[name].needs for name in options.strategies
-        )
-        self._failure: str | None = None
-        self._given_up = MEMORY_LIMIT
-
-    def solve(self, report: Callable[[Progress], None] | None = None) -> tuple[Answer, str]:
-        """The first answer and who gave it. Raises `Stopped` at a limit."""
-        next_report = HEAD_START
-        try:
-            self._take_offers()
-            while True:
-                self._drop_beaten()
-                if self._analysis_is_due and self._lead_has_had_its_start():
-                    if answer := self._propagate():
-                        return self._proved(answer, self), "propagation"
-                    self._start_analysis()
-                self._share_cores()
-                if winner := self._dispatch():
-                    assert winner.answer is not None
-                    return self._proved(winner.answer, winner.spool), winner.name
-                if not self._bids and not self._analysing:
-                    raise SolverError(self._failure) if self._failure else Stopped(self._given_up)
-                if report and self.run.elapsed >= next_report:
-                    next_report = self.run.elapsed + PROGRESS_SECONDS
-                    report(summary.progress(self.run, self._bids, self._analysing, self.account()))
-                self.run.step(self._evict)
-        finally:
-            self.run.sample_memory()
-            for group in self.run.scheduler.groups[::-1]:
-                group.close()
-            self.run.exchange.reset()
-
-    def account(self, is_over: bool = False) -> RunSummary:
-        started = [summary.activity_of(bid) for bid in self._taken.values() if bid.strategy]
-        analyses = [self._analysis.activity()] if self._analysis else []
-        so_far = plan(self._offers, self.run.options)
-        is_analysed = not (self._analysis_is_due or self._analysing)
-        if so_far and self._analysing and len(self.run.options.strategies) > 1:
-            so_far = f"by the analyses so far, {so_far}"
-        findings = summary.findings(self.structure) + self._gaps(is_over)
-        return summary.account(self.run, findings, is_analysed, so_far, started + analyses)
-
-    def _gaps(self, is_over: bool) -> list[str]:
-        """What the findings do not cover."""
-        if not self._analysis:
-            ended = "nothing: the run ended before any analysis" if is_over else "nothing so far"
-            return [ended if self._analysis_is_due else "nothing was looked for"]
-        cut_short = "the run ended before the analyses did" if is_over else "the analyses go on"
-        return list(filter(None, (self._analysis.gap(), self._analysing and cut_short)))
+    def __init__(self, problem: Problem, origins: tuple[str, ...] = ()) -> None:
+        super().__init__(problem)
+        self.origins = origins
+        self.offers: list[Offer] = []
+        self.taken: dict[object, Attempt] = {}  # the dropped ones too
+        self.below: dict[Attempt, Children[Planner]] = {}
+        self.analysis: Analysis | None = None
+        self.is_analysis_due = bool(origins) or any(rule.needs for rule in self.request.rules)
+        self._offered_cores = 0
+        self._refusals: set[object] = set()
+        self._last_ending = MEMORY_LIMIT
+        if problem.parent:
+            self._answer_without_search()
 
     @property
-    def _analysing(self) -> str | None:
-        return self._analysis.current if self._analysis else None
+    def request(self) -> policy.Request:
+        return policy.Request(self.problem.structure, self.run.options, self.cores, self.origins)
 
-    def _lead_has_had_its_start(self) -> bool:
-        return all(bid.cpu_time > HEAD_START for bid in self._bids)
+    @property
+    def analysing(self) -> str | None:
+        return self.analysis.current if self.analysis else None
 
-    def _propagate(self) -> Answer | None:
-        reduction = self.run.reduction
-        if reduction is None:
-            return REFUTED
-        return None if len(reduction.formula) else Answer(Status.SAT, reduction.fixed)
+    def planners(self) -> Iterator[Planner]:
+        """This one, and all that are at work below it."""
+        yield self
+        for children in self.below.values():
+            for planner in children.live.values():
+                yield from planner.planners()
+
+    def dispatch(self) -> None:
+        if self.cores != self._offered_cores:
+            self._take_offers()
+        self._drop_beaten()
+        if self.is_analysis_due and all(a.cpu_time > policy.HEAD_START for a in self.attempts):
+            self._answer_without_search()
+            if not self.answer:
+                self._start_analysis()
+        if not self.answer:
+            self._share_cores()
+            self._dispatch_attempts()
+        if not (self.answer or self.attempts or self.analysing):
+            self.given_up = self._last_ending
+
+    def close(self) -> None:
+        for attempt in self.attempts[::-1]:
+            self._close(attempt)
+        if self.analysis:
+            self.analysis.group.close()
+        if self.problem.exchange.proof:
+            self.problem.exchange.proof.clear()
+        super().close()
+
+    def drop(self, attempt: Attempt, why: str) -> None:
+        self._say("dropping %s: %s", attempt.offer, why)
+        self.attempts.remove(attempt)
+        self._last_ending = attempt.ending = why
+        self._close(attempt)
+
+    def _close(self, attempt: Attempt) -> None:
+        if attempt.strategy:
+            self.below[attempt].close()
+            attempt.strategy.close()
+
+    def _say(self, message: str, *arguments: object) -> None:
+        log.info(f"%s{message}", f"{self.problem.name}: " * bool(self.origins), *arguments)
+
+    def _answer_without_search(self) -> None:
+        """By unit propagation; or for a child problem, from the checkpoint."""
+        problem, checkpoint = self.problem, self.problem.parent and self.run.checkpoint
+        self.name = "propagation"
+        if problem.reduction is None:
+            self.answer = REFUTED
+        elif not len(problem.open_formula):
+            self.conclude([])
+        elif checkpoint and (models := checkpoint.models(problem.formula)):
+            self.name, self.answer = "the checkpoint", Answer(Status.SAT, models[0])
+        elif checkpoint and not propagate(with_clauses(problem.formula, problem.saved_lemmas())):
+            self.name, self.answer = "the checkpoint", REFUTED
+        self.run.statistics.update(["resumed_parts"] * (self.name == "the checkpoint"))
 
     def _start_analysis(self) -> None:
         from partition_solve.solving.planning.analysis import Analysis
 
-        self._analysis_is_due = False
-        self._analysis = Analysis(self.run, self.structure, self._take_offers)
+        self.is_analysis_due = False
+        self.analysis = Analysis(self.problem, self.request.rules, self.group, self._take_offers)
 
     def _take_offers(self) -> None:
-        self._offers = offers_for(self.structure, self.run.options, self.run.scheduler.cores)
-        for offer in self._offers:
-            name = str(offer)
-            if not offer.start:
-                if name not in self._refusals:
-                    self._refusals.add(name)
-                    self._given_up = f"{offer} does not apply: {offer.why}"
-                    log.info("%s", self._given_up)
-            elif name in self._taken:
-                self._taken[name].offer = offer
+        self.offers, self._offered_cores = policy.offers_for(self.request), self.cores
+        for offer in self.offers:
+            if not offer.maker:
+                if offer.key not in self._refusals:
+                    self._refusals.add(offer.key)
+                    self._last_ending = f"{offer} does not apply: {offer.why}"
+                    self._say("%s", self._last_ending)
+            elif offer.key in self.taken:
+                self.taken[offer.key].offer = offer
             else:
-                self._taken[name] = shares.Bid(offer)
-                self._bids.append(self._taken[name])
-        self._let_go()
+                self.taken[offer.key] = Attempt(offer)
+                self.attempts.append(self.taken[offer.key])
+        self._free_unused_copies()
 
-    def _let_go(self) -> None:
-        """Of each copy of the formula that no strategy will read."""
-        applying = {bid.offer.strategy for bid in self._taken.values()}
-        readers = {name for name, kind in STRATEGIES.items() if "circuit" in kind.needs}
-        if readers <= self._refusals - applying:
-            self.structure.circuit = None
-        if self.structure.is_final and not any(STRATEGIES[name].needs for name in applying):
-            self.run.forget_reduction()
+    def _free_unused_copies(self) -> None:
+        structure, rules = self.problem.structure, self.request.rules
+        applying = {attempt.offer.strategy for attempt in self.taken.values()}
+        offered = {offer.strategy for offer in self.offers}
+        if {rule.strategy for rule in rules if "circuit" in rule.needs} <= offered - applying:
+            structure.circuit = None
+        if structure.is_final and applying <= {"whole"}:
+            vars(self.problem).pop("reduction", None)
 
     def _share_cores(self) -> None:
-        scheduler = self.run.scheduler
-        analysing = bool(self._analysing)
-        share = shares.divide(self._bids, scheduler.cores, scheduler.spent, analysing)
-        if self.structure.is_large:
-            shares.spare_memory(self._bids, scheduler.cores)
-        if self._analysis:
-            self._analysis.group.share = share
-        nobody = not any(bid.share or bid.strategy for bid in self._bids)
-        for bid in self._bids:
-            if not bid.strategy and bid.offer.start and (bid.share or nobody):
-                log.info("starting %s: %s", bid.offer, bid.offer.why)
-                bid.strategy = bid.offer.start(self.run)
-                bid.strategy.group.name = bid.offer.kind
-            if bid.strategy:
-                bid.strategy.group.share = bid.share
-                bid.strategy.cores = scheduler.cores if len(self._bids) == 1 else bid.cores
+        attempts, cores, spent = self.attempts, self.cores, self.group.cpu_time
+        for attempt, children in self.below.items():
+            attempt.earned = children.earned_role(attempts)
+        analysing, is_root = bool(self.analysing), not self.origins
+        share = shares.divide(attempts, cores, spent, self.run.scheduler.spent, analysing, is_root)
+        if self.problem.structure.is_large:
+            shares.spare_memory(attempts, cores)
+        if self.analysis:
+            self.analysis.group.share = share
+        nobody = not any(attempt.share or attempt.strategy for attempt in attempts)
+        for attempt in attempts:
+            if not attempt.strategy and (attempt.share or nobody):
+                self._start(attempt)
+            if attempt.strategy:
+                attempt.strategy.group.share = attempt.share
+                attempt.strategy.cores = cores if len(attempts) == 1 else attempt.cores
 
-    def _dispatch(self) -> Strategy | None:
-        for bid in self._bids:
-            if strategy := bid.strategy:
-                if not strategy.answer and not strategy.given_up:
-                    strategy.dispatch()
+    def _start(self, attempt: Attempt) -> None:
+        offer = attempt.offer
+        self._say("starting %s: %s", offer, offer.why)
+        strategy = attempt.strategy = offer.start(self.problem)
+        strategy.group.name, strategy.group.parent = offer.kind, self.group
+        origins = (*self.origins, offer.strategy)
+        self.below[attempt] = Children(strategy, lambda child: Planner(child, origins))
+
+    def _dispatch_attempts(self) -> None:
+        for attempt in self.attempts:
+            if strategy := attempt.strategy:
+                self.below[attempt].dispatch()
                 if strategy.answer:
-                    log.info("%s answers %s", bid.offer, strategy.answer.status)
-                    return strategy
-        return None
-
-    def _proved(self, answer: Answer, owner: object) -> Answer:
-        if answer.status is Status.UNSAT and self.run.proof:
-            self.run.proof.conclude(owner)
-        return answer
-
-    def _drop(self, bid: shares.Bid, why: str) -> None:
-        assert bid.strategy is not None
-        log.info("dropping %s: %s", bid.offer, why)
-        self._bids.remove(bid)
-        self._given_up = bid.ending = why
-        bid.strategy.close()
+                    self._say("%s answers %s", attempt.offer, strategy.answer.status)
+                    self.answer, self.name, self.proof = (
+                        strategy.answer,
+                        strategy.name,
+                        strategy.proof,
+                    )
+                    return
 
     def _drop_beaten(self) -> None:
-        for bid in self._bids[::-1]:
-            strategy = bid.strategy
+        for attempt in self.attempts[::-1]:
+            strategy = attempt.strategy
             if strategy and not strategy.answer:
-                self._failure = strategy.group.failure or self._failure
+                self.failure = strategy.group.failure or self.failure
                 if why := strategy.group.failure or strategy.given_up:
-                    self._drop(bid, why)
-        if self._analysis and self._analysing and self._analysis.group.failure:
-            self._failure = self._analysis.group.failure
-            self._analysis.skip(self._failure)
-
-    def _evict(self, used: Counter[WorkerGroup]) -> bool:
-        """Over the memory limit: drop the largest group that the run can do without."""
-        started = {bid.strategy: bid for bid in self._bids if bid.strategy}
-        likely = [strategy.group for strategy, bid in started.items() if not bid.offer.is_long_shot]
-        # The only one that is likely to answer goes last.
-        for group in sorted(used, key=lambda group: (likely == [group], -used[group])):
-            if self._analysis and group is self._analysis.group and started:
-                self._analysis.skip(MEMORY_LIMIT)
-                return True
-            # Of those that work together the last to join goes, since it needs the first.
-            spools = [strategy.spool for strategy in started if strategy.group is group]
-            team = [strategy for strategy in started if strategy.spool in spools]
-            holders = [strategy for strategy in team if used[strategy.group]]
-            if len(holders) > 1 or 0 < len(team) < len(started):
-                holders[-1].give_up_seat()
-                self._drop(started[holders[-1]], MEMORY_LIMIT)
-                return True
-        return False
+                    self.drop(attempt, why)
+        if self.analysis and self.analysing and self.analysis.group.failure:
+            self.failure = self.analysis.group.failure
+            self.analysis.skip(self.failure)

@@ -2,76 +2,74 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from partition_solve.partition.findings import describe
-from partition_solve.partition.structure import Structure
-from partition_solve.solving.planning.shares import Bid
+from partition_solve.solving.planning.planner import Planner
+from partition_solve.solving.planning.shares import Attempt
+from partition_solve.solving.planning.verdict import plan
 from partition_solve.solving.result import Activity, Progress, RunSummary
-from partition_solve.solving.run import Run
-from partition_solve.wording import duration
-
-BAR_COLUMNS = 10
+from partition_solve.wording import bar, duration
 
 
-def findings(structure: Structure) -> list[str]:
-    return list(filter(None, (describe(structure, name) for name in structure.analysed[::-1])))
-
-
-def account(
-    run: Run, found: list[str], is_analysed: bool, plan: str | None, activities: list[Activity]
-) -> RunSummary:
+def summary(planner: Planner, is_over: bool = False) -> RunSummary:
+    run, structure = planner.run, planner.problem.structure
+    activities = [_activity(attempt) for attempt in planner.taken.values() if attempt.strategy]
+    so_far = plan(planner.offers, run.options)
+    if so_far and planner.analysing and len(run.options.strategies) > 1:
+        so_far = f"by the analyses so far, {so_far}"
+    found = [describe(structure, name) for name in structure.analysed[::-1]]
     return {
         "variables": run.source.variables,
         "clauses": len(run.source),
-        "findings": found or ["nothing"],
-        "is_analysed": is_analysed,
-        "plan": plan,
-        "activities": activities,
+        "findings": list(filter(None, (*found, *_gaps(planner, is_over)))) or ["nothing"],
+        "is_analysed": not (planner.is_analysis_due or planner.analysing),
+        "plan": so_far,
+        "activities": activities + ([planner.analysis.activity()] if planner.analysis else []),
         "workers": run.timeline.workers,
         "peak_memory": run.peak_memory,
         "timeline": run.timeline.picture(),
     }
 
 
-def activity_of(bid: Bid) -> Activity:
-    strategy = bid.strategy
+def _gaps(planner: Planner, is_over: bool) -> list[str | None]:
+    """What the findings do not cover."""
+    if not planner.analysis:
+        ended = "nothing: the run ended before any analysis" if is_over else "nothing so far"
+        return [ended if planner.is_analysis_due else "nothing was looked for"]
+    cut_short = "the run ended before the analyses did" if is_over else "the analyses go on"
+    return [planner.analysis.gap(), planner.analysing and cut_short]
+
+
+def _activity(attempt: Attempt) -> Activity:
+    strategy = attempt.strategy
     assert strategy is not None
     state = "running" if strategy.group.is_running else "waiting"
-    note = strategy.note() if strategy.seconds_left is None else _time_left(bid)
+    note = strategy.note()
+    if strategy.seconds_left is not None:
+        note = f"{duration(attempt.seconds_left())} of CPU time to go"
     return {
-        "name": str(bid.offer),
-        "state": "answered" if strategy.answer else "ended" if bid.ending else state,
-        "cpu_seconds": round(bid.cpu_time, 3),
-        "note": "" if strategy.answer else bid.ending or note,
+        "name": str(attempt.offer),
+        "state": "answered" if strategy.answer else "ended" if attempt.ending else state,
+        "cpu_seconds": round(attempt.cpu_time, 3),
+        "note": "" if strategy.answer else attempt.ending or note,
         "done": None if strategy.seconds_left is None else round(strategy.progress, 4),
     }
 
 
-def _time_left(bid: Bid) -> str:
-    return f"{duration(bid.seconds_left())} of CPU time to go"
-
-
-def progress(run: Run, bids: Iterable[Bid], analysing: object, so_far: RunSummary) -> Progress:
-    running = sorted((bid for bid in bids if bid.strategy), key=Bid.seconds_left)
+def progress(planner: Planner) -> Progress:
+    running = sorted((a for a in planner.attempts if a.strategy), key=Attempt.seconds_left)
     return Progress(
-        run.elapsed,
-        ["clustering"] * bool(analysing) + list(map(_label, running)),
-        "".join(bid.strategy.states() for bid in running if bid.strategy),
-        run.statistics["blocking_clauses"],
-        run.statistics["cubes_closed"],
-        so_far,
+        planner.run.elapsed,
+        ["clustering"] * bool(planner.analysing) + list(map(_label, running)),
+        "".join(attempt.strategy.states() for attempt in running if attempt.strategy),
+        planner.run.statistics["blocking_clauses"],
+        planner.run.statistics["cubes_closed"],
+        summary(planner),
     )
 
 
-def bar(done: float) -> str:
-    return f"[{('#' * int(done * BAR_COLUMNS)).ljust(BAR_COLUMNS, '-')}] {int(100 * done)}%"
-
-
-def _label(bid: Bid) -> str:
+def _label(attempt: Attempt) -> str:
     """With a bar, if the strategy knows how much is left."""
-    if not bid.strategy or bid.strategy.seconds_left is None:
-        return str(bid.offer)
-    return (
-        f"{bid.offer} {bar(bid.strategy.progress)} ({bid.seconds_left() / bid.cores:.0f} s to go)"
-    )
+    if not attempt.strategy or attempt.strategy.seconds_left is None:
+        return str(attempt.offer)
+    seconds = attempt.seconds_left() / attempt.cores
+    return f"{attempt.offer} {bar(attempt.strategy.progress)} ({seconds:.0f} s to go)"

@@ -7,33 +7,27 @@ from typing import Any
 
 from partition_solve.partition.structure import Structure
 from partition_solve.solving.options import Options
-from partition_solve.solving.planning.offers import offers_for
-from partition_solve.solving.planning.shares import EASY_SECONDS
-from partition_solve.solving.strategies.base import Offer
+from partition_solve.solving.planning import policy
+from partition_solve.solving.planning.offers import Offer
+from partition_solve.solving.planning.policy import (
+    DOUBTFUL,
+    ESTIMATE,
+    FAVOURITE,
+    LATE_PARTNER,
+    LEAD,
+    LONG_SHOT,
+)
 from partition_solve.wording import duration
 
-# CPU seconds. A gamble that pays mostly does so within the first, so only a shorter estimate is
-# likelier to answer. Past the second, the lead is.
-SHORT_SECONDS = 20
-LONG_SECONDS = 600
 UNDIVIDED = "whole"
 
 
 def best_offer(offers: list[Offer]) -> Offer:
-    """The one most likely to give the answer."""
+    return max(offers, key=policy.rank)
 
-    def rank(offer: Offer) -> tuple[Any, ...]:
-        seconds = math.inf if offer.seconds is None else offer.seconds
-        return (
-            offer.start is not None,
-            -seconds if seconds <= SHORT_SECONDS else -math.inf,
-            offer.favourite,
-            (offer.promising and not offer.in_doubt) * offer.weight,
-            seconds <= LONG_SECONDS,
-            offer.lead,
-        )
 
-    return max(offers, key=rank)
+def _estimate(offer: Offer) -> float | None:
+    return offer.seconds if offer.role is ESTIMATE else None
 
 
 def plan(offers: list[Offer], options: Options) -> str | None:
@@ -44,10 +38,10 @@ def plan(offers: list[Offer], options: Options) -> str | None:
     if not offers:
         return None
     best = best_offer(offers)
-    if best.lead:
+    if best.role is LEAD:
         rivals = _rivals(offers, best)
         return f"{best} runs first" + f", and {_tries(rivals)}" * bool(rivals)
-    estimate = "" if best.seconds is None else f"; estimated CPU time {duration(best.seconds)}"
+    estimate = "" if _estimate(best) is None else f"; estimated CPU time {duration(best.seconds)}"
     return f"{best} is favoured, because {best.why}{estimate}"
 
 
@@ -59,7 +53,7 @@ def statistics(structure: Structure, options: Options, cores: int) -> dict[str, 
     options = options.replace(
         strategy="auto", engine=None, branching=None, walk_interval=None, lrat=False
     )
-    offers = offers_for(structure, options, cores)
+    offers = policy.offers_for(policy.Request(structure, options, cores))
     # A run with a named strategy makes only some analyses, and so cannot judge the others.
     best = best_offer(offers) if structure.analysed in ([], list(ANALYSES)) else None
     found = structure.symmetries
@@ -67,7 +61,7 @@ def statistics(structure: Structure, options: Options, cores: int) -> dict[str, 
         **structure.statistics,
         **({"verdict": " ".join(_verdict(structure, offers, options, cores))} if best else {}),
         "recommended": best and best.strategy,
-        "estimated_seconds": best and best.seconds,
+        "estimated_seconds": best and _estimate(best),
         "interface_width": structure.clusters.width if structure.clusters else 0,
         "elimination_width": structure.width,
         "gates": structure.gates if structure.analysed else 0,
@@ -76,10 +70,10 @@ def statistics(structure: Structure, options: Options, cores: int) -> dict[str, 
         "offers": [
             {
                 "strategy": str(offer),
-                "applies": bool(offer.start),
+                "applies": bool(offer.maker),
                 "role": "favoured" if offer is best else _role(offer, offers),
                 "why": offer.why,
-                "seconds": offer.seconds,
+                "seconds": _estimate(offer),
             }
             for offer in offers
         ],
@@ -87,19 +81,16 @@ def statistics(structure: Structure, options: Options, cores: int) -> dict[str, 
 
 
 def _role(offer: Offer, offers: list[Offer]) -> str:
-    if not offer.start:
-        return "does not run"
-    if offer.lead:
-        return "runs first"
-    yields = not offer.favourite and offer.patience > EASY_SECONDS
-    if offer.seconds is not None or (yields and any(other.favourite for other in offers)):
-        return "in reserve"
-    return "races" if offer.patience == math.inf else "brief try"
+    if not offer.maker or offer.role in (LEAD, ESTIMATE, LATE_PARTNER):
+        return offer.role.label
+    if policy.yields_to_favourite(offer) and any(other.role is FAVOURITE for other in offers):
+        return ESTIMATE.label
+    return offer.role.label if offer.seconds == math.inf else LONG_SHOT.label
 
 
 def _rivals(offers: list[Offer], best: Offer) -> list[str]:
     """The other strategies that divide the formula, and run."""
-    names = (offer.strategy for offer in offers if offer.start)
+    names = (offer.strategy for offer in offers if offer.maker)
     return [name for name in dict.fromkeys(names) if name not in (best.strategy, UNDIVIDED)]
 
 
@@ -116,32 +107,30 @@ def _verdict(structure: Structure, offers: list[Offer], options: Options, cores:
     best = best_offer(offers)
     if best.strategy == UNDIVIDED:
         return _undivided(offers, best)
-    is_sure = best.favourite or (best.seconds is not None and best.seconds <= SHORT_SECONDS)
+    is_sure = policy.rank(best)[0] >= FAVOURITE.rank
     sentences = [
         f"Dividing {'is likely to' if is_sure else 'may well'} pay, unless the formula is easy.",
         f"The favoured strategy is {best}, because {best.why}.",
     ]
-    if best.seconds is not None:
+    if best.role is ESTIMATE:
         sentences.append(f"Its CPU time is estimated at {duration(best.seconds)}.")
-    proving = best_offer(offers_for(structure, options.replace(proof="-", assume=()), cores))
-    if str(proving) != str(best):
+    request = policy.Request(structure, options.replace(proof="-", assume=()), cores)
+    if (proving := best_offer(policy.offers_for(request))).key != best.key:
         sentences.append(f"It writes no proof, so with --proof {proving.strategy} is favoured.")
     return sentences
 
 
 def _undivided(offers: list[Offer], best: Offer) -> list[str]:
     if not (rivals := _rivals(offers, best)):
-        why = "nothing was found that suits another" if best.lead else best.why
+        why = "nothing was found that suits another" if best.role is LEAD else best.why
         return ["No useful cut was found.", f"The favoured strategy is {best}, because {why}."]
-    hope = max(
-        (offer for offer in offers if offer.start and offer.strategy in rivals),
-        key=lambda offer: offer.promising * offer.weight,
-    )
-    why = "no other is likelier to answer first" if best.lead else best.why
+    hope = best_offer([offer for offer in offers if offer.strategy in rivals])
+    is_promising = policy.rank(hope)[0] >= DOUBTFUL.rank
+    why = "no other is likelier to answer first" if best.role is LEAD else best.why
     return [
-        f"Dividing is {'in doubt' if hope.promising else 'unlikely to pay'}.",
+        f"Dividing is {'in doubt' if is_promising else 'unlikely to pay'}.",
         f"The favoured strategy is {best}, because {why}.",
         f"Beside it, {hope} gets a try, since {hope.why}."
-        if hope.promising
+        if is_promising
         else f"Beside it, {_tries(rivals)}.",
     ]

@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from array import array
 from collections import deque
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from partition_solve.formula.labels import identity
 from partition_solve.records import Record
 from partition_solve.solving.sharing.cubes import CubeAssignment
 
 if TYPE_CHECKING:
     from partition_solve.engines.base import Snapshot
     from partition_solve.solving.evidence.checkpoint import Checkpoint
-    from partition_solve.solving.evidence.proof import Proof
+    from partition_solve.solving.evidence.proof import Derivation
     from partition_solve.solving.evidence.steps import StepTranslator
     from partition_solve.solving.sharing.duplicates import DuplicateFilter
 
@@ -27,7 +27,7 @@ class _Batch(Record, mutable=True):
     holders: int
 
 
-class Mailbox:
+class Inbox:
     def __init__(self) -> None:
         self.waiting: deque[_Batch] = deque()
         self.size = 0
@@ -35,95 +35,87 @@ class Mailbox:
 
 
 class Exchange:
-    """In a proof, its members share one spool, which it owns. It has a copy of each clause there
-    for as long as a member may still adopt it, since the source may delete its own at any time.
+    """Its members are the Kissats on one problem, which write one `proof`. That has a copy of each
+    clause for as long as a member may still adopt it, since the source may delete its own.
     """
 
-    def __init__(self, proof: Proof | None, checkpoint: Checkpoint | None) -> None:
-        self._proof, self._checkpoint = proof, checkpoint
-        self.reset()
-
-    def reset(self) -> None:
-        self._mailboxes: list[Mailbox] = []
+    def __init__(self, proof: Derivation | None, checkpoint: Checkpoint | None) -> None:
+        self.proof, self.checkpoint = proof, checkpoint
+        self._inboxes: list[Inbox] = []
         self._duplicates: DuplicateFilter | None = None
-        self.division = CubeAssignment()
-        self.basis: Snapshot | None = None
-        self.is_renewing = False  # the first member is about to make the next basis
-        self.seats = math.inf  # how many members the memory holds
-        self.phases: Sequence[int] = ()  # the best assignment of local search, until it is taken
-        # Of the common variables, in the proof.
-        self.names = self._proof.names if self._proof else array("i")
+        self.cubes = CubeAssignment()
+        self.snapshot: Snapshot | None = None
+        self.is_renewing = False  # the first member is about to make the next snapshot
+        self.max_members = math.inf  # that the memory holds
+        # The proof's number for each variable that the members have in common.
+        self.names = identity(proof.last_variable[0] + 1 if proof else 0)
 
     @property
     def members(self) -> int:
-        return len(self._mailboxes)
+        return len(self._inboxes)
 
-    def rank(self, mailbox: Mailbox) -> int:
-        return self._mailboxes.index(mailbox)
+    def rank(self, inbox: Inbox) -> int:
+        return self._inboxes.index(inbox)
 
-    def set_basis(self, basis: Snapshot, translator: StepTranslator | None) -> None:
+    def set_snapshot(self, snapshot: Snapshot, translator: StepTranslator | None) -> None:
         """With the first Kissat's translator, whose deletions of this round are still to come."""
-        self.basis, self.is_renewing = basis, False
-        if self._proof and translator:
+        self.snapshot, self.is_renewing = snapshot, False
+        if self.proof and translator:
             from partition_solve.engines.lemmas import translate
             from partition_solve.formula.clauses import clause_text
 
-            formula, self.names = basis.formula, translator.names_up_to(basis.formula.variables)
+            formula, self.names = (
+                snapshot.formula,
+                translator.names_up_to(snapshot.formula.variables),
+            )
             text = clause_text(formula.literals, formula.offsets[:-1])  # all but the tautology
-            self._proof.add_lemmas(self, translate(text, self.names, True, False, 0)[0])
-            self._write(basis.lemmas, deleted=False)
+            self.proof.write(translate(text, self.names, True, False, 0)[0])
+            self._write(snapshot.lemmas, deleted=False)
 
-    def join(self) -> Mailbox:
-        self._mailboxes.append(mailbox := Mailbox())
+    def join(self) -> Inbox:
+        self._inboxes.append(inbox := Inbox())
         # A proof cannot use an earlier run's clauses: their derivation is gone.
-        if self._checkpoint and not self._proof:
-            self._post(_Batch(self._checkpoint.shared[:], 1), mailbox)
-        return mailbox
+        if self.checkpoint and not self.proof:
+            self._post(_Batch(self.checkpoint.shared[:], 1), inbox)
+        return inbox
 
-    def leave(self, mailbox: Mailbox) -> None:
-        self._mailboxes.remove(mailbox)
-        for batch in (*mailbox.handed_out, *mailbox.waiting):
+    def leave(self, inbox: Inbox) -> None:
+        self._inboxes.remove(inbox)
+        for batch in (*inbox.handed_out, *inbox.waiting):
             self._release(batch)
 
-    def publish(self, clauses: array[int], source: Mailbox | None = None) -> int:
+    def publish(self, clauses: array[int], source: Inbox | None = None) -> int:
         """Returns how many are new. Those of other strategies would not follow in the proof."""
-        if not clauses or not self._mailboxes or (self._proof and not source):
+        if not clauses or not self._inboxes or (self.proof and not source):
             return 0
         if not self._duplicates:
             from partition_solve.solving.sharing.duplicates import DuplicateFilter
 
             self._duplicates = DuplicateFilter()
         clauses = self._duplicates.unseen(clauses)
-        if self._checkpoint:
-            self._checkpoint.add_shared(clauses)
-        others = [mailbox for mailbox in self._mailboxes if mailbox is not source]
+        if self.checkpoint:
+            self.checkpoint.add_shared(clauses)
+        others = [inbox for inbox in self._inboxes if inbox is not source]
         if others:
             self._write(clauses, deleted=False)
         batch = _Batch(clauses, len(others))
-        for mailbox in others:
-            self._post(batch, mailbox)
+        for inbox in others:
+            self._post(batch, inbox)
         return clauses.count(0)
 
-    def collect(self, mailbox: Mailbox) -> array[int]:
+    def collect(self, inbox: Inbox) -> array[int]:
         """The member must have recorded what it made of the last ones."""
-        for batch in mailbox.handed_out:
+        for batch in inbox.handed_out:
             self._release(batch)
-        mailbox.handed_out, mailbox.size = list(mailbox.waiting), 0
-        mailbox.waiting.clear()
-        return array("i", b"".join(batch.clauses for batch in mailbox.handed_out))
+        inbox.handed_out, inbox.size = list(inbox.waiting), 0
+        inbox.waiting.clear()
+        return array("i", b"".join(batch.clauses for batch in inbox.handed_out))
 
-    def take_phases(self, mailbox: Mailbox) -> Sequence[int]:
-        """They go to the second member only, so that the members stay unlike."""
-        if self.rank(mailbox) != 1:
-            return ()
-        phases, self.phases = self.phases, ()
-        return phases
-
-    def _post(self, batch: _Batch, mailbox: Mailbox) -> None:
-        mailbox.waiting.append(batch)
-        mailbox.size += len(batch.clauses)
-        while mailbox.size > BACKLOG and len(mailbox.waiting) > 1:
-            mailbox.size -= len((oldest := mailbox.waiting.popleft()).clauses)
+    def _post(self, batch: _Batch, inbox: Inbox) -> None:
+        inbox.waiting.append(batch)
+        inbox.size += len(batch.clauses)
+        while inbox.size > BACKLOG and len(inbox.waiting) > 1:
+            inbox.size -= len((oldest := inbox.waiting.popleft()).clauses)
             self._release(oldest)
 
     def _release(self, batch: _Batch) -> None:
@@ -132,7 +124,7 @@ class Exchange:
             self._write(batch.clauses, deleted=True)
 
     def _write(self, clauses: array[int], deleted: bool) -> None:
-        if self._proof:
+        if self.proof:
             from partition_solve.solving.evidence.steps import flat_text
 
-            self._proof.add_lemmas(self, flat_text(clauses, self.names, deleted))
+            self.proof.write(flat_text(clauses, self.names, deleted))

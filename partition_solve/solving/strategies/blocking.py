@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from array import array
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -19,16 +19,9 @@ from partition_solve.engines.base import REFUTED, Status
 from partition_solve.engines.host import Host, Reply, Tracing
 from partition_solve.formula.formula import Subformula, selected
 from partition_solve.formula.shape import looks_random
-from partition_solve.partition.clustering.cost import WORTHWHILE
 from partition_solve.partition.clustering.tree import ClusterTree
-from partition_solve.solving.run import Run
-from partition_solve.solving.strategies.base import (
-    FIRST_BUDGET,
-    Offer,
-    Request,
-    Strategy,
-    next_budget,
-)
+from partition_solve.solving.problem import Problem
+from partition_solve.solving.strategies.base import FIRST_BUDGET, Strategy, next_budget
 from partition_solve.wording import counted
 from partition_solve.workers.scheduler import Worker
 
@@ -44,34 +37,9 @@ WALK_BUDGET = 200
 STUBBORN_SECONDS = 3.0
 # A blocking clause of k literals rules out 2^-k of the interface. When this many in a row have
 # together ruled out less than MIN_PROGRESS of it, child and parent are better off as one.
-PATIENCE = 32
+FAILURES_PER_CHECK = 32
 MIN_PROGRESS = 0.02
 MAX_FAILURES = 2048
-
-# A decomposition is clearly good below this predicted cost, with interfaces this narrow.
-GOOD_COST = 0.6
-GOOD_WIDTH = 12
-# Up to this width one is in doubt, and races for as long as it needs no merging.
-DOUBTFUL_WIDTH = 26
-
-
-def offers(request: Request) -> Iterator[Offer]:
-    tree = request.structure.clusters
-    assert tree is not None
-    start = partial(Blocking, tree=tree, may_merge=request.is_asked)
-    why = f"the widest interface between clusters has {counted(tree.width, 'variable')}"
-    if request.is_asked:
-        yield Offer(why, start)
-    elif len(tree.nodes) < 2:
-        yield Offer("the formula is one cluster")
-    elif tree.width > DOUBTFUL_WIDTH:
-        yield Offer(f"{why}, which is too many")
-    elif tree.predicted_cost >= 1:
-        yield Offer(f"{why}, too many for clusters of these sizes")
-    elif tree.width <= GOOD_WIDTH and tree.predicted_cost < GOOD_COST:
-        yield Offer(why if tree.width else "the clusters share no variable", start, favourite=True)
-    else:
-        yield Offer(why, start, promising=tree.predicted_cost < WORTHWHILE, in_doubt=True)
 
 
 @dataclass(frozen=True)
@@ -113,12 +81,11 @@ class _Cluster:
 
 
 class Blocking(Strategy):
-    def __init__(self, run: Run, tree: ClusterTree, may_merge: bool) -> None:
-        super().__init__(run)
+    def __init__(self, problem: Problem, tree: ClusterTree, may_merge: bool) -> None:
+        super().__init__(problem)
         self.name = "components" if len(tree.roots) == len(tree.nodes) > 1 else "blocking"
         self._may_merge = may_merge
-        self._engine = run.options.engine or portfolio.CLUSTER_ENGINE
-        self._tracing = Tracing(run.proof.names if run.proof else None)
+        self._engine = self.run.options.engine or portfolio.CLUSTER_ENGINE
         self._wanted: dict[_Cluster, Proposal] = {}
         self._stale = True
         self._clusters = self._place(tree)
@@ -138,11 +105,11 @@ class Blocking(Strategy):
         )
 
     def _part(self, clauses: array[int], bag: set[int]) -> Subformula:
-        return Subformula.of(selected(self.run.open_formula, clauses), bag)
+        return Subformula.of(selected(self.problem.open_formula, clauses), bag)
 
     def _host(self, parts: dict[int, Subformula], engine: str, seed: int = 0) -> Worker:
         settings = self.run.settings(engine, seed)
-        return self.group.add_worker(partial(Host, parts, settings, self._tracing, "cluster {}"))
+        return self.group.add_worker(partial(Host, parts, settings, Tracing(), "cluster {}"))
 
     def _place(self, tree: ClusterTree) -> list[_Cluster]:
         count = min(len(tree.nodes), WORKERS_PER_CORE * self.run.scheduler.cores)
@@ -163,14 +130,12 @@ class Blocking(Strategy):
         if not (checkpoint := self.run.checkpoint):
             return
         for cluster in self._clusters:
-            formula = cluster.part.formula
-            for model in checkpoint.models(formula):
-                if len(model) == formula.variables and formula.first_falsified(model) is None:
-                    self._keep(cluster, cluster.part.outward(model))
+            for model in checkpoint.models(cluster.part.formula):
+                self._keep(cluster, cluster.part.outward(model))
             if cluster.solutions:
                 log.info("cluster %d: its model comes from the checkpoint", cluster.key + 1)
                 self.run.statistics["resumed_clusters"] += 1
-        for clause in self.run.known_clauses():
+        for clause in self.problem.saved_lemmas():
             self._learn(clause)
 
     def dispatch(self) -> None:
@@ -329,7 +294,7 @@ class Blocking(Strategy):
     def _note_failure(self, cluster: _Cluster, length: int) -> None:
         cluster.failures += 1
         cluster.progress += 2.0**-length
-        if cluster.failures % PATIENCE == 0:
+        if cluster.failures % FAILURES_PER_CHECK == 0:
             if cluster.progress < MIN_PROGRESS or cluster.failures >= MAX_FAILURES:
                 self._merge(cluster)
             cluster.progress = 0.0

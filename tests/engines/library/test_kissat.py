@@ -9,7 +9,7 @@ from partition_solve import Formula
 from partition_solve.engines import make_engine
 from partition_solve.engines.base import Settings
 from partition_solve.engines.lemmas import additions, shortest
-from partition_solve.engines.library import internals, kissat, native, snapshot
+from partition_solve.engines.library import internals, kissat, native
 from tests import reference
 from tests.formulas import colouring
 
@@ -47,8 +47,8 @@ def paused_engines():
 def test_a_snapshot_has_the_same_answer_and_its_models_can_be_repaired():
     seen = set()
     for clauses, engine in paused_engines():
-        basis = engine.simplified()
-        simplified, set_aside = basis.formula, basis.set_aside
+        snapshot = engine.simplified()
+        simplified, set_aside = snapshot.formula, snapshot.set_aside
         answer = make_engine(simplified, Settings("minisat")).solve()
         with Minisat22(bootstrap_with=clauses) as plain:
             assert plain.solve() == (answer.status == "SAT")

@@ -61,7 +61,7 @@ def test_proofs_beyond_resolution(strategy, clauses, tmp_path):
 
 @pytest.mark.parametrize(
     ("strategy", "owner", "method"),
-    [("eliminate", Eliminator, "prove"), ("symmetry", SymmetryWorker, "solve")],
+    [("eliminate", Eliminator, "prove"), ("symmetry", SymmetryWorker, "break_some")],
 )
 def test_a_worker_dies_in_mid_proof(strategy, owner, method, tmp_path, monkeypatch, forked_here):
     original, calls = getattr(owner, method), count()

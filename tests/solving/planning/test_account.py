@@ -10,8 +10,9 @@ from benchmarks.suite import shuffled
 from partition_solve import Formula, solve
 from partition_solve.report.inspection import Inspection
 from partition_solve.solving.options import Options
+from partition_solve.solving.planning import policy
+from partition_solve.solving.planning.offers import Offer
 from partition_solve.solving.planning.verdict import best_offer
-from partition_solve.solving.strategies.base import Offer
 from partition_solve.solving.timeline import MAX_CELLS, Timeline
 
 # Kissat ends none of these within the tests' patience.
@@ -44,12 +45,12 @@ def test_no_useful_cut_is_said_only_if_nothing_divides():
     assert "No useful cut" not in pigeons["verdict"] and pigeons["symmetries"]["moved"] == 72
 
 
-def test_a_long_estimate_yields_to_a_good_gamble_and_a_doubtful_one_to_the_lead():
-    lead, good = Offer("", print, lead=True), Offer("", print, promising=True)
+def test_a_long_estimate_yields_to_a_likely_offer_and_a_doubtful_one_to_the_lead():
+    lead, good = Offer(policy.LEAD, ""), Offer(policy.LIKELY, "")
     for seconds, others, wins in [(1, [good], 1), (100, [good], 0), (100, [], 1), (1e6, [], 0)]:
-        estimate = Offer("", print, seconds=seconds)
+        estimate = Offer(policy.ESTIMATE, "", seconds=seconds)
         assert (best_offer([lead, estimate, *others]) is estimate) == wins
-    assert best_offer([good.replace(in_doubt=True), lead]) is lead
+    assert best_offer([Offer(policy.POSSIBLE, ""), lead]) is lead
 
 
 @pytest.mark.parametrize("slices", [5, 300, 20_000])

@@ -18,9 +18,13 @@ from partition_solve.engines.host import Host
 from partition_solve.queries.solver import solve_with
 from partition_solve.solving.catalogue import STRATEGIES, Kind
 from partition_solve.solving.options import Options
+from partition_solve.solving.planning import policy
+from partition_solve.solving.planning.loop import run_to_answer
+from partition_solve.solving.planning.offers import Offer
 from partition_solve.solving.planning.planner import Planner
+from partition_solve.solving.problem import Problem
 from partition_solve.solving.run import Run
-from partition_solve.solving.strategies.base import Offer, Strategy
+from partition_solve.solving.strategies.base import Strategy
 from partition_solve.workers.pool import Stopped
 from tests.conftest import DATA, run_cli
 
@@ -122,8 +126,8 @@ class Ticking(Strategy):
 
     name = "ticking"
 
-    def __init__(self, run, calls, is_steady):
-        super().__init__(run)
+    def __init__(self, problem, calls, is_steady):
+        super().__init__(problem)
         self.calls, self.done, self.is_steady = calls, 0, is_steady
 
     def dispatch(self):
@@ -139,45 +143,43 @@ class Ticking(Strategy):
         self.answer = REFUTED if self.done >= self.calls else None
 
 
-def with_plugin(monkeypatch, needed, **terms):
+def with_plugin(monkeypatch, needed, role, **terms):
     """CPU seconds by offer, and the time taken, beside engines that never answer."""
-    offer = Offer(
-        "a test", partial(Ticking, calls=10 * needed, is_steady="seconds" in terms), **terms
-    )
-    monkeypatch.setitem(
-        sys.modules,
-        "partition_solve.solving.strategies.new",
-        SimpleNamespace(offers=lambda _: [offer]),
-    )
-    monkeypatch.setitem(STRATEGIES, "ticking", Kind("new", ("shape",)))
+    arguments = {"calls": 10 * needed, "is_steady": role is policy.ESTIMATE}
+    offer = Offer(role, "a test", "new.Ticking", arguments, **terms)
+    module = SimpleNamespace(Ticking=Ticking)
+    monkeypatch.setitem(sys.modules, "partition_solve.solving.strategies.new", module)
+    monkeypatch.setitem(STRATEGIES, "ticking", Kind())
+    rule = policy.Rule("ticking", ("shape",), lambda _: [offer])
+    monkeypatch.setattr(policy, "RULES", [rule, *policy.RULES])
     for name in ("blocking", "eliminate", "enumerate", "sweep", "symmetry"):
         monkeypatch.delitem(STRATEGIES, name)
     monkeypatch.setattr("partition_solve.engines.host.Host.solve", partial_budget(Host.solve))
     pool = SimulatedPool(2, duration=lambda w, _: 1e9 if isinstance(w, Host) else 0.1)
     with Run(Formula.from_clauses(pigeonhole(6)), Options(timeout=200), pool) as run:
-        planner = Planner(run)
+        planner = Planner(Problem(run))
         with suppress(Stopped):
-            assert planner.solve()[1] == "ticking"
-        return {str(bid.offer): bid.cpu_time for bid in planner._bids}, pool.now()
+            assert run_to_answer(planner) is REFUTED and planner.name == "ticking"
+        return {str(a.offer): a.cpu_time for a in planner.attempts}, pool.now()
 
 
 def test_an_estimate_waits_for_the_lead_and_then_gets_every_core(monkeypatch):
-    cpu_time, elapsed = with_plugin(monkeypatch, 40, seconds=40)
+    cpu_time, elapsed = with_plugin(monkeypatch, 40, policy.ESTIMATE, seconds=40)
     assert 5 < cpu_time["whole (kissat)"] < 15 and 20 < elapsed < 30
 
 
 def test_a_hopeless_estimate_gets_nothing(monkeypatch):
-    cpu_time, _ = with_plugin(monkeypatch, 10**6, seconds=10**6)
+    cpu_time, _ = with_plugin(monkeypatch, 10**6, policy.ESTIMATE, seconds=10**6)
     assert cpu_time["ticking"] == 0
 
 
-def test_gambles_keep_a_share_of_the_run_and_never_pause_the_lead(monkeypatch):
+def test_long_shots_keep_a_share_of_the_run_and_never_pause_the_lead(monkeypatch):
     # A second Kissat would wait for the lead, which never replies here.
     monkeypatch.setattr("partition_solve.engines.library.kissat.IS_STEPPED", False)
-    cpu_time, elapsed = with_plugin(monkeypatch, 10**6, patience=0.1)
+    cpu_time, elapsed = with_plugin(monkeypatch, 10**6, policy.LONG_SHOT, seconds=0.1)
     assert cpu_time["whole (kissat)"] == pytest.approx(elapsed, rel=0.01)
-    for gamble in ("ticking", "whole (ddfw)"):
-        assert 0.01 < cpu_time[gamble] / elapsed < 0.03
+    for name in ("ticking", "whole (ddfw)"):
+        assert 0.01 < cpu_time[name] / elapsed < 0.03
 
 
 @pytest.mark.parametrize("is_large", [False, True])
@@ -185,7 +187,7 @@ def test_a_large_formula_has_no_more_workers_than_cores(is_large, monkeypatch):
     monkeypatch.setattr(
         "partition_solve.partition.structure.LARGE_CLAUSES", 0 if is_large else 10**9
     )
-    cpu_time, _ = with_plugin(monkeypatch, 10**6, promising=True)
+    cpu_time, _ = with_plugin(monkeypatch, 10**6, policy.DOUBTFUL)
     assert cpu_time["ticking"] > 50 and cpu_time["whole (kissat)"] > 50
     assert (sum(map(bool, cpu_time.values())) == 2) == is_large
 
@@ -195,11 +197,11 @@ def test_copies_that_no_strategy_reads_are_let_go(monkeypatch):
     for clauses, is_kept in ((random_ksat(900, 4000, seed=1), False), (pigeonhole(6), True)):
         pool = SimulatedPool(2, duration=lambda w, _: 0.1 if hasattr(w, "analyse") else 1e9)
         with Run(Formula.from_clauses(clauses), Options(timeout=60), pool) as run:
-            planner = Planner(run)
+            planner = Planner(problem := Problem(run))
             with pytest.raises(Stopped):
-                planner.solve()
-            assert planner.structure.is_final and planner.structure.is_circuit
-            assert ("reduction" in vars(run)) == bool(planner.structure.circuit) == is_kept
+                run_to_answer(planner)
+            assert problem.structure.is_final and problem.structure.is_circuit
+            assert ("reduction" in vars(problem)) == bool(problem.structure.circuit) == is_kept
 
 
 def test_a_failed_analysis_costs_only_what_needs_it(monkeypatch, forked_here):

@@ -16,7 +16,9 @@ from partition_solve.engines.lemmas import shortest
 from partition_solve.queries.solver import solve_with
 from partition_solve.solving.catalogue import STRATEGIES
 from partition_solve.solving.options import Options
+from partition_solve.solving.planning.loop import run_to_answer
 from partition_solve.solving.planning.planner import Planner
+from partition_solve.solving.problem import Problem
 from partition_solve.solving.run import Run
 from partition_solve.solving.sharing.cubes import CubeAssignment
 from partition_solve.solving.sharing.exchange import Exchange
@@ -46,7 +48,7 @@ def short_rounds(monkeypatch):
     monkeypatch.setattr("partition_solve.solving.strategies.whole.sharing.FIRST_BUDGET", 10)
     monkeypatch.setattr("partition_solve.solving.sharing.exchange.BACKLOG", 600)
     monkeypatch.setattr("partition_solve.workers.scheduler.RECENT_SECONDS", 0.001)
-    monkeypatch.setattr("partition_solve.solving.strategies.whole.strategy.PLAIN_SECONDS", 0)
+    monkeypatch.setattr("partition_solve.solving.planning.policy.CDCL_SECONDS", 0)
 
 
 def drawn(seed, size):
@@ -157,18 +159,18 @@ def test_over_the_memory_limit_the_first_member_is_the_last_to_go(strategy, monk
     assert "memory limit" in result.reason and caplog.text.count("solving the whole") == 1
 
 
-def test_a_basis_is_handed_over_while_no_other_member_holds_memory(monkeypatch):
-    set_basis, pool, alive = Exchange.set_basis, SimulatedPool(3), []
+def test_a_snapshot_is_handed_over_while_no_other_member_holds_memory(monkeypatch):
+    set_snapshot, pool, alive = Exchange.set_snapshot, SimulatedPool(3), []
 
     def count_workers(*arguments):
         alive.append(len(run.scheduler._workers))
-        set_basis(*arguments)
+        set_snapshot(*arguments)
 
-    monkeypatch.setattr(Exchange, "set_basis", count_workers)
+    monkeypatch.setattr(Exchange, "set_snapshot", count_workers)
     monkeypatch.setattr("partition_solve.solving.strategies.whole.sharing.SAME_VARIABLES", 2)
     formula = Formula.from_clauses(random_ksat(190, 870, seed=2))
     with Run(formula, Options(strategy="whole"), pool) as run:
-        Planner(run).solve()
+        run_to_answer(Planner(Problem(run)))
     assert len(alive) > 1 and set(alive) == {1} and pool.most_running == 3
 
 
@@ -220,7 +222,7 @@ def test_each_clause_reaches_the_others_once():
     a, b, c = (exchange.join() for _ in range(3))
     assert exchange.publish(array("i", [1, 2, 0, 3, 0]), a) == 2
     assert exchange.publish(array("i", [2, 1, 0, -3, 4, 0]), b) == 1
-    assert [exchange.collect(mailbox).tolist() for mailbox in (a, b, c, c)] == [
+    assert [exchange.collect(inbox).tolist() for inbox in (a, b, c, c)] == [
         [-3, 4, 0],
         [1, 2, 0, 3, 0],
         [1, 2, 0, 3, 0, -3, 4, 0],
@@ -237,7 +239,7 @@ def test_the_shortest_are_chosen():
     assert shortest(clauses, 8, 9, 8).tolist() == [1, 0, 1, 2, 0]
 
 
-def test_a_member_that_inherits_the_lead_before_there_is_a_basis_simplifies(monkeypatch):
+def test_a_member_that_inherits_the_lead_before_there_is_a_snapshot_simplifies(monkeypatch):
     dispatch, configure, variants = SharingKissat.dispatch, SharingHost.__init__, []
 
     def first_gives_up(member):
@@ -246,9 +248,9 @@ def test_a_member_that_inherits_the_lead_before_there_is_a_basis_simplifies(monk
         else:
             member.given_up = "as over the memory limit"
 
-    def record(host, basis, variables, settings):
+    def record(host, snapshot, variables, settings, noun):
         variants.append(settings.variant)
-        configure(host, basis, variables, settings)
+        configure(host, snapshot, variables, settings, noun)
 
     monkeypatch.setattr(SharingKissat, "dispatch", first_gives_up)
     monkeypatch.setattr(SharingHost, "__init__", record)

@@ -108,10 +108,10 @@ def test_auto_sweeps_a_miter_with_many_inputs(write, clauses):
 
 def test_a_new_worker_can_take_over_with_only_the_merges():
     circuit = recover(Formula.from_clauses(adders_miter(6)))
-    first, second = (Prover(circuit, seed, None) for seed in range(2))
+    first, second = (Prover(circuit, seed, False) for seed in range(2))
     while True:
         report = first.sweep(Job(None, 1000))
         second.adopt(report.merges)
         if report.is_done:
             break
-    assert second.remainder()[0] is None and Prover(circuit, 0, None).remainder()[0]
+    assert second.remainder()[0] is None and Prover(circuit, 0, False).remainder()[0]

@@ -38,7 +38,7 @@ def test_two_nodes():
     if not find_spec("ray") or not ray_cluster.can_isolate():
         assert find_spec("ray") or not os.environ.get("CI")
         pytest.skip("needs the ray extra, and the right to make namespaces")
-    command = [*ray_cluster.ISOLATED, sys.executable, "-m", "tests.solving.workers.remote.test_ray"]
+    command = [*ray_cluster.ISOLATED, sys.executable, "-m", "tests.workers.remote.test_ray"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=400)
     assert done.returncode == 0, done.stderr[-3000:]
 

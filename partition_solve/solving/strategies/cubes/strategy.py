@@ -6,7 +6,7 @@ if that settles nothing, the cube is split on the variable that look-ahead ranks
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -15,14 +15,8 @@ from partition_solve.engines.base import REFUTED, Status
 from partition_solve.engines.host import Reply, Tracing
 from partition_solve.formula.formula import Subformula, selected
 from partition_solve.partition.clustering.tree import ClusterTree
-from partition_solve.solving.run import Run
-from partition_solve.solving.strategies.base import (
-    FIRST_BUDGET,
-    SHARED_LENGTH,
-    Offer,
-    Request,
-    Strategy,
-)
+from partition_solve.solving.problem import SHARED_LENGTH, Problem
+from partition_solve.solving.strategies.base import FIRST_BUDGET, Strategy
 from partition_solve.solving.strategies.cubes.splitter import Splitter
 from partition_solve.workers.scheduler import Worker
 
@@ -34,15 +28,6 @@ SHALLOW = 5
 # splitting does not always make a cube easier.
 DEEP_BUDGET = 8000
 DEEP_GROWTH = 1.5
-
-
-def offers(request: Request) -> Iterator[Offer]:
-    assert request.structure.clusters is not None
-    if request.is_asked or request.cores > portfolio.size(request.cores):
-        why = "as asked" if request.is_asked else "there are workers left for it"
-        yield Offer(why, partial(Cubes, tree=request.structure.clusters))
-    else:
-        yield Offer("the engines on the whole formula make better use of the workers")
 
 
 @dataclass(eq=False)
@@ -61,20 +46,20 @@ class _Component:
 class Cubes(Strategy):
     name = "cubes"
 
-    def __init__(self, run: Run, tree: ClusterTree) -> None:
-        super().__init__(run)
-        parts, cuts = {}, {}
+    def __init__(self, problem: Problem, tree: ClusterTree) -> None:
+        super().__init__(problem)
+        run, parts, cuts = self.run, {}, {}
         for key, (clauses, cut) in enumerate(tree.components()):
-            parts[key], cuts[key] = Subformula.of(selected(run.open_formula, clauses)), cut
+            parts[key], cuts[key] = Subformula.of(selected(problem.open_formula, clauses)), cut
         engine = run.options.engine or portfolio.CUBE_ENGINE
         sharing = ENGINES[engine].proofs and run.scheduler.cores > 1
         settings = run.settings(engine, trace=sharing or bool(run.proof))
-        tracing = Tracing(run.proof.names if run.proof else None, False, SHARED_LENGTH * sharing)
+        tracing = Tracing(bool(run.proof), False, SHARED_LENGTH * sharing)
         self._factory = partial(Splitter, parts, cuts, settings, tracing)
         self._components = [_Component(key) for key in parts]
         self._models: list[Sequence[int]] = []
         self._told: dict[tuple[Worker, int], int] = {}
-        for clause in run.known_clauses():
+        for clause in problem.saved_lemmas():
             for component in self._components:
                 if all(abs(literal) in parts[component.key].inner for literal in clause):
                     component.shared.append(clause)
@@ -148,7 +133,7 @@ class Cubes(Strategy):
     def _share(self, component: _Component, source: Worker, clauses: list[list[int]]) -> None:
         up_to_date = self._told.get((source, component.key), 0) == len(component.shared)
         component.shared += clauses
-        self.share(clauses)
+        self.problem.share(clauses)
         self.run.statistics["shared_clauses"] += len(clauses)
         if up_to_date:
             self._told[source, component.key] = len(component.shared)

@@ -1,12 +1,10 @@
-"""Bucket elimination: what a formula allows on some of its variables, as a BDD.
+"""Bucket elimination with BDDs.
 
 Each function waits in the bucket of its first variable. Conjoining a bucket and quantifying its
 variable gives a function for a later bucket. All assignments of the cut are handled at once.
 """
 
 from __future__ import annotations
-
-from collections.abc import Sequence
 
 from oxidd.bcdd import BCDDFunction
 from oxidd.util import DDMemoryError
@@ -15,7 +13,7 @@ from partition_solve.engines.base import Status
 from partition_solve.formula.formula import Formula
 from partition_solve.partition.ordering.schedules import Schedule
 from partition_solve.solving.strategies.eliminate.diagrams import Diagrams, cofactors
-from partition_solve.solving.strategies.eliminate.outcome import Nodes, Outcome
+from partition_solve.solving.strategies.eliminate.outcome import Outcome
 
 # Each garbage collection frees at most one budget's worth of nodes, so counting them bounds the
 # time as well. A long narrow formula needs many, and earns them as it goes.
@@ -23,13 +21,11 @@ FREE_COLLECTIONS = 2
 EARNED_COLLECTIONS = 24
 
 
-def eliminate(
-    formula: Formula, relations: Sequence[Nodes], schedule: Schedule, keep: int, budget: int
-) -> Outcome:
-    """Eliminate all but the last `keep` variables of the schedule, within `budget` nodes."""
-    buckets = _Buckets(schedule, keep, budget)
+def eliminate(formula: Formula, schedule: Schedule, budget: int) -> Outcome:
+    """Within `budget` nodes."""
+    buckets = _Buckets(schedule, budget)
     try:
-        return buckets.run(formula, relations)
+        return buckets.run(formula)
     except DDMemoryError:
         return buckets.out_of_nodes()
 
@@ -37,25 +33,23 @@ def eliminate(
 class _Buckets:
     """Bucket i has the functions, with their supports, whose first variable is ``order[i]``.
 
-    A support is a set of positions in the order. The last bucket has the kept variables.
+    A support is a set of positions in the order.
     """
 
-    def __init__(self, schedule: Schedule, keep: int, budget: int) -> None:
-        self.order, self.keep, self.end = schedule.order, keep, len(schedule.order) - keep
+    def __init__(self, schedule: Schedule, budget: int) -> None:
+        self.order, self.end = schedule.order, len(schedule.order)
         self.position = {variable: i for i, variable in enumerate(self.order)}
         self.diagrams = Diagrams(schedule.layout, budget)
         self.functions: list[list[BCDDFunction]] = [[] for _ in range(self.end + 1)]
         self.supports: list[set[int]] = [set() for _ in range(self.end + 1)]
         self.done = 0
         # Each bucket's conjunction, for the way back to a model.
-        self.history: list[BCDDFunction] | None = None if keep else []
+        self.history: list[BCDDFunction] | None = []
 
-    def run(self, formula: Formula, relations: Sequence[Nodes]) -> Outcome:
+    def run(self, formula: Formula) -> Outcome:
         diagrams, position = self.diagrams, self.position
         for clause in formula:
             self._file(diagrams.clause(clause), {position[abs(x)] for x in clause})
-        for nodes in relations:
-            self._file(diagrams.from_nodes(nodes), {position[node[0]] for node in nodes})
         while self.done < self.end:
             allowed = FREE_COLLECTIONS + EARNED_COLLECTIONS * (self.done / self.end) ** 2
             if diagrams.manager.gc_count() > allowed:
@@ -69,11 +63,6 @@ class _Buckets:
                 satisfiable = self._eliminate_next()
             if not satisfiable:
                 return Outcome(Status.UNSAT)
-        relation = diagrams.conjoin(self.functions[self.end])
-        if not relation.satisfiable():
-            return Outcome(Status.UNSAT)
-        if self.keep:
-            return Outcome(Status.SAT, diagrams.to_nodes(relation))
         if self.history is None:
             return self.out_of_nodes()
         return Outcome(Status.SAT, model=self._walk_back(self.history))
@@ -83,7 +72,7 @@ class _Buckets:
 
     def _file(self, function: BCDDFunction, support: set[int]) -> None:
         if not function.valid():
-            bucket = min(min(support, default=self.end), self.end)
+            bucket = min(support, default=self.end)
             self.functions[bucket].append(function)
             self.supports[bucket] |= support
 

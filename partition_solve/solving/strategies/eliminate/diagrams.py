@@ -1,4 +1,4 @@
-"""Clauses as BDDs, and BDDs as plain lists that can travel between workers."""
+"""Clauses as BDDs."""
 
 from __future__ import annotations
 
@@ -6,8 +6,6 @@ import os
 from collections.abc import Sequence
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
-
-from partition_solve.solving.strategies.eliminate.outcome import Nodes
 
 STACK_BYTES = 2 << 20
 # An operation recurses once for each level, in frames of a few hundred bytes.
@@ -36,27 +34,6 @@ class Diagrams:
             function |= self.literal(literal)
         return function
 
-    def from_nodes(self, nodes: Nodes) -> BCDDFunction:
-        made = [self.manager.false(), self.manager.true()]
-        for variable, high, low in nodes:
-            made.append(self.literal(variable).ite(made[high], made[low]))
-        return made[-1]
-
-    def to_nodes(self, root: BCDDFunction) -> Nodes:
-        index = {self.manager.false(): 0, self.manager.true(): 1}
-        nodes: Nodes = []
-        stack = [root]
-        while stack:
-            if (function := stack[-1]) in index:
-                stack.pop()
-            elif missing := [child for child in cofactors(function) if child not in index]:
-                stack += missing
-            else:
-                high, low = cofactors(function)
-                nodes.append((self.order[top_level(function)], index[high], index[low]))
-                index[function] = len(nodes) + 1
-        return nodes
-
     def conjoin(self, functions: list[BCDDFunction]) -> BCDDFunction:
         result = self.manager.true()
         for function in functions:
@@ -68,9 +45,3 @@ def cofactors(function: BCDDFunction) -> tuple[BCDDFunction, BCDDFunction]:
     children = function.cofactors()
     assert children is not None
     return children
-
-
-def top_level(function: BCDDFunction) -> int:
-    level = function.node_level()
-    assert level is not None
-    return level

@@ -3,24 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from partition_solve.engines.base import Status
-
-# A node is (variable, high, low); a child is 0 (false), 1 (true) or 2 + the index of an earlier
-# node. The last node is the root.
-Nodes = list[tuple[int, int, int]]
+from partition_solve.records import Record
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """UNKNOWN means out of nodes, after eliminating the share `progress` of the variables.
-
-    With SAT come the `relation` on the kept variables (empty if it is always true), or, if none
-    were kept, a `model`.
-    """
+class Outcome(Record):
+    """UNKNOWN means out of nodes, after eliminating the share `progress` of the variables."""
 
     status: Status
-    relation: Nodes | None = None
     model: Sequence[int] = ()
     progress: float = 1.0

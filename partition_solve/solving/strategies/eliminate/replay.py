@@ -12,13 +12,7 @@ import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    append_literal,
-    extend,
-    ints,
-    longs,
-    variable_of,
-)
+from cython.cimports.partition_solve.arrays import append_literal, extend, ints, longs, variable_of
 from cython.cimports.partition_solve.solving.strategies.eliminate.triples import Triples
 
 from partition_solve.formula.formula import Formula

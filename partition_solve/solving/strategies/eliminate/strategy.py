@@ -1,27 +1,18 @@
-"""``eliminate``: pass what each subtree allows on its interface up the tree, as a BDD.
-
-Subtrees are independent, and run side by side. At a root a model falls out, which fixes its
-children's interfaces; each child is then solved under those values, and so on down.
-"""
+"""``eliminate``: bucket elimination with BDDs, on each component, in several orders."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import count
-from typing import Any
 
 from partition_solve import log
 from partition_solve.engines.base import REFUTED, Status
 from partition_solve.partition.clustering.tree import ClusterTree
-from partition_solve.partition.ordering.schedules import MAX_WIDTH
-from partition_solve.solving.run import Run
-from partition_solve.solving.strategies import arguments
-from partition_solve.solving.strategies.base import Offer, Request, Strategy
+from partition_solve.solving.problem import Problem
+from partition_solve.solving.strategies.base import Strategy
 from partition_solve.solving.strategies.eliminate.eliminator import Eliminator
-from partition_solve.solving.strategies.eliminate.outcome import Nodes, Outcome
+from partition_solve.solving.strategies.eliminate.outcome import Outcome
 from partition_solve.workers.scheduler import Worker
 
 FIRST_NODES = 1 << 16
@@ -29,54 +20,13 @@ NODES_PER_CLAUSE = 48
 GROWTH = 4
 # About 60 bytes a node.
 MAX_NODES = 1 << 25
-# Unless it is asked for, it gets fewer: it ends a formula at once or hardly ever.
-GAMBLE_NODES = 1 << 21
-GAMBLE_SECONDS = 0.3
-# Below this, the narrower a formula is, the longer the gamble lasts.
-PROMISING_WIDTH = 100
-PROMISING_WEIGHT = 8
-# Up to this width it mostly succeeds.
-LIKELY_WIDTH = 50
-# The cluster tree is another way to eliminate only if its BDDs are small enough to send.
-MAX_RELATION_WIDTH = 24
-
-
-def offers(request: Request) -> Iterator[Offer]:
-    structure = request.structure
-    assert structure.components is not None and structure.widths is not None
-    yield from arguments.offers(request)
-    # One narrow component is enough, if it is the unsatisfiable one.
-    narrowest, widest = min(structure.widths), max(structure.widths)
-    if request.is_asked:
-        yield Offer("as asked", partial(Eliminate, tree=structure.components))
-        tree = structure.clusters
-        if tree and 0 < tree.width <= MAX_RELATION_WIDTH and not request.options.proof:
-            start = partial(Eliminate, tree=tree)
-            yield Offer("its subtrees can run side by side", start, "along the cluster tree")
-    elif structure.is_random:
-        yield Offer("it is not tried on clauses that look random")
-    elif narrowest > MAX_WIDTH:
-        yield Offer(f"the narrowest order found has width {narrowest:,}")
-    else:
-        yield Offer(
-            f"the variables can be eliminated in an order of width {widest}"
-            if widest <= MAX_WIDTH
-            else f"one component can be eliminated in an order of width {narrowest}",
-            partial(Eliminate, tree=structure.components, nodes=GAMBLE_NODES, width=MAX_WIDTH),
-            weight=PROMISING_WEIGHT if widest <= PROMISING_WIDTH else 1,
-            patience=GAMBLE_SECONDS * max(1.0, PROMISING_WIDTH / max(widest, 1)) ** 2,
-            promising=widest <= PROMISING_WIDTH,
-            in_doubt=widest > LIKELY_WIDTH,
-        )
 
 
 @dataclass(eq=False)
 class _Job:
     """Successive halving: each round has more nodes for the schedules that got furthest."""
 
-    key: int
-    node: int
-    problem: tuple[Any, ...]
+    key: int  # the component
     budget: int
     untried: list[int] | None = None  # None until the schedules are known
     progress: dict[int, float] = field(default_factory=dict)
@@ -89,30 +39,20 @@ class Eliminate(Strategy):
     name = "eliminate"
 
     def __init__(
-        self, run: Run, tree: ClusterTree, nodes: int | None = None, width: int = 2**31
+        self, problem: Problem, tree: ClusterTree, nodes: int | None = None, width: int = 2**31
     ) -> None:
-        super().__init__(run)
-        self.tree, self._max_nodes, self._max_width = tree, nodes or MAX_NODES, width
-        self._keys = count()
-        self._jobs: list[_Job] = []
-        self._loaded: dict[Worker, set[int]] = defaultdict(set)
-        self._relations: dict[int, Nodes] = {}
-        self._models: dict[int, list[int]] = {}
-        for index, node in reversed(list(enumerate(tree.nodes))):
-            if not node.children:
-                self._add_job(index, node.interface, [])
+        super().__init__(problem)
+        self._max_nodes, self._max_width = nodes or MAX_NODES, width
+        parts = [node.clauses for node in tree.nodes]
+        self._factory = partial(Eliminator, problem.open_formula, parts, width)
+        budgets = (max(FIRST_NODES, NODES_PER_CLAUSE * len(clauses)) for clauses in parts)
+        self._jobs = [_Job(key, min(n, self._max_nodes)) for key, n in enumerate(budgets)][::-1]
+        self._models: list[Sequence[int]] = []
+        self._components = len(parts)
 
     def note(self) -> str:
         budget = max((job.budget for job in self._jobs), default=0)
         return f"trying with {budget:,} BDD nodes" if budget else ""
-
-    def _add_job(self, index: int, keep: list[int], units: list[int]) -> None:
-        node = self.tree.nodes[index]
-        relations = [self._relations[child] for child in node.children if self._relations[child]]
-        budget = min(max(FIRST_NODES, NODES_PER_CLAUSE * len(node.clauses)), self._max_nodes)
-        self._jobs.append(
-            _Job(next(self._keys), index, (node.clauses, relations, keep, units), budget)
-        )
 
     def dispatch(self) -> None:
         # Jobs with the smallest budget first, so that an easy refutation is found early.
@@ -125,10 +65,7 @@ class Eliminate(Strategy):
             )
 
     def _start(self, job: _Job) -> None:
-        worker = self.group.idle_or_new(partial(Eliminator, self.run.open_formula, self._max_width))
-        if job.key not in self._loaded[worker]:
-            self._loaded[worker].add(job.key)
-            worker.tell("load", job.key, *job.problem)
+        worker = self.group.idle_or_new(self._factory)
         job.workers.append(worker)
         if job.untried is None:
             worker.call("widths", job.key, then=partial(self._measured, job))
@@ -159,26 +96,24 @@ class Eliminate(Strategy):
                 self._next_round(job)
 
     def _begin_proof(self, job: _Job, worker: Worker, schedule: int) -> None:
-        assert self.run.proof is not None
         log.info("eliminate has a refutation, and replays it for the proof")
         self._jobs.clear()
         for other in self.group.workers[:]:
             if other is not worker:
                 other.close()
         self.seconds_left = 0.0  # nothing else is as likely to answer
-        worker.tell("begin_proof", job.key, schedule, self.run.proof.names)
-        worker.call("prove", then=partial(self._proved, worker, worker.lives))
+        worker.tell("begin_proof", job.key, schedule)
+        worker.call("prove", then=partial(self._proved, worker, worker.starts))
 
-    def _proved(self, worker: Worker, life: int, reply: tuple[bytes, float]) -> None:
-        assert self.run.proof is not None
-        if worker.lives != life:  # a new worker has begun again
-            self.run.proof.discard(self)
-        self.run.proof.add_lemmas(self, reply[0])
+    def _proved(self, worker: Worker, starts: int, reply: tuple[bytes, float]) -> None:
+        if self.proof and worker.starts != starts:  # a new process has begun again
+            self.proof.clear()
+        self.add_steps(reply[0])
         self.progress = reply[1]
         if self.progress == 1:
             self.answer = REFUTED
         else:
-            worker.call("prove", then=partial(self._proved, worker, worker.lives))
+            worker.call("prove", then=partial(self._proved, worker, worker.starts))
 
     def _next_round(self, job: _Job) -> None:
         ranked = sorted(job.progress, key=lambda schedule: -job.progress[schedule])
@@ -189,7 +124,7 @@ class Eliminate(Strategy):
 
     def _abandon(self, job: _Job, why: str) -> None:
         """The other jobs go on: one of them may still refute the formula."""
-        log.info("eliminate leaves cluster %d: %s", job.node + 1, why)
+        log.info("eliminate leaves component %d: %s", job.key + 1, why)
         self._jobs.remove(job)
         self._give_up_if_idle()
 
@@ -197,19 +132,9 @@ class Eliminate(Strategy):
         self._jobs.remove(job)
         for worker in job.workers:
             worker.close()
-        nodes = self.tree.nodes
-        parent = nodes[job.node].parent
-        if parent is not None and job.node not in self._relations:
-            self._relations[job.node] = outcome.relation or []
-            if all(child in self._relations for child in nodes[parent].children):
-                self._add_job(parent, nodes[parent].interface, [])
-        else:
-            self._models[job.node] = list(outcome.model)
-            true = set(outcome.model)
-            for child in nodes[job.node].children:
-                self._add_job(child, [], [v if v in true else -v for v in nodes[child].interface])
-        if len(self._models) == len(nodes):
-            self.conclude(self._models.values())
+        self._models.append(outcome.model)
+        if len(self._models) == self._components:
+            self.conclude(self._models)
         self._give_up_if_idle()
 
     def _give_up_if_idle(self) -> None:

@@ -5,13 +5,7 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    code_of,
-    ints,
-    longs,
-    refill,
-    variable_of,
-)
+from cython.cimports.partition_solve.arrays import code_of, ints, longs, refill, variable_of
 from cython.cimports.partition_solve.partition.circuit.tables import HashTable, Index
 
 from partition_solve.partition.circuit.circuit import Circuit

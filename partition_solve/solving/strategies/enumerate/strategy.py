@@ -2,59 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from partition_solve import log
 from partition_solve.engines.base import REFUTED
 from partition_solve.partition.circuit.circuit import Circuit
-from partition_solve.solving.run import Run
-from partition_solve.solving.strategies.base import Offer, Request, Strategy
-from partition_solve.solving.strategies.enumerate.ranges import MAX_INPUTS, Ranges, expected_seconds
+from partition_solve.solving.problem import Problem
+from partition_solve.solving.strategies.base import Strategy
+from partition_solve.solving.strategies.enumerate.enumerator import Enumerator, Found, Layout
+from partition_solve.solving.strategies.enumerate.ranges import Ranges
 
-if TYPE_CHECKING:
-    from partition_solve.solving.strategies.enumerate.enumerator import Found, Layout
-
-# Up to this many inputs, trying them all is quicker than choosing among them.
-FEW_INPUTS = 32
-# Beyond this many, no part that fits will settle the rest.
-MANY_INPUTS = 256
-MIN_GATES_PER_INPUT = 8
-CHOOSING_SECONDS = 0.3
 # A checkpoint has a clause for each finished slice: a cube of this many inputs.
 SLICE_BITS = 10
-
-
-def offers(request: Request) -> Iterator[Offer]:
-    structure = request.structure
-    if not structure.is_circuit:
-        yield Offer("the formula is no circuit")
-        return
-    circuit, inputs, gates = structure.circuit, structure.inputs or 0, structure.gates or 0
-    if inputs <= MAX_INPUTS:
-        assert circuit is not None
-        rest = "inputs define all other variables" if gates else "variables are few enough"
-        why = f"{inputs} {rest}"
-        start = partial(Enumerate, circuit=circuit, method="all_inputs")
-        yield Offer(why, start, seconds=expected_seconds(circuit))
-    else:
-        yield Offer(f"{inputs:,} {'inputs' if gates else 'variables'} are too many")
-    is_near = inputs <= MANY_INPUTS and gates >= MIN_GATES_PER_INPUT * inputs
-    if inputs > FEW_INPUTS and (is_near or request.is_asked):
-        assert circuit is not None
-        start = partial(Enumerate, circuit=circuit, method="some_inputs")
-        why = "a part of the inputs may leave little for CDCL"
-        yield Offer(why, start, "some inputs", patience=CHOOSING_SECONDS)
 
 
 class Enumerate(Strategy):
     name = "enumerate"
 
-    def __init__(self, run: Run, circuit: Circuit, method: str) -> None:
-        from partition_solve.solving.strategies.enumerate.enumerator import Enumerator
-
-        super().__init__(run)
+    def __init__(self, problem: Problem, circuit: Circuit, method: str) -> None:
+        super().__init__(problem)
         self._circuit, self._factory = circuit, partial(Enumerator, circuit)
         self._ranges = Ranges(0)
         self._saved = 0  # slices
@@ -67,12 +33,12 @@ class Enumerate(Strategy):
         self._layout, self.seconds_left = layout, layout.seconds
         self._slice_blocks = 1 << max(len(layout.counter) - SLICE_BITS, 0)
         blocks = 1 << len(layout.counter)
-        known = set(map(tuple, self.run.known_clauses()))
+        known = set(map(tuple, self.problem.saved_lemmas()))
         while self._saved * self._slice_blocks < blocks and self._clause(self._saved) in known:
             self._saved += 1
         self._ranges = Ranges(blocks, self._saved * self._slice_blocks)
         log.info("enumerating %d inputs: %d blocks to go", len(layout.inputs), self._ranges.left)
-        self._take_stock()
+        self._note_progress()
 
     def _clause(self, index: int) -> tuple[int, ...]:
         """The one that rules out a slice."""
@@ -92,9 +58,9 @@ class Enumerate(Strategy):
             self.conclude([self._circuit.numbering.outward(found.model)])
         else:
             self._ranges.finish(blocks, found.reached, found.seconds)
-            self._take_stock()
+            self._note_progress()
 
-    def _take_stock(self) -> None:
+    def _note_progress(self) -> None:
         ranges = self._ranges
         self.progress = 1 - ranges.left / ranges.blocks
         self.seconds_left = ranges.seconds_left or self.seconds_left

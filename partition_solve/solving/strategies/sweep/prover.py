@@ -1,4 +1,4 @@
-"""What a worker holds while it sweeps. Its replies are in the run's numbering."""
+"""What a worker holds while it sweeps. Its replies are in the problem's numbering."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from collections.abc import Sequence
 
 from partition_solve.engines.lemmas import translate
 from partition_solve.formula.formula import Subformula
-from partition_solve.formula.labels import lookup
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import Circuit
 from partition_solve.partition.circuit.cones import evaluate
@@ -34,10 +33,10 @@ class Report(Record):
 
 
 class Prover:
-    def __init__(self, circuit: Circuit, seed: int, proof_names: array[int] | None) -> None:
+    def __init__(self, circuit: Circuit, seed: int, proves: bool) -> None:
         self._circuit = circuit
-        self._names = lookup(proof_names, circuit.names) if proof_names else None
-        self._sweeper = Sweeper(circuit, seed, bool(proof_names))
+        self._names = circuit.names if proves else None
+        self._sweeper = Sweeper(circuit, seed, proves)
         self._job: Job | None = None
 
     def adopt(self, merges: array[int]) -> None:

@@ -1,1 +1,1 @@
-"""``symmetry``: `strategy` makes the offer, and a `racer` breaks the symmetries and then solves."""
+"""``symmetry``: the `worker` breaks symmetries, with a `proof`. What is left is a child problem."""

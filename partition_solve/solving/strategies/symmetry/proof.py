@@ -11,13 +11,7 @@ from array import array
 import cython
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    append_literal,
-    ints,
-    longs,
-    sign_of,
-    variable_of,
-)
+from cython.cimports.partition_solve.arrays import append_literal, ints, longs, sign_of, variable_of
 
 from partition_solve.formula.formula import Formula
 from partition_solve.partition.symmetry.breaking import Ordering

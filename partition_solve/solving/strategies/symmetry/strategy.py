@@ -2,55 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import partial
 
-from partition_solve.engines import portfolio
-from partition_solve.engines.base import Answer
-from partition_solve.solving.run import Run
-from partition_solve.solving.strategies.base import Offer, Request
+from partition_solve.engines.base import REFUTED, Answer, Status
+from partition_solve.solving.problem import Problem, Tie
 from partition_solve.solving.strategies.single import SingleWorker
-
-# Of the reach. Most formulas have a few variables that can be swapped, to no effect.
-FEW_MOVED = 0.1
-MOST_MOVED = 0.5
-# A mere reflection saves half of the search at best, as a second Kissat does too.
-LARGE_ORBIT = 3
-PROMISING_WEIGHT = 8
-GAMBLE_SECONDS = 0.1
-
-
-def offers(request: Request) -> Iterator[Offer]:
-    found = request.structure.symmetries
-    if request.is_asked:
-        yield Offer("as asked", Symmetry, parallel=False)
-        return
-    if found is None:
-        yield Offer("no symmetry was looked for, in a formula or a circuit of this size")
-        return
-    why = f"symmetries move {found.moved:,} of {found.used:,} variables"
-    if found.reach < FEW_MOVED:
-        yield Offer(
-            f"{why}, which is too little of the formula" if found.moved else "no symmetry was found"
-        )
-    elif found.reach < MOST_MOVED or found.largest_orbit < LARGE_ORBIT:
-        yield Offer(why, Symmetry, patience=GAMBLE_SECONDS, parallel=False)
-    else:
-        why += f", in orbits of up to {found.largest_orbit:,} literals"
-        yield Offer(why, Symmetry, weight=PROMISING_WEIGHT, parallel=False, promising=True)
+from partition_solve.solving.strategies.symmetry.worker import Report, SymmetryWorker
 
 
 class Symmetry(SingleWorker):
     name = "symmetry"
 
-    def __init__(self, run: Run) -> None:
-        from partition_solve.solving.strategies.symmetry.worker import SymmetryWorker
+    def __init__(self, problem: Problem) -> None:
+        proves = bool(problem.run.proof)
+        super().__init__(problem, partial(SymmetryWorker, problem.open_formula, proves))
+        self.call("break_some", then=self._reported)
 
-        settings = run.settings(run.options.engine or portfolio.lone_engines(bool(run.proof))[0])
-        names = run.proof.names if run.proof else None
-        super().__init__(
-            run, settings.engine, partial(SymmetryWorker, run.open_formula, settings, names)
-        )
+    def _reported(self, report: Report) -> None:
+        self.add_steps(report.steps)
+        self.run.statistics["orbits_ordered"] += report.orbits
+        if report.is_refuted:
+            self.answer = REFUTED
+        elif report.remainder:
+            self.worker.close()
+            tie = Tie(loses_models=True, proof_names=report.proof_names)
+            then = partial(self._solved, report.fixed)
+            self.add_child("what symmetry leaves", report.remainder, then, tie)
+        else:
+            self.call("break_some", then=self._reported)
 
-    def found(self, answer: Answer) -> None:
-        self.conclude([answer.model])
+    def _solved(self, fixed: Sequence[int], answer: Answer) -> None:
+        if answer.status is Status.SAT:
+            self.conclude([answer.model, fixed])
+        else:
+            self.answer = answer

@@ -1,3 +1,1 @@
-"""``whole``: `strategy` makes the offers and runs lone engines. A `member` shares its lemmas, and
-the `walker` its best assignment.
-"""
+"""``whole``: engines on the undivided problem: `sharing` Kissats, or `lone` engines."""

@@ -9,8 +9,8 @@ from partition_solve.engines.base import Settings, Status
 from partition_solve.engines.host import Host, Reply, Tracing
 from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.solving.evidence.encoding import LratText
-from partition_solve.solving.run import Run
-from partition_solve.solving.strategies.single import SingleWorker
+from partition_solve.solving.problem import Problem
+from partition_solve.solving.strategies.whole.lone import LoneEngine
 
 
 class LratHost(Host):
@@ -27,10 +27,8 @@ class LratHost(Host):
             reply.lemmas += b"%d 0 %d 0\n" % (self._text.last + 1, given)
 
 
-class LratCadical(SingleWorker):
-    name = "whole"
-
-    def __init__(self, run: Run, seed: int) -> None:
-        assert run.proof is not None
-        settings = run.settings("cadical", seed).replace(hints=True, variant=seed)
-        super().__init__(run, "cadical", partial(LratHost, run.formula, settings, run.proof.names))
+class LratCadical(LoneEngine):
+    def __init__(self, problem: Problem, seed: int) -> None:
+        settings = problem.run.settings("cadical", seed).replace(hints=True, variant=seed)
+        host = partial(LratHost, problem.formula, settings, problem.numbering.outer)
+        super().__init__(problem, "cadical", seed, host)

@@ -1,0 +1,133 @@
+"""The child problems of one strategy: each gets a planner, and a part of the strategy's time."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections import Counter
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from partition_solve.engines.base import REFUTED, Answer, Status
+from partition_solve.solving.planning import policy
+from partition_solve.solving.planning.offers import Role
+from partition_solve.solving.planning.shares import Attempt
+from partition_solve.solving.problem import Problem
+from partition_solve.solving.strategies.base import Strategy
+
+
+class Plan(Strategy):
+    """What a strategy's children need to know of a planner."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.attempts: list[Attempt] = []
+        self.failure: str | None = None  # the last one among its workers
+
+    def promising(self) -> list[Attempt]:
+        """Those that run now, and are likelier to answer than Kissat."""
+        return [a for a in self.attempts if a.share and a.is_hopeful]
+
+
+P = TypeVar("P", bound=Plan)
+
+
+class Children(Generic[P]):
+    def __init__(self, strategy: Strategy, make_planner: Callable[[Problem], P]) -> None:
+        self._strategy, self._make_planner = strategy, make_planner
+        self.live: dict[Problem, P] = {}
+        self._turns: Counter[Problem] = Counter()  # that each has had in vain
+        self._has_found_structure = False
+
+    def dispatch(self) -> None:
+        """The strategy and its children, again and again until no child has answered."""
+        strategy, has_news = self._strategy, True
+        while has_news and not (strategy.answer or strategy.given_up):
+            strategy.dispatch()
+            has_news = False
+            if strategy.children or self.live:
+                self._admit()
+                self._share_cores()
+                has_news = any(map(self._dispatch_child, list(self.live)))
+
+    def close(self) -> None:
+        for child in list(self.live):
+            self._end(child)
+
+    def earned_role(self, rivals: list[Attempt]) -> Role | None:
+        """Children that only Kissat could solve earn nothing, since it runs on the whole formula.
+        Nor do they earn by doing what one of the strategy's `rivals` does as well.
+        """
+        if not self.live:
+            return None
+        hopes = [planner.promising() for planner in self.live.values()]
+        left = sum(min(map(Attempt.seconds_left, some), default=math.inf) for some in hopes)
+        if left <= policy.ALL_CORES_FACTOR * self._strategy.run.scheduler.spent:
+            return policy.FAVOURITE
+        running = {a.offer.key: a.seconds_left() for a in rivals if a.share and a.is_hopeful}
+        is_new = any(
+            a.offer.key not in running or 2 * a.seconds_left() < running[a.offer.key]
+            for some in hopes
+            for a in some
+        )
+        return policy.LIKELY if is_new or self._has_found_structure else None
+
+    def _admit(self) -> None:
+        """Start planners while there is room. After that, one that has had its turn yields."""
+        strategy, run = self._strategy, self._strategy.run
+        for child in [child for child in self.live if child not in strategy.children]:
+            self._end(child)
+        waiting = [child for child in strategy.children if child not in self.live]
+        for child in sorted(waiting, key=self._turns.__getitem__):
+            if (
+                self.live
+                and run.live_children >= policy.LIVE_CHILDREN_PER_CORE * run.scheduler.cores
+            ):
+                if not (spent := next(filter(self._has_had_its_turn, self.live), None)):
+                    return
+                self._turns[spent] += 1
+                self._end(spent)
+            self.live[child] = planner = self._make_planner(child)
+            planner.group.parent = strategy.group
+            run.live_children += 1
+
+    def _has_had_its_turn(self, child: Problem) -> bool:
+        group = self.live[child].group
+        return group.cpu_time > policy.FIRST_TURN * 2 ** self._turns[child] * group.share
+
+    def _share_cores(self) -> None:
+        weights = {p: policy.LIKELY.weight if p.promising() else 1 for p in self.live.values()}
+        for planner, weight in weights.items():
+            planner.group.share = weight
+            planner.cores = math.ceil(self._strategy.cores * weight / sum(weights.values()))
+
+    def _dispatch_child(self, child: Problem) -> bool:
+        """True if it has ended."""
+        strategy, planner = self._strategy, self.live[child]
+        if not planner.answer:
+            planner.dispatch()
+        if planner.given_up:
+            strategy.given_up, strategy.group.failure = planner.given_up, planner.failure
+        elif planner.answer:
+            self._has_found_structure |= planner.name not in ("whole", "propagation")
+            answer = self._lifted(child, planner, planner.answer)
+            self._end(child)
+            strategy.children.pop(child)(answer)
+        return bool(planner.given_up or planner.answer)
+
+    def _lifted(self, child: Problem, planner: P, answer: Answer) -> Answer:
+        if answer.status is Status.UNSAT:
+            if planner.proof and self._strategy.proof:
+                child.lift_refutation(planner.proof, self._strategy.proof)
+            child.share([[]], save=True)
+            return REFUTED
+        true = set(answer.model)
+        model = array("i", (v if v in true else -v for v in range(1, child.formula.variables + 1)))
+        if checkpoint := child.run.checkpoint:
+            checkpoint.add_model(child.formula, model)
+        return Answer(Status.SAT, child.numbering.outward(model))
+
+    def _end(self, child: Problem) -> None:
+        self.live.pop(child).close()
+        child.forget()
+        child.run.live_children -= 1

@@ -1,0 +1,368 @@
+"""The policy: what each role gets, and when each offer is made. All times are CPU seconds.
+
+The planner asks for the offers again after each analysis. ``stats`` ranks the same offers.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from partition_solve.engines import ENGINES, portfolio
+from partition_solve.partition.structure import Structure
+from partition_solve.records import Record
+from partition_solve.solving.catalogue import STRATEGIES
+from partition_solve.solving.options import Options
+from partition_solve.solving.planning.offers import Offer, Role
+from partition_solve.wording import counted
+
+# Each role has a label, a rank, a weight, and whether it is promising. A role has its weight for
+# the offer's `seconds`, and after that LASTING_SHARE of the run's time, unless it says otherwise.
+#
+# It needs about `seconds`. It waits until the run has taken a fair part of that.
+ESTIMATE = Role("in reserve", 8, 16, True)
+# It is so likely to answer first that it may have the lead's core too.
+FAVOURITE = Role("races", 7, 1, True)
+# It mostly answers first.
+LIKELY = Role("races", 6, 12, True)
+# Kissat, as users would run it without us. On the whole formula it has a core to itself.
+LEAD = Role("runs first", 4, 1, True)
+# These two have a good chance, but a less than even one.
+POSSIBLE = Role("races", 3, 5, True)
+DOUBTFUL = Role("races", 2, 1, True)
+# It helps the lead, or is about as good.
+PARTNER = Role("races", 1, 1, False)
+# It answers within its few `seconds`, or hardly ever.
+LONG_SHOT = Role("brief try", 0, 1, False)
+# A partner that starts only once the problem has had `seconds`.
+LATE_PARTNER = Role("races", -1, 1, False)
+REFUSED = Role("does not run", -2, 0, False)
+
+# An easy formula is answered within this much of the lead's time, and pays for no analysis.
+HEAD_START = 0.02
+LASTING_SHARE = 0.01
+# A strategy's progress multiplies its seconds, and its lasting share, by up to so much more.
+PROGRESS_BONUS = 16
+# Beside a favourite, the lead keeps a full share until it has had EASY_SECONDS, since dividing
+# gains little on an easy formula. After that it keeps enough to end what only it can end.
+EASY_SECONDS = 0.5
+LEAD_RESERVE = 0.06
+# With one core, or in a child problem, the others get this share of the lead's time for each unit
+# of their best weight. With one core they first get equal shares, for OPENING_SECONDS.
+LONE_CORE_SHARE = 0.15
+OPENING_SECONDS = 0.6
+# An estimate gets the spare cores once it is at most so many times the run's time so far, and every
+# core at the second factor. So neither waiting nor yielding loses more than a small factor.
+SPARE_CORES_FACTOR = 10
+ALL_CORES_FACTOR = 1.5
+# An estimate ranks above the favourite up to the first of these, above the lead up to the second.
+SHORT_SECONDS = 20
+LONG_SECONDS = 600
+# Problems at this depth are not divided further.
+MAX_DEPTH = 4
+# In all, so many child problems are worked on at once. If more wait, they take turns, and each
+# turn is twice as long as the last.
+LIVE_CHILDREN_PER_CORE = 6
+FIRST_TURN = 0.3
+
+# A partition is clearly good below this predicted cost, with interfaces this narrow.
+GOOD_COST, GOOD_WIDTH = 0.6, 12
+DOUBTFUL_WIDTH = 26
+DIVIDING_SECONDS = 0.3
+# Elimination ends a formula at once or hardly ever, so unless it is asked for it gets few BDD
+# nodes. Below POSSIBLE_WIDTH, the narrower a formula is, the longer it may try.
+ELIMINATION_NODES, ELIMINATION_SECONDS = 1 << 21, 0.3
+LIKELY_WIDTH, POSSIBLE_WIDTH = 50, 100
+# Gaussian elimination soon ends by itself unless its rows fill in.
+GAUSS_SECONDS, GAUSS_SECONDS_PER_ROW = 0.5, 3e-5
+CHECK_SECONDS_PER_CLAUSE = 1e-6
+# Enumerating only some inputs is worth a try between these numbers of inputs, in a deep circuit.
+FEW_INPUTS, MANY_INPUTS, MIN_GATES_PER_INPUT = 32, 256, 8
+SOME_INPUTS_SECONDS = 0.3
+# Shares of the gates. In a miter up to half look equal to another, and hardly any is constrained.
+MIN_TWINS, MITER_CONSTRAINTS = 0.04, 0.005
+SWEEP_SECONDS = 0.03
+# Shares of the formula that symmetries move. Most formulas have a few variables that can be
+# swapped, to no effect. Orbits of two save half of the search at best, as a second Kissat does.
+FEW_MOVED, MOST_MOVED, LARGE_ORBIT = 0.1, 0.5, 3
+SYMMETRY_SECONDS = 0.1
+# Local search, and our own CDCL, end some formulas far sooner than Kissat, but hardly a hard one.
+WALK_SECONDS, CDCL_SECONDS = 0.04, 2.0
+# Until the analyses end, so many cores are left to them and to what they suggest.
+EXPLORING_CORES = 2
+
+
+def rank(offer: Offer) -> tuple[float, float]:
+    """The higher, the likelier it is to give the answer."""
+    if offer.role is not ESTIMATE:
+        return offer.role.rank, 0
+    role = ESTIMATE if offer.seconds <= SHORT_SECONDS else LEAD
+    return (role if offer.seconds <= LONG_SECONDS else LONG_SHOT).rank + 0.5, -offer.seconds
+
+
+def yields_to_favourite(offer: Offer) -> bool:
+    return offer.role is not FAVOURITE and offer.seconds > EASY_SECONDS
+
+
+class Request(Record):
+    """A problem, as the rules see it. `origins` names the strategies that made it, from the top."""
+
+    structure: Structure
+    options: Options
+    cores: int
+    origins: tuple[str, ...] = ()
+
+    @property
+    def is_asked(self) -> bool:
+        """Whether the user named a strategy. It runs alone, and should apply if it possibly can."""
+        return len(self.options.strategies) == 1 and not self.origins
+
+    @property
+    def rules(self) -> list[Rule]:
+        """Below a strategy that the user named, only engines run."""
+        names = self.options.strategies
+        if self.origins and len(names) == 1:
+            names = ["whole"]
+        return [rule for rule in RULES if rule.strategy in names]
+
+    @property
+    def may_divide(self) -> bool:
+        return len(self.origins) < MAX_DEPTH
+
+
+def offers_for(request: Request) -> list[Offer]:
+    """By the rules whose analyses are in."""
+    found = []
+    for rule in request.rules:
+        if request.options.proof and not STRATEGIES[rule.strategy].proofs:
+            found.append(Offer(REFUSED, "it cannot write a proof", strategy=rule.strategy))
+        elif set(rule.needs) <= set(request.structure.analysed):
+            found += [offer.replace(strategy=rule.strategy) for offer in rule.offers(request)]
+    return found
+
+
+def _components(request: Request) -> Iterator[Offer]:
+    from partition_solve.partition.clustering.cost import WORTHWHILE, predicted_cost
+
+    sizes = [len(part.clauses) for part in request.structure.component_parts]
+    if sizes and request.may_divide and not request.is_asked:
+        why = "the formula falls into parts that share no variable"
+        offer = Offer(FAVOURITE, why, "components.Components", variant="components")
+        if (cost := predicted_cost(sizes, [0] * len(sizes))) >= WORTHWHILE:
+            offer = offer.replace(role=LONG_SHOT, seconds=DIVIDING_SECONDS)
+        yield offer.replace(role=DOUBTFUL) if GOOD_COST <= cost < WORTHWHILE else offer
+
+
+def _blocking(request: Request) -> Iterator[Offer]:
+    from partition_solve.partition.clustering.cost import WORTHWHILE
+
+    tree = request.structure.clusters
+    assert tree is not None
+    why = f"the widest interface between clusters has {counted(tree.width, 'variable')}"
+    offer = Offer(PARTNER, why, "blocking.Blocking", {"tree": tree, "may_merge": request.is_asked})
+    if request.is_asked:
+        yield offer
+    elif any(other.role.is_promising for other in _components(request)):
+        yield Offer(REFUSED, "each component is divided on its own")
+    elif len(tree.nodes) < 2:
+        yield Offer(REFUSED, "the formula is one cluster")
+    elif tree.width > DOUBTFUL_WIDTH:
+        yield Offer(REFUSED, f"{why}, which is too many")
+    elif tree.predicted_cost >= 1:
+        yield Offer(REFUSED, f"{why}, too many for clusters of these sizes")
+    elif tree.width <= GOOD_WIDTH and tree.predicted_cost < GOOD_COST:
+        why = why if tree.width else "the clusters share no variable"
+        yield offer.replace(role=FAVOURITE, why=why)
+    else:
+        yield offer.replace(role=DOUBTFUL if tree.predicted_cost < WORTHWHILE else PARTNER)
+
+
+def _cubes(request: Request) -> Iterator[Offer]:
+    if request.is_asked or request.cores > portfolio.size(request.cores):
+        why = "as asked" if request.is_asked else "there are workers left for it"
+        yield Offer(PARTNER, why, "cubes.strategy.Cubes", {"tree": request.structure.clusters})
+    else:
+        yield Offer(REFUSED, "the engines on the whole formula make better use of the workers")
+
+
+def _counting(request: Request) -> Iterator[Offer]:
+    structure = request.structure
+    if violator := structure.hall_violator:
+        clauses, groups = len(violator.clauses), len(violator.groups)
+        why = f"{clauses:,} clauses share only {groups:,} at-most-one groups"
+        seconds = CHECK_SECONDS_PER_CLAUSE * structure.clauses
+        offer = Offer(ESTIMATE, why, "matching.Matching", seconds=seconds, variant="by matching")
+    elif parities := structure.parities:
+        is_pure = structure.parity_clauses >= structure.clauses  # then it cannot fail
+        why = f"{'the' if is_pure else 'most'} clauses encode {len(parities):,} parity constraints"
+        seconds = GAUSS_SECONDS + GAUSS_SECONDS_PER_ROW * len(parities)
+        role = LIKELY if is_pure else LONG_SHOT
+        offer = Offer(role, why, "gauss.Gauss", seconds=seconds, variant="Gaussian")
+    else:
+        return
+    refusal = Offer(REFUSED, "it cannot write a proof", variant=offer.variant)
+    yield refusal if request.options.proof else offer.replace(is_parallel=False)
+
+
+def _eliminate(request: Request) -> Iterator[Offer]:
+    from partition_solve.partition.ordering.schedules import MAX_WIDTH
+
+    structure, maker = request.structure, "eliminate.strategy.Eliminate"
+    assert structure.widths is not None
+    # One narrow component is enough, if it is the unsatisfiable one.
+    narrowest, widest = min(structure.widths), max(structure.widths)
+    if request.is_asked:
+        yield Offer(PARTNER, "as asked", maker, {"tree": structure.components})
+    elif structure.is_random:
+        yield Offer(REFUSED, "it is not tried on clauses that look random")
+    elif narrowest > MAX_WIDTH:
+        yield Offer(REFUSED, f"the narrowest order found has width {narrowest:,}")
+    else:
+        why = f"the variables can be eliminated in an order of width {widest}"
+        if widest > MAX_WIDTH:
+            why = f"one component can be eliminated in an order of width {narrowest}"
+        role = POSSIBLE if widest <= POSSIBLE_WIDTH else LONG_SHOT
+        limits = {"tree": structure.components, "nodes": ELIMINATION_NODES, "width": MAX_WIDTH}
+        seconds = ELIMINATION_SECONDS * max(1.0, POSSIBLE_WIDTH / max(widest, 1)) ** 2
+        yield Offer(LIKELY if widest <= LIKELY_WIDTH else role, why, maker, limits, seconds)
+
+
+def _enumerate(request: Request) -> Iterator[Offer]:
+    from partition_solve.solving.strategies.enumerate.ranges import MAX_INPUTS, expected_seconds
+
+    structure, maker = request.structure, "enumerate.strategy.Enumerate"
+    circuit, inputs, gates = structure.circuit, structure.inputs or 0, structure.gates or 0
+    if not structure.is_circuit:
+        yield Offer(REFUSED, "the formula is no circuit")
+        return
+    if circuit and inputs <= MAX_INPUTS:
+        rest = "inputs define all other variables" if gates else "variables are few enough"
+        arguments = {"circuit": circuit, "method": "all_inputs"}
+        yield Offer(ESTIMATE, f"{inputs} {rest}", maker, arguments, expected_seconds(circuit))
+    else:
+        yield Offer(REFUSED, f"{inputs:,} {'inputs' if gates else 'variables'} are too many")
+    is_near = inputs <= MANY_INPUTS and gates >= MIN_GATES_PER_INPUT * inputs
+    if inputs > FEW_INPUTS and (is_near or request.is_asked):
+        why = "a part of the inputs may leave little for CDCL"
+        arguments = {"circuit": circuit, "method": "some_inputs"}
+        yield Offer(LONG_SHOT, why, maker, arguments, SOME_INPUTS_SECONDS, variant="some inputs")
+
+
+def _sweep(request: Request) -> Iterator[Offer]:
+    structure = request.structure
+    twins, gates = structure.twins or 0, structure.gates or 0
+    is_miter = (structure.constraints or 0) <= 1 + MITER_CONSTRAINTS * gates
+    why = f"{twins:,} of {gates:,} gates look equal to another"
+    arguments = {"circuit": structure.circuit, "is_alone": request.is_asked}
+    offer = Offer(PARTNER, why, "sweep.strategy.Sweep", arguments)
+    if not structure.is_circuit:
+        yield Offer(REFUSED, "the formula is no circuit")
+    elif request.is_asked:
+        yield offer
+    elif "sweep" in request.origins[-1:]:
+        yield Offer(REFUSED, "it has been swept")
+    elif twins <= MIN_TWINS * gates:
+        yield Offer(REFUSED, f"only {why}" if twins else "no gate looks equal to another")
+    elif not is_miter and structure.is_large:
+        yield Offer(REFUSED, f"{why}, but the formula is no miter, and too large for a brief try")
+    elif not is_miter:
+        yield offer.replace(role=LONG_SHOT, seconds=SWEEP_SECONDS)
+    elif structure.is_final or not structure.is_large:  # or it would add to the analyses' memory
+        yield offer.replace(role=LIKELY, why=f"{why}, as in a miter")
+
+
+def _symmetry(request: Request) -> Iterator[Offer]:
+    found = request.structure.symmetries
+    why = f"symmetries move {found.moved:,} of {found.used:,} variables" if found else ""
+    offer = Offer(LONG_SHOT, why, "symmetry.strategy.Symmetry", is_parallel=False)
+    if request.is_asked:
+        yield offer.replace(role=PARTNER, why="as asked")
+    elif "symmetry" in request.origins[-1:]:
+        yield Offer(REFUSED, "its symmetries have been broken")
+    elif found is None:
+        yield Offer(REFUSED, "no symmetry was looked for, in a formula or a circuit of this size")
+    elif found.reach < FEW_MOVED:
+        why = f"{why}, which is too little of the formula"
+        yield Offer(REFUSED, why if found.moved else "no symmetry was found")
+    elif found.reach < MOST_MOVED or found.largest_orbit < LARGE_ORBIT:
+        yield offer.replace(seconds=SYMMETRY_SECONDS)
+    else:
+        why += f", in orbits of up to {found.largest_orbit:,} literals"
+        yield offer.replace(role=LIKELY, why=why)
+
+
+def _whole(request: Request) -> Iterator[Offer]:
+    structure, options, cores = request.structure, request.options, request.cores
+    proof = bool(options.proof)
+    if options.writes_lrat:
+        for seed in range(cores):
+            offer = _engine(PARTNER, "it can write LRAT", "cadical", seed)
+            yield offer.replace(maker="whole.lrat.LratCadical", arguments={"seed": seed})
+        return
+    if request.is_asked or options.engine:
+        # Only a search that draws lots gains from running twice, unless the user wants that.
+        is_lone = options.strategy != "whole" and ENGINES[options.engine or "kissat"].complete
+        for index in range(1 if is_lone else cores):
+            member = (options.engine, index) if options.engine else portfolio.member(index, proof)
+            yield _engine(PARTNER, "as asked", *member)
+        return
+    why = "it starts at once, so that an easy formula does not wait"
+    yield _engine(LEAD, why, *portfolio.member(0, proof))
+    if structure.is_random and not proof:
+        # They must not starve the analyses: modules that are random inside look the same.
+        why = "the clauses have one length and an even spread, as uniformly random ones do"
+        for index, engine in enumerate(portfolio.random_engines(structure.variables)):
+            yield _engine(LIKELY if structure.is_final and not index else POSSIBLE, why, engine)
+    shares, size = portfolio.shares("kissat"), portfolio.size(cores)
+    unlike, delay = "engines differ, and the first answer wins", 0.0
+    if not structure.is_final:
+        size = (
+            size - EXPLORING_CORES
+            if structure.analysed and shares and not structure.is_large
+            else 0
+        )
+    elif not structure.is_large:
+        if not (structure.is_random or proof):
+            yield _engine(LONG_SHOT, "it settles some puzzles", "ddfw", seconds=WALK_SECONDS)
+        if shares:
+            yield _engine(LONG_SHOT, unlike, "cdcl", seconds=CDCL_SECONDS)
+            delay = cores * CDCL_SECONDS
+    why = "it shares the cases and the lemmas with the lead" if shares else unlike
+    for index in range(1, size):
+        offer = _engine(PARTNER, why, *portfolio.member(index, proof))
+        yield (
+            offer.replace(role=LATE_PARTNER, seconds=delay)
+            if delay and index == size - 1
+            else offer
+        )
+
+
+def _engine(role: Role, why: str, engine: str, seed: int = 0, seconds: float = math.inf) -> Offer:
+    arguments: dict[str, Any] = {"seed": seed}
+    maker = "whole.sharing.SharingKissat"
+    if not portfolio.shares(engine):
+        maker, arguments["engine"] = "whole.lone.LoneEngine", engine
+    return Offer(role, why, maker, arguments, seconds, is_parallel=False, variant=engine)
+
+
+class Rule(Record):
+    """Once the analyses that it `needs` are in, it makes `offers` for the strategy."""
+
+    strategy: str
+    needs: tuple[str, ...]
+    offers: Callable[[Request], Iterator[Offer]]
+
+
+# Of two offers with one rank, the earlier is preferred.
+RULES = [
+    Rule("blocking", ("components",), _components),
+    Rule("blocking", ("clusters",), _blocking),
+    Rule("enumerate", ("circuit",), _enumerate),
+    Rule("sweep", ("circuit",), _sweep),
+    Rule("eliminate", ("counting",), _counting),
+    Rule("eliminate", ("components", "widths", "counting"), _eliminate),
+    Rule("symmetry", ("symmetries",), _symmetry),
+    Rule("cubes", ("clusters",), _cubes),
+    Rule("whole", (), _whole),
+]

@@ -1,0 +1,33 @@
+"""Components share no variable, so each is a child problem, and their models simply join."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from partition_solve.engines.base import Answer, Status
+from partition_solve.solving.problem import Problem
+from partition_solve.solving.strategies.base import Strategy
+
+
+class Components(Strategy):
+    name = "components"
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._models: list[Sequence[int]] = []
+        for part in problem.structure.component_parts:
+            self.add_child(part.name, part.of(problem.open_formula), self._solved)
+
+    def states(self) -> str:
+        return "s" * len(self._models) + "r" * len(self.children)
+
+    def note(self) -> str:
+        return f"{len(self._models)}/{len(self.states())} components done"
+
+    def _solved(self, answer: Answer) -> None:
+        if answer.status is Status.UNSAT:
+            self.answer = answer
+            return
+        self._models.append(answer.model)
+        if not self.children:
+            self.conclude(self._models)
