@@ -1,1 +1,1 @@
-"""The command line: it only reads arguments, and prints."""
+"""The command line, which only parses arguments and prints."""

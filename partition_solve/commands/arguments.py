@@ -1,4 +1,4 @@
-"""From the words of a command line to options."""
+"""Parses the command line's arguments into options."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ Arguments = argparse.Namespace
 
 
 def _formatter(prog: str) -> argparse.HelpFormatter:
-    """argparse makes one for each option, and would import `shutil` to learn the width."""
+    """The default formatter would import `shutil`, which is slow, just to learn the width."""
     try:
         columns = os.get_terminal_size().columns
     except OSError:
@@ -64,7 +64,7 @@ class Parser(argparse.ArgumentParser):
         return list(self._option_string_actions)
 
     def read(self, words: list[str], more: list[str] | None = None) -> Arguments:
-        """Further arguments that are no flags are an error, unless `more` takes them."""
+        """Extra positional arguments are appended to `more`, or are an error without it."""
         # Literals such as "-1 2" must not be taken for an option.
         while "--assume" in words[:-1]:
             at = words.index("--assume")

@@ -1,4 +1,4 @@
-"""The flags of Kissat, CaDiCaL and MiniSat, in our words."""
+"""Translates the flags of Kissat, CaDiCaL and MiniSat into ours."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 _ON, _OFF = "(?:=(?:true|1))?", "=(?:false|0)"
 _SWITCHES = "binary|lrat|quiet|statistics|strict|witness"
-# The first that matches a whole word gives its replacement.
+# The first pattern that matches a whole argument gives its replacement.
 _SPELLINGS = [
     (r"--time=(.*)|-cpu-lim=(.*)|-t(\d.*)", r"--timeout=\1\2\3"),
     (r"--threads=(.*)|-j(\d+)", r"--jobs=\1\2"),
@@ -25,7 +25,7 @@ _SPELLINGS = [
     # We always do what these ask for, or can do no harm by not doing it.
     (r"-f|--(?:force|relaxed|sat|unsat|default|partial|(?:no-)?colou?rs?)", ""),
 ]
-# How the names of Kissat's and CaDiCaL's options begin.
+# The names of Kissat's and CaDiCaL's options begin with these prefixes.
 _FAMILIES = (
     "ands arena backbone basic bigbig block bump check chrono compact condition congruence cover "
     "decay decisions decompose deduplicate definition defrag eager elim ema equivalences extract "
@@ -44,12 +44,12 @@ _TUNING = (
     rf"--(?:no-)?(?:{_FAMILIES.replace(' ', '|')})[a-z\d]*{_VALUE}"
     rf"|-(?:no-)?(?:{_MINISAT.replace(' ', '|')}){_VALUE}|-[LOP]\d*|-d=\d+"
 )
-# A word this like one of our flags is a slip, even if another solver might have meant it.
+# An argument this similar to one of our flags counts as a typo, not as another solver's flag.
 SLIP_LIKENESS = 0.85
 
 
 def translate(words: list[str], flags: Collection[str]) -> tuple[list[str], list[str]]:
-    """The words as we spell them, and the tuning flags that mean nothing here."""
+    """Returns the arguments in our spelling, and the tuning flags that are ignored."""
     ours: list[str] = []
     ignored: list[str] = []
     for word in (rest := iter(words)):

@@ -1,4 +1,4 @@
-"""The files that a command names, and its complaints about them."""
+"""Reads and checks the files that a command names."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The commands, each from its words to its exit code."""
+"""The commands. Each takes its arguments and returns an exit code."""
 
 from __future__ import annotations
 

@@ -40,7 +40,7 @@ def submit(
 
     def watch(job: dict[str, Any]) -> None:
         if printer and job["progress"] and job["state"] == "running":
-            printer.report(Progress(**job["progress"], account=_account(client, job["id"])))
+            printer.report(Progress(**job["progress"], account=_run_summary(client, job["id"])))
 
     with closing(pipe), Client(arguments.server) as client:
         id = None
@@ -73,8 +73,8 @@ def submit(
     return output.EXIT_CODES[Status(job["status"])]
 
 
-def _account(client: Client, id: str) -> RunSummary | None:
-    """An older server has none."""
+def _run_summary(client: Client, id: str) -> RunSummary | None:
+    """Fetch the run's summary, or None if the server provides none."""
     with suppress(UserError, ValueError):
         client.download(id, "run", text := io.BytesIO())
         if (run := json.loads(text.getvalue())) and "activities" in run:

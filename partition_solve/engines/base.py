@@ -40,18 +40,18 @@ class Settings(Record):
     branching: str | None = None
     alpha: float = 0.5
     walk_interval: int | None = None
-    variant: int = 0  # which of its configurations, if it has several
+    variant: int = 0  # selects a configuration, if the engine has several
     hints: bool = False  # the trace is CaDiCaL's own binary LRAT
 
 
 class Snapshot(Record):
-    """What an engine has made of a formula, for others to start from. It may have more variables.
+    """An engine's simplified formula, from which other engines start. It may have new variables.
 
-    The last clause is a tautology on the highest, so that no engine invents that one anew.
+    The last clause is a tautology on the highest variable, so that no engine reuses that number.
     """
 
     formula: Formula
-    set_aside: array[int]  # what `repair` needs to make a model one of the input
+    set_aside: array[int]  # the removed clauses, which `repair` needs to extend a model
     lemmas: array[int]  # each ended by 0
 
 
@@ -63,7 +63,7 @@ class Engine(ABC):
 
     @abstractmethod
     def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
-        """UNKNOWN once the budget is spent: conflicts, or work that takes about as long.
+        """Returns UNKNOWN once the budget (conflicts, or equivalent work) is spent.
 
         A model has one literal for each variable, in order.
         """
@@ -77,7 +77,7 @@ class Engine(ABC):
 
     @property
     def falsified(self) -> int | None:
-        """For local search: the fewest clauses that an assignment has falsified."""
+        """The fewest clauses that local search has left falsified; None for other engines."""
         return None
 
     def take_trace(self) -> bytes:
@@ -89,7 +89,7 @@ class Search(Protocol):
     """One search on a formula without unit clauses, tautologies or repeated literals."""
 
     def run(self, budget: int) -> bool | None:
-        """Go on for so long; True with a model, False if refuted."""
+        """Continue for `budget`. Returns True if satisfied, False if refuted, or else None."""
 
     def model(self) -> Sequence[int]: ...
 
@@ -97,7 +97,7 @@ class Search(Protocol):
 
 
 class NonIncremental(Engine):
-    """An added clause or other assumptions need a new search. The counters go on over all."""
+    """A new clause or other assumptions start a new search. The counters sum over all searches."""
 
     def __init__(self, formula: Formula, settings: Settings) -> None:
         super().__init__(formula, settings)
@@ -109,7 +109,7 @@ class NonIncremental(Engine):
         self._added.append(list(clause))
 
     def _pose(self, assumptions: Sequence[int]) -> bool:
-        """True if the problem is a new one: the caller must then replace its search."""
+        """Returns whether clauses or assumptions changed, so that the caller must search anew."""
         if self._problem == (problem := (len(self._added), tuple(assumptions))):
             return False
         self._problem, self._earlier = problem, self.counters()
@@ -125,7 +125,7 @@ class NonIncremental(Engine):
 
 
 class Restarting(NonIncremental):
-    """Gives a plain `Search` assumptions and added clauses, by starting it anew on a change."""
+    """Supports assumptions and added clauses by restarting a plain `Search` when they change."""
 
     def __init__(self, formula: Formula, settings: Settings) -> None:
         super().__init__(formula, settings)

@@ -1,6 +1,6 @@
-"""What a solving worker holds: an engine for each of its subformulas, made on first use.
+"""A solving worker's state: one engine for each subformula, created on first use.
 
-Literals cross this boundary in the numbering of the problem that they are parts of.
+Calls and replies use the whole problem's variable numbers, not the subformula's.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from partition_solve.formula.formula import Subformula
 from partition_solve.formula.labels import lookup
 from partition_solve.records import Record, field
 
-# Conflicts spent on showing that one literal of a core is not needed.
+# This many conflicts may be spent on showing that a core does not need one of its literals.
 SHRINK_BUDGET = 50
 
 
@@ -29,11 +29,11 @@ class Reply(Record, mutable=True):
     lemmas: bytes = b""
     short_lemmas: list[list[int]] = field(default_factory=list)
     split: int | None = None
-    falsified: int | None = None  # the fewest clauses so far, if the engine is a local search
+    falsified: int | None = None  # the fewest falsified clauses so far, for local search
 
 
 class Tracing(Record):
-    """What becomes of the trace, if the engine keeps one: proof steps, and short lemmas."""
+    """Says what to extract from an engine's trace: proof steps, and short lemmas to share."""
 
     proves: bool = True
     deletions: bool = False

@@ -6,7 +6,7 @@ from partition_solve.arrays cimport literal_of
 cdef inline const unsigned char* read_step(
     const unsigned char* step, vector[int]* clause
 ) except NULL:
-    # Binary DRAT: "a" or "d", literal codes in groups of 7 bits, a zero byte. Returns the next.
+    # Reads one binary DRAT step ("a" or "d", 7-bit literal codes, 0), and returns the next.
     cdef unsigned int code
     cdef int shift
     if step[0] != b"a" and step[0] != b"d":
@@ -33,7 +33,7 @@ cdef inline const unsigned char* end_of(bytes trace) except NULL:
 
 
 cdef inline unsigned long long clause_hash(const int* literals, size_t size) noexcept:
-    # The same in any order of the literals.
+    # The hash does not depend on the order of the literals.
     cdef unsigned long long total = 0, mixed
     cdef size_t i
     for i in range(size):

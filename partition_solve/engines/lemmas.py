@@ -38,7 +38,7 @@ def binary_to_text(binary: bytes) -> bytes:
 
 
 def additions(binary: bytes) -> array:
-    """Its lemmas, each ended by 0."""
+    """Returns the clauses that a binary DRAT trace adds, each ended by 0."""
     step: cython.p_const_uchar = binary
     end = end_of(binary)
     found: vector[cython.int] = vector[cython.int]()
@@ -54,8 +54,8 @@ def additions(binary: bytes) -> array:
 
 
 def shortest(clauses: array, variables: cython.int, count: cython.long, room: cython.long) -> array:
-    """Of the clauses over so many variables: all of one or two literals and the `count` next, as
-    far as there is `room` for their literals.
+    """Select all units and binary clauses, and the `count` shortest of the others. The result holds
+    at most `room` numbers, and no clause with a variable above `variables`.
     """
     literals = ints(clauses)
     quota: vector[cython.long] = vector[cython.long]()
@@ -90,7 +90,7 @@ def shortest(clauses: array, variables: cython.int, count: cython.long, room: cy
 
 
 def busiest_variable(clauses: array, excluded: array) -> int:
-    """The one with the highest product of positive and negative occurrences, or 0."""
+    """Returns the variable with the highest product of positive and negative occurrences, or 0."""
     codes: vector[cython.int] = vector[cython.int]()
     for i in range(len(clauses)):
         codes.push_back(code_of(ints(clauses)[i]))
@@ -115,8 +115,8 @@ def busiest_variable(clauses: array, excluded: array) -> int:
 def translate(
     trace: bytes, outer: array, write: cython.bint, deletions: cython.bint, short: cython.size_t
 ) -> tuple[bytes, list[list[int]]]:
-    """With variable v renamed ``outer[v]``: the trace if `write`, with or without `deletions`,
-    and its lemmas of 1 to `short` literals.
+    """Rename each variable v of a DRAT text to ``outer[v]``. Returns the new text (empty unless
+    `write`; with deletions only if `deletions`), and the lemmas of 1 to `short` literals.
     """
     position: cython.p_char = trace
     end = position + len(trace)
@@ -137,8 +137,8 @@ def translate(
                 literal = strtol(position, cython.address(position), 10)
             if not deleted and 0 < clause.size() <= short:
                 found.append(clause)
-            # The writer of the proof adds the empty clause: Glucose logs one even when only the
-            # assumptions fail. What it follows from must still be there by then.
+            # The empty clause is left to the proof's writer, since Glucose logs one even when only
+            # the assumptions fail. Later deletions are dropped, so that it can still be derived.
             deletions &= not clause.empty()
             if write and not clause.empty():
                 if deleted:

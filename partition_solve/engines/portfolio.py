@@ -5,11 +5,11 @@ from __future__ import annotations
 CLUSTER_ENGINE = "cdcl"
 CUBE_ENGINE = "cdcl"
 LISTING_ENGINE = "minisat"
-# For where Kissat cannot share. It leads, and the engine most unlike it comes next.
-MEMBERS = ("kissat", "cdcl", "minisat", "cadical", "glucose")
-PROOF_MEMBERS = ("cadical", "cdcl", "glucose")
+# These run where Kissat cannot share clauses. The engine most unlike Kissat comes second.
+LONE_ENGINES = ("kissat", "cdcl", "minisat", "cadical", "glucose")
+PROOF_ENGINES = ("cadical", "cdcl", "glucose")
 HELPERS = ("kissat", "glucose", "minisat", "cadical")
-# The coordinator passes on every batch, so further cores go to cubes.
+# The coordinator relays every batch of shared clauses, so cores beyond this many go to cubes.
 MAX_SHARING = 32
 
 # Look-ahead refutes random formulas faster than CDCL, but neither gets far above this size.
@@ -19,7 +19,7 @@ SURVEY_VARIABLES = 5000
 
 
 def random_engines(variables: int) -> list[str]:
-    """For a formula that looks random, the best first."""
+    """Returns the engines for a formula that looks random, the best first."""
     if variables >= SURVEY_VARIABLES:
         return ["survey", "probsat"]
     return ["probsat", "lookahead"] if variables <= LOOKAHEAD_VARIABLES else ["probsat"]
@@ -31,17 +31,17 @@ def size(cores: int) -> int:
 
 
 def lone_engines(proof: bool) -> tuple[str, ...]:
-    return PROOF_MEMBERS if proof else MEMBERS
+    return PROOF_ENGINES if proof else LONE_ENGINES
 
 
 def member(index: int, proof: bool) -> tuple[str, int]:
-    """The engine and seed of a member of the portfolio."""
+    """Returns the engine and seed at this position of the portfolio."""
     engines = ("kissat",) if shares("kissat") else lone_engines(proof)
     return engines[index % len(engines)], index // len(engines)
 
 
 def shares(engine: str) -> bool:
-    """Whether it can pause, and exchange lemmas with others of its kind."""
+    """Whether the engine can pause, and exchange lemmas with other instances of itself."""
     if engine != "kissat":
         return False
     from partition_solve.engines.library import kissat

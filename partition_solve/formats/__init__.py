@@ -1,1 +1,1 @@
-"""Files: DIMACS and solutions in, exports out, and writing that destroys nothing."""
+"""Reading DIMACS and solutions, and writing exports without overwriting other files."""

@@ -1,7 +1,7 @@
 """The comments that say what to count: projections, weights and multipliers.
 
-They are the Model Counting Competition's, and those of ApproxMC, Arjun and miniC2D. To solving
-they are only comments, so a flaw in one is noted here, and raised only by counting and listing.
+They are the Model Counting Competition's, and those of ApproxMC, Arjun and miniC2D. Solving
+ignores them, so a flaw in one is only recorded here, and raised by counting and listing.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ _KINDS = {
     % (_NUMBER, _NUMBER),
     "multiplier": rb"must\s+multiply\s+by\b",
 }
-# Compiled on first use, since most files need neither.
+# These patterns are compiled on first use, since most files need neither.
 _COMMENT = rb"(?i)c\s*+(?:%b)" % b"|".join(
     b"(?P<%b>%b)" % (k.encode(), v) for k, v in _KINDS.items()
 )
@@ -34,7 +34,7 @@ _SAFE_DIGITS = 640
 
 
 class CountingComments:
-    """Gathers them from one file. Each ``_line`` is that of the first such comment, or 0."""
+    """Collects one file's counting comments. Each ``_line`` is the first of its kind, or 0."""
 
     def __init__(self, source: str) -> None:
         self._source = source
@@ -72,7 +72,7 @@ class CountingComments:
         self._declared_size = (size, line)
 
     def finish(self, variables: int) -> tuple[tuple[int, ...] | None, bool, CountingNotes]:
-        """A formula's `projection`, `weighted` and `counting`."""
+        """Returns the formula's fields `projection`, `weighted` and `counting`."""
         flaw = self._flaw or self._contradiction(variables)
         shown = tuple(sorted(self._shown)) if self._show_line and not flaw else None
         notes = CountingNotes(self._multiplier, self._source, self._weight_line or None, flaw)
@@ -118,7 +118,7 @@ class CountingComments:
         self._multiplier = _long_integer(digits) << exponent
 
     def _contradiction(self, variables: int) -> tuple[str, int] | None:
-        """Counters differ on what such a file means, so no count would be clearly right."""
+        """Find comments that conflict. Model counters differ on what such a file means."""
         highest, line = self._highest
         if highest > variables:
             return f"variable {highest} is shown, but the formula has only {variables}", line

@@ -1,4 +1,4 @@
-"""The cubes of an iCNF file as clauses that say: one of them holds."""
+"""Encodes the cubes of an iCNF file as clauses that require one of the cubes to hold."""
 
 from __future__ import annotations
 
@@ -7,13 +7,13 @@ from collections import Counter
 from partition_solve.errors import LimitError
 from partition_solve.formula.limits import MAX_VARIABLE
 
-# Splitting may visit each literal so often. Cubes from a search tree need once for each level.
+# Splitting may visit each literal this often. Cubes from a search tree need one visit a level.
 VISITS_PER_LITERAL = 64
 
 
 def one_of(cubes: list[list[int]], variables: int) -> list[list[int]]:
-    """The clauses exclude what no cube covers. If there is no short way to say that, they define
-    a variable for each cube, after so many `variables`.
+    """Returns clauses that exclude the assignments that no cube covers. If those would be too many,
+    the clauses define a new variable for each cube, numbered after `variables`.
     """
     if (gaps := _gaps(cubes)) is not None:
         return gaps

@@ -188,7 +188,7 @@ class Reader:
         return formula
 
     def _count_clauses(self) -> int:
-        """How many clauses the file means. Only a header that agrees leaves no doubt about it."""
+        """Returns the number of clauses, and reports any disagreement with the header."""
         scanner = self._scanner
         count = scanner.clause_count + (scanner.open_length > 0)
         empty = 0 if scanner.open_length else scanner.empty_at_end
@@ -223,7 +223,7 @@ class Reader:
         return count
 
     def _lacks_terminators(self, count: int, declared: int | None) -> bool:
-        """Whether clauses that run over lines are more likely fused than wrapped."""
+        """Whether clauses that span lines more likely lack a 0 than were wrapped."""
         scanner = self._scanner
         if not scanner.run_ons:
             return False

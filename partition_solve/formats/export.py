@@ -42,7 +42,7 @@ def export(
 ) -> list[Path]:
     """Replaces an earlier export in the folder, but no other file, nor the formula's `source`.
 
-    Outputs for other content are moved out of ``join``'s way. Returns their new paths.
+    Solver outputs for files that changed are renamed, so ``join`` skips them. Returns their paths.
     """
     folder = Path(folder)
     with writing(folder):
@@ -94,7 +94,7 @@ def _move_aside(path: Path) -> Path:
 
 
 def output_name(file: str) -> str:
-    """Where ``join`` looks for a solver's output on it."""
+    """Returns the name under which ``join`` looks for a solver's output on this file."""
     return file.removesuffix(".cnf") + ".out"
 
 
@@ -117,7 +117,7 @@ def _foreign(path: Path) -> OutputError:
 
 
 def _earlier_files(folder: Path) -> dict[str, str]:
-    """The hashes of those that the folder's manifest lists, and that nobody has changed since."""
+    """Returns the hashes of the files that the folder's manifest lists and that are unchanged."""
     if not os.path.lexists(folder / MANIFEST):
         return {}
     try:
@@ -153,7 +153,7 @@ def _contents(
 def _cluster_files(
     partition: Partition, renumber: bool, entries: list[dict[str, Any]]
 ) -> Iterator[tuple[str, bytes]]:
-    """Also completes the clusters' entries in the manifest."""
+    """Yields each cluster's file name and text, and completes its entry in the manifest."""
     fixed = {abs(literal): literal for literal in partition.fixed}
     digits = max(3, len(str(len(partition))))
     for index, clauses in enumerate(members(partition.labels, len(partition))):
@@ -173,7 +173,7 @@ def _cluster_files(
 def _cube_files(
     formula: Formula, entries: list[dict[str, Any]]
 ) -> Iterator[tuple[str, list[bytes]]]:
-    """In pieces, which share the input's text. Also completes the entries in the manifest."""
+    """Yields each cube's file as pieces that share the clauses' text, and completes its entry."""
     clauses, top = (
         clause_text(formula.literals, formula.offsets),
         highest_variable(formula.literals),

@@ -29,7 +29,7 @@ class OutputError(UserError):
 
 
 class FileKind(NamedTuple):
-    """`matches` tells it from a file's first and last bytes."""
+    """`matches` recognises a file of this kind by its first and last bytes."""
 
     name: str
     matches: Callable[[bytes, bytes], object]
@@ -44,7 +44,7 @@ def writing(path: str | Path) -> Iterator[None]:
 
 
 def same_file(a: str | Path | int, b: str | Path | int) -> bool:
-    """Each is a path, which need not exist, or a descriptor."""
+    """Each argument is a descriptor, or a path that need not exist."""
     with suppress(OSError):
         return os.path.samestat(os.stat(a), os.stat(b))
     if isinstance(a, int) or isinstance(b, int):
@@ -53,7 +53,7 @@ def same_file(a: str | Path | int, b: str | Path | int) -> bool:
 
 
 def is_special(path: str | Path) -> bool:
-    """Whether it is a pipe or a device, which must be written to and never replaced."""
+    """Whether the path is a pipe or a device, which must be written to and never replaced."""
     if os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):
         return True  # even if it is redirected to a file
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
@@ -82,7 +82,7 @@ def names_formula(path: str | Path) -> bool:
 
 
 def _ends(path: str | Path, size: int) -> tuple[bytes, bytes]:
-    """The first and last bytes of its content."""
+    """Returns the first and last bytes of the file's uncompressed content."""
     with open(path, "rb") as file:
         if not suffixes(path)[1]:
             head = file.read(SAMPLE_BYTES)
@@ -98,7 +98,7 @@ def _ends(path: str | Path, size: int) -> tuple[bytes, bytes]:
 
 
 def scratch_beside(path: str | Path) -> IO[bytes]:
-    """A nameless file on the disk of `path`; it also shows early that `path` can be written."""
+    """Open a nameless file on the disk of `path`. Raises early if `path` cannot be written."""
     with writing(path):
         if os.path.isdir(path):
             raise IsADirectoryError(0, "it is a directory")
@@ -109,7 +109,7 @@ def scratch_beside(path: str | Path) -> IO[bytes]:
 
 
 class Pipe:
-    """Holds `path` open if it is a named pipe, so that its reader sees the end, come what may."""
+    """Holds `path` open if it is a named pipe, so that its reader always gets an end of file."""
 
     def __init__(self, path: str | Path) -> None:
         self._path = path

@@ -1,4 +1,4 @@
-"""What other solvers wrote about the files of an export."""
+"""Reads other solvers' outputs on the files of an export."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _HEADER = re.compile(rb"^c (?:parsed|found) 'p cnf (\d{1,10}) (\d{1,10})' header
 
 
 class Output(Record):
-    """It has a checked `model`, or `refutes` its file, or else has a `flaw`."""
+    """A solver's output has a checked `model`, or `refutes` its file, or else has a `flaw`."""
 
     name: str
     model: list[int] | None = None
@@ -38,7 +38,7 @@ def read_exported(path: Path, digest: str) -> Formula:
 
 
 def read_output(path: Path, formula: Formula) -> Output:
-    """On the `formula` at `path`. Lines that are neither an answer nor literals are skipped."""
+    """Read the output on the `formula` at `path`. Only answers and literals are looked at."""
     name = output_name(path.name)
     source = path.with_name(name)
     if not source.exists():

@@ -1,4 +1,4 @@
-"""Compressing an output as its name asks."""
+"""Compresses an output file according to its suffix."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
-# Fast levels: the answer waits for the file.
+# The levels are fast ones, since the answer waits until the file is written.
 PACKERS: dict[str, tuple[str, dict[str, Any]]] = {
     ".gz": ("gzip", {"compresslevel": 3}),
     ".bz2": ("bz2", {}),
@@ -22,7 +22,7 @@ PACKERS: dict[str, tuple[str, dict[str, Any]]] = {
 
 
 def suffixes(path: str | Path) -> tuple[str, str]:
-    """That of the content, and that of the packing, which may be empty."""
+    """Returns the content's suffix and the compression's, which may be empty."""
     stem, last = os.path.splitext(os.fspath(path).lower())
     return (os.path.splitext(stem)[1], last) if last in PACKERS else (last, "")
 

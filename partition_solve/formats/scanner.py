@@ -49,12 +49,12 @@ class Scanner:
         self.limit = MAX_VARIABLE
 
     def lines_look_like_clauses(self) -> bool:
-        """All are equally wide, and some are a whole clause: wrapping would leave short ones."""
+        """Whether all lines are equally wide, and one is a whole clause. Wrapped lines vary."""
         even = self.literal_count == self.lines_with_literals * self.max_width
         return even and self.max_width > 1 and self.has_one_line_clause
 
     def scan(self, chunk: bytes, on_text: Callable[[bytes], None]) -> tuple[array, array]:
-        """The chunk's literals, and where clauses end. It must end in white space.
+        """Returns the literals and the clause ends of a chunk, which must end in white space.
 
         Text from a character that starts no number to the end of its line goes to `on_text`.
         """

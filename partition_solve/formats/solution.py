@@ -16,7 +16,7 @@ STATUS = re.compile(rb"(?:s\s+)?(SAT|UNSAT|UNKNOWN|INDET)(?:ISFIABLE)?", re.I)
 
 
 def read_models(source: Source) -> Iterator[set[int]]:
-    """Each ``v … 0`` block as its true literals. MiniSat's result file and our JSON too."""
+    """Yields the true literals of each ``v … 0`` block, MiniSat result file or JSON model."""
     with opened(source, source_name(source)) as file:
         model: set[int] = set()
         models, number = 0, 1
@@ -46,7 +46,7 @@ def _as_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def json_lines(text: bytes) -> list[bytes]:
-    """What ``--json`` printed, as ``s`` and ``v`` lines."""
+    """Convert the output of ``--json`` to ``s`` and ``v`` lines."""
     try:
         result = json.loads(text)
         models = result.get("models") or [result["model"]] * (result["model"] is not None)

@@ -1,4 +1,4 @@
-"""What the library's functions take for a formula."""
+"""The forms in which the library's functions accept a formula."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ Clauses = Formula | str | os.PathLike[str] | Iterable[Iterable[int]]
 
 
 def as_formula(source: Clauses) -> Formula:
-    """From a path, lists of literals, or a PySAT ``CNF``."""
+    """Accepts a path, lists of literals, or a PySAT ``CNF``."""
     if isinstance(source, Formula):
         return source
     if isinstance(source, str | os.PathLike):

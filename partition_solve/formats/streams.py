@@ -1,4 +1,4 @@
-"""From a file in any packing, encoding and line ending to chunks of plain lines."""
+"""Turns a file with any compression, encoding and line ending into chunks of plain lines."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from partition_solve.formula import limits
 Source = str | os.PathLike[str] | IO[bytes]
 
 CHUNK = 1 << 18
-# Stands for the rest of a line that was too long to keep.
+# This marker replaces the rest of a line that was too long to keep.
 CUT_OFF = b" \0cut off"
 _ENCODINGS = [
     (rb"\xff\xfe\0\0|\0\0\xfe\xff", "utf-32"),
@@ -28,7 +28,7 @@ _ENCODINGS = [
     (rb"\0[^\0]\0[^\0]", "utf-16-be"),
 ]
 _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"7z\xbc\xaf": "7z"}
-# What editors and web pages leave in text: byte-order marks and no-break spaces.
+# Editors and web pages leave byte-order marks and no-break spaces in text.
 _INVISIBLE = (codecs.BOM_UTF8, "\N{NO-BREAK SPACE}".encode())
 
 
@@ -47,7 +47,7 @@ def as_text(text: bytes) -> str:
 
 @contextmanager
 def opened(source: Source, name: str) -> Iterator[IO[bytes]]:
-    """The source as a binary stream. Errors in reading it come out with its name."""
+    """Open the source as a binary stream. Read errors are raised with its name."""
     try:
         if source == "-":
             yield sys.stdin.buffer if sys.stdin else io.BytesIO()

@@ -12,7 +12,7 @@ from partition_solve.system.quotas import available_cores
 
 
 def advice(result: Result, options: Options) -> list[str]:
-    """Each goes on from the word "try"."""
+    """Returns suggestions, each worded to follow the word "try"."""
     reason, activities = result.reason, result.run["activities"] if result.run else []
     more_memory = "more memory for this process"
     if options.memory_limit:

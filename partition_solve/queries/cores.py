@@ -1,4 +1,4 @@
-"""Which assumptions a refutation needs. To the strategies they are only unit clauses."""
+"""Finds the assumptions that a refutation needs. The strategies see them only as unit clauses."""
 
 from __future__ import annotations
 
@@ -15,13 +15,13 @@ from partition_solve.solving.run import Run
 from partition_solve.workers.pool import Stopped
 from partition_solve.workers.scheduler import WorkerGroup
 
-# An engine tries the refutation again with so many conflicts, and this share of the run's.
+# An engine repeats the refutation within this many conflicts, plus this share of the run's.
 FREE_CONFLICTS = 2000
 CONFLICT_SHARE = 0.1
 
 
 def find_core(run: Run) -> list[int]:
-    """After a refutation. If no small core is found soon, all assumptions on variables in use."""
+    """Returns a core of a refuted run, or all assumptions on used variables if that takes long."""
     assumed, clauses, formula = run.options.assume, len(run.source), run.numbering.formula
     parts = {0: Subformula.whole(selected(formula, identity(clauses)))}
     settings = run.settings(portfolio.CLUSTER_ENGINE).replace(branching=None)

@@ -24,10 +24,10 @@ from partition_solve.workers.pool import SolverError, Stopped
 FIRST_SLICE = 200
 FIRST_SLICE_LITERALS = 20_000
 SLICE_SECONDS = 0.02
-# A call is hard after this long, and this share of the time that the last hard one took.
+# A call counts as hard after this long, plus this share of the last hard call's time.
 EASY_SECONDS = 0.08
 HARD_SHARE = 0.1
-# PySAT's own, which choose among its engines' modes.
+# These arguments of PySAT choose among its engines' modes, and mean nothing here.
 _IGNORED = ("incr", "warm_start", "native_card")
 _PER_RUN = ("assume", "models", "proof", "checkpoint", "with_proof")
 
@@ -75,7 +75,7 @@ class Solver:
         self._literals, self._offsets = array("i"), array("q", [0])
 
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
-        """Without `no_return`: False if the engine happens to see a contradiction at once."""
+        """Unless `no_return`, returns False if the engine sees a contradiction at once."""
         literals = checked_literals(clause, f"clause {len(self._offsets)}")
         self._literals.extend(literals)
         self._offsets.append(len(self._literals))
@@ -88,7 +88,7 @@ class Solver:
         return None if no_return else is_consistent
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool:
-        """Raises `TimeoutError` at a limit among the options, which None could pass for UNSAT."""
+        """Raises `TimeoutError` at a limit, since a returned None could be taken for UNSAT."""
         if (status := self._call(assumptions, is_limited=False)) is None:
             raise TimeoutError(self._reason)
         return status
@@ -96,18 +96,18 @@ class Solver:
     def solve_limited(
         self, assumptions: Iterable[int] = (), expect_interrupt: bool = False
     ) -> bool | None:
-        """None at a budget, a limit or an `interrupt`."""
+        """Returns None at a budget, a limit or an `interrupt`."""
         return self._call(assumptions, is_limited=True)
 
     def conf_budget(self, budget: int = -1) -> None:
-        """For each later `solve_limited`; 0 or less for none."""
+        """Limit the conflicts of each later `solve_limited`. 0 or less means no limit."""
         self._budgets["conflicts"] = budget if budget > 0 else math.inf
 
     def prop_budget(self, budget: int = -1) -> None:
         self._budgets["propagations"] = budget if budget > 0 else math.inf
 
     def interrupt(self) -> None:
-        """From any thread. It ends each `solve_limited` until `clear_interrupt`."""
+        """End each `solve_limited` until `clear_interrupt`. Any thread may call this."""
         self._is_interrupted = True
 
     def clear_interrupt(self) -> None:
@@ -149,7 +149,7 @@ class Solver:
         return len(self._offsets) - 1
 
     def accum_stats(self) -> dict[str, int]:
-        """Of the engine in this process."""
+        """Returns the counters of the engine in this process, without those of the workers."""
         return self._engine.accum_stats()
 
     def time(self) -> float:
@@ -165,10 +165,10 @@ class Solver:
         literals, started = checked_literals(assumptions, "assumptions"), time.monotonic()
         self._status = self._model = self._core = None
         has_budget = is_limited and min(self._budgets.values()) < math.inf
-        patience = self._options.timeout or math.inf
-        if not has_budget:  # a budget is in one engine's steps
-            patience = min(patience, EASY_SECONDS + HARD_SHARE * self._hard_seconds)
-        self._search_here(literals, started + patience, is_limited)
+        easy_seconds = self._options.timeout or math.inf
+        if not has_budget:  # a budget counts one engine's steps, so no workers start
+            easy_seconds = min(easy_seconds, EASY_SECONDS + HARD_SHARE * self._hard_seconds)
+        self._search_here(literals, started + easy_seconds, is_limited)
         if self._status is None and not has_budget and not (is_limited and self._is_interrupted):
             self._search_in_workers(literals, started, is_limited)
         if self._model is not None:
@@ -187,7 +187,7 @@ class Solver:
         while left > 0 and not (is_limited and self._is_interrupted):
             started = time.monotonic()
             engine.conf_budget(min(conflicts, left))
-            # Without PySAT's handler for Ctrl-C, which would leave the engine unusable.
+            # This call bypasses PySAT's Ctrl-C handler, which would leave the engine unusable.
             sign = pysolvers.cadical195_solve_lim(engine.cadical, literals, False)
             engine.status, engine.prev_assumps = sign > 0 if sign else None, literals
             if (status := engine.status) is not None:
@@ -215,7 +215,7 @@ class Solver:
         result = solve_with(formula, self._options.replace(assume=literals, timeout=left), watch)
         self._status, self._model, self._core = result.satisfiable, result.model, result.core
         self._reason, self._hard_seconds = result.reason, time.monotonic() - started
-        # So that the next call, which is often much the same, is an easy one.
+        # The engine gets the result, since the next call is often much the same.
         if result.model:
             self._engine.set_phases(result.model)
         elif result.satisfiable is False:

@@ -17,13 +17,13 @@ from partition_solve.formula.formula import Formula, Subformula, selected
 from partition_solve.formula.labels import identity
 from partition_solve.solving.result import Model, Result
 
-# Before a refutation is taken on trust, we look this long for a model that belies it.
+# Before a refutation is trusted, an engine looks for a model for this many conflicts.
 DOUBTING_CONFLICTS = 5000
 SHOWN = 200
 
 
 def join(folder: Path) -> Result:
-    """Its `reason` says what is missing, or what is taken on trust."""
+    """The result's `reason` says what is missing, or what is taken on trust."""
     manifest = read_manifest(folder)
     try:
         if manifest["export_format"] == "cubes":

@@ -24,7 +24,7 @@ def run_command(
     result, listed, parsed = Result(), None, None
 
     def remember(progress: Progress) -> None:
-        """A run that the watchdog stops brings no account home, so the latest one stands in."""
+        """Keep the latest summary, since a run that the watchdog stops returns none."""
         result.run = progress.account
         if report:
             report(progress)

@@ -46,7 +46,7 @@ class Watchdog:
         self.options, self.started = options, started
         allowed = memory_allowed(options)
         self._memory = allowed and int(GRACE_SHARE * allowed) + GRACE_BYTES
-        # No tick interrupts a kernel, so its allocations must fail instead. Ray reserves too much.
+        # A tick cannot interrupt compiled code, so allocations must fail. Ray reserves too much.
         self._limits_allocation = bool(options.memory_limit) and not options.ray
         self._meter = MemoryMeter(0 if self._limits_allocation else self._memory or 0)
         self._armed = self._checking = False
@@ -80,14 +80,14 @@ class Watchdog:
 
     @contextmanager
     def armed(self) -> Iterator[None]:
-        """Only in here can a limit stop the run: an answer is never cut off halfway."""
+        """Only inside this block can a limit stop the run, so an answer is never cut off."""
         if self._stop:
             raise Stopped(self._stop)
         try:
             self._armed = True
             yield
         except Exception:
-            if self._stop:  # an import, for one, turns it into an error of its own
+            if self._stop:  # an import, for example, turns `Stopped` into another error
                 raise Stopped(self._stop) from None
             raise
         finally:

@@ -18,10 +18,10 @@ from partition_solve.service.config import TOKEN_VARIABLE
 
 # Requests that are safe to repeat outlast an outage, such as a restart, of up to this long.
 RECONNECT_SECONDS = 30
-# Whoever cancels has often just pressed Ctrl-C.
+# Cancelling is retried only briefly, since the user has often just pressed Ctrl-C.
 CANCEL_SECONDS = 5
 FIRST_PAUSE, LONGEST_PAUSE = 0.1, 2.0
-# No answer at all, and a proxy's answers while the service is away.
+# These statuses are temporary: no answer at all, or a proxy's while the service is down.
 _PASSING = (None, 502, 503, 504)
 
 T = TypeVar("T")
@@ -35,8 +35,8 @@ class ServiceError(UserError):
         self.status = status
 
 
-class _Patience:
-    """Repeats a request through an outage. Each outage has its own `seconds`."""
+class _Retrier:
+    """Repeats a request until it succeeds, or until an outage has lasted `seconds`."""
 
     def __init__(self, seconds: float) -> None:
         self._seconds = seconds
@@ -97,20 +97,20 @@ class Client:
             return self._json("POST", "/jobs", params=query, content=body)["id"]
 
     def job(self, id: str) -> dict[str, Any]:
-        return _Patience(RECONNECT_SECONDS).repeat(lambda: self._json("GET", f"/jobs/{id}"))
+        return _Retrier(RECONNECT_SECONDS).repeat(lambda: self._json("GET", f"/jobs/{id}"))
 
     def follow(
         self, id: str, watch: Callable[[dict[str, Any]], None] | None = None
     ) -> dict[str, Any]:
         """Call `watch` with the job at each change; returns it, without result, at its end."""
-        patience = _Patience(RECONNECT_SECONDS)
+        retrier = _Retrier(RECONNECT_SECONDS)
 
         def listen() -> dict[str, Any]:
             with self._request("GET", f"/jobs/{id}/events") as response:
                 # Only the empty line after it shows that an event is whole.
                 for line, following in pairwise(response.iter_lines()):
                     if line.startswith("data: ") and not following:
-                        patience.progressed()
+                        retrier.progressed()
                         job = json.loads(line.removeprefix("data: "))
                         if watch:
                             watch(job)
@@ -118,7 +118,7 @@ class Client:
                             return job
             raise ServiceError(f"{self._url} broke off the job's events")
 
-        return patience.repeat(listen)
+        return retrier.repeat(listen)
 
     def wait(self, id: str) -> dict[str, Any]:
         """The job, with its result, when it has ended."""
@@ -127,7 +127,7 @@ class Client:
 
     def download(self, id: str, what: str, file: IO[bytes]) -> None:
         """`what` is "solution", "proof", "report" or "clusters.zip"."""
-        patience, written = _Patience(RECONNECT_SECONDS), 0
+        retrier, written = _Retrier(RECONNECT_SECONDS), 0
 
         def fetch() -> None:
             # These files never change, so a repeat skips what is written: `file` may be a pipe.
@@ -139,26 +139,26 @@ class Client:
                     if received > written:
                         file.write(chunk[written - received :])
                         written = received
-                        patience.progressed()
+                        retrier.progressed()
 
-        patience.repeat(fetch)
+        retrier.repeat(fetch)
 
     def cancel(self, id: str) -> None:
-        _Patience(CANCEL_SECONDS).repeat(
+        _Retrier(CANCEL_SECONDS).repeat(
             lambda: self._json("POST", f"/jobs/{id}/cancel", timeout=CANCEL_SECONDS)
         )
 
     def delete(self, id: str) -> None:
-        patience = _Patience(RECONNECT_SECONDS)
+        retrier = _Retrier(RECONNECT_SECONDS)
 
         def remove() -> None:
             with self._request("DELETE", f"/jobs/{id}"):
                 pass
 
         try:
-            patience.repeat(remove)
+            retrier.repeat(remove)
         except ServiceError as error:
-            if not (error.status == 404 and patience.repeated):  # an earlier try got through
+            if not (error.status == 404 and retrier.repeated):  # an earlier try got through
                 raise
 
     def _json(self, method: str, path: str, **details: Any) -> Any:

@@ -38,7 +38,7 @@ def serve(config: Config) -> None:
         Store(config.data).prepare()
     woken, wake = os.pipe()
     os.set_blocking(wake, False)
-    # Before anything starts a thread.
+    # The supervisor is forked before anything starts a thread.
     supervisor = fork_child(Supervisor(config, woken, lock).run, keep=[woken, lock])
     try:
         _run_web(config, wake, supervisor)

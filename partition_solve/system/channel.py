@@ -19,7 +19,7 @@ class Channel:
 
     @classmethod
     def pair(cls) -> tuple[Channel, Channel]:
-        """Never on a standard stream's number, even if the program has closed those."""
+        """The ends never get a standard stream's descriptor, even if the program closed those."""
         ends = [end.detach() for end in _socket.socketpair()]
         while min(ends[-2:]) <= 2:
             ends += [end.detach() for end in _socket.socketpair()]

@@ -21,7 +21,7 @@ class MemoryMeter:
     """
 
     def __init__(self, limit: int = 0) -> None:
-        """Sizes that add up to less than `limit` may be overstated."""
+        """While the sizes add up to less than `limit`, they may be overstated."""
         self._limit = limit
         self._sizes: dict[int, int] = {}
         self._counters: dict[int, tuple[int, int]] = {}
@@ -54,7 +54,7 @@ def limit_allocation(size: int | None) -> None:
 
 
 def family() -> list[int]:
-    """This process, and the children of its main thread."""
+    """Returns the pids of this process and of its main thread's children."""
     pid = os.getpid()
     with suppress(OSError), open(f"/proc/{pid}/task/{pid}/children", "rb") as file:
         return [pid, *map(int, file.read().split())]

@@ -1,4 +1,4 @@
-"""Child processes that cannot outlive their parent, and keep nothing of it open. Linux only."""
+"""Child processes that cannot outlive their parent or hold its files open. Linux only."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ OUT_OF_CPU_TIME = "the CPU time limit was reached"
 
 # These often go to the whole process group. The parent answers them, and ends its children.
 _PARENTS_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM}
-# Of a process's CPU clocks. Limits go by the sampled one, which strays far on a loaded machine.
+# A process has two CPU clocks. Limits go by the sampled one, which strays far under load.
 _SAMPLED, _EXACT = 0, 2
 
 
@@ -52,7 +52,7 @@ def fork_child(main: Callable[[], object], keep: Collection[int] = ()) -> int:
                 pid = os.fork()
             if pid == 0:
                 _be_child(parent, main, keep, tied)
-            # Paused before it is tied to us, the child would outlive us, stopped for ever.
+            # Wait for the child's `die_with_parent`: if paused before that, it could outlive us.
             os.close(tied)
             tied = -1
             os.read(waiting, 1)
@@ -65,7 +65,7 @@ def fork_child(main: Callable[[], object], keep: Collection[int] = ()) -> int:
 def _be_child(parent: int, main: Callable[[], object], keep: Collection[int], tied: int) -> None:
     code = 1
     try:
-        # A collection would copy every inherited page, and close numbers that are in use again.
+        # A collection would copy every inherited page, and close descriptors that are reused.
         gc.freeze()
         die_with_parent(parent)
         os.write(tied, b".")
@@ -73,7 +73,7 @@ def _be_child(parent: int, main: Callable[[], object], keep: Collection[int], ti
         for number in signal.valid_signals():
             if callable(signal.getsignal(number)):
                 signal.signal(number, signal.SIG_DFL)
-        # Blocked, not ignored: the engines install handlers of their own.
+        # These signals are blocked rather than ignored, as engines install their own handlers.
         signal.pthread_sigmask(signal.SIG_SETMASK, _PARENTS_SIGNALS)
         for descriptor in map(int, os.listdir("/proc/self/fd")):
             if descriptor > 2 and descriptor not in keep:

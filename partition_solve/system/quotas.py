@@ -34,7 +34,7 @@ def memory_quota() -> int | None:
 
 
 def available_memory() -> int:
-    """What the machine can still give without swapping."""
+    """Returns the bytes that the machine can still give without swapping."""
     found = _text("/proc/meminfo").partition("MemAvailable:")[2].split()
     return 1024 * int(found[0]) if found else _UNLIMITED
 

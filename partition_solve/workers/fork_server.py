@@ -1,7 +1,7 @@
 """A process without threads, which forks the workers of a program that has some.
 
-A child of such a program would inherit the locks that other threads hold, on a module that they
-are importing for one, and would die with the thread that forked it.
+A child of such a program would inherit the locks that other threads hold, such as an import
+lock, and would die with the thread that forked it.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from partition_solve.system.channel import Channel
 from partition_solve.workers.pool import SolverError
 from partition_solve.workers.serving import serve
 
-# Starting one takes longer than solving a small formula, so it waits this long for another call.
+# Starting a server takes longer than solving a small formula, so an idle one is kept this long.
 LINGER_SECONDS = 0.5
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as server; server.run()"
 
@@ -126,7 +126,7 @@ os.register_at_fork(after_in_child=_idle.clear)
 
 
 def run() -> None:
-    """The fork_server's own loop. It ends when the program does."""
+    """The fork server's main loop, which ends when the program does."""
     with process.signals_blocked(), suppress(EOFError, OSError):
         pipe = Channel(int(sys.argv[1]))
         # The program's own children may keep the pipe open after it has ended.

@@ -24,7 +24,7 @@ UNREAPED = 4
 
 
 class _Parent(Protocol):
-    """The module `process` for our own children, or a fork_server for its."""
+    """A worker's parent: the module `process` for our own children, or else a fork server."""
 
     def set_paused(self, pid: int, paused: bool) -> None: ...
 
@@ -63,7 +63,7 @@ class LocalPool(Pool):
                 with suppress(OSError):  # a dead worker shows in `wait`
                     ours.send(order)
             else:
-                with process.signals_blocked():  # or the child would be on no list
+                with process.signals_blocked():  # a signal here would leave the child unrecorded
                     pid = process.fork_child(partial(serve, theirs, *order), [theirs.fileno()])
                     self._children[worker] = _Child(pid, ours, process)
         finally:

@@ -40,7 +40,7 @@ class Pool(ABC):
 
     @property
     def cores(self) -> int:
-        """How many may run at once in all. It can change during a run."""
+        """How many workers may run at once on all machines. This can change during a run."""
         return max(1, sum(self.capacity.values()))
 
     @abstractmethod
@@ -49,7 +49,7 @@ class Pool(ABC):
 
     @abstractmethod
     def send(self, worker: int, calls: list[Call]) -> None:
-        """To a worker that is idle and not paused. It replies with the last call's value."""
+        """The worker must be idle and not paused. It replies with the last call's value."""
 
     @abstractmethod
     def set_paused(self, worker: int, paused: bool) -> None: ...
@@ -60,13 +60,13 @@ class Pool(ABC):
 
     @abstractmethod
     def wait(self, seconds: float) -> list[Event]:
-        """Returns at the first event, or after so long."""
+        """Returns at the first event, or after `seconds`."""
 
     @abstractmethod
     def close(self) -> None: ...
 
     def cpu_seconds(self, worker: int) -> float | None:
-        """What the worker has had so far. Without it, the time that it was not paused counts."""
+        """Returns the worker's CPU time. With None, the time it was not paused counts instead."""
         return None
 
     def pids(self) -> dict[int, int]:
@@ -74,7 +74,7 @@ class Pool(ABC):
         return {}
 
     def memory(self) -> dict[int, int]:
-        """Bytes in use by each worker elsewhere."""
+        """Returns the bytes in use by each worker on another machine."""
         return {}
 
     def now(self) -> float:

@@ -16,20 +16,20 @@ from partition_solve.system.memory import MemoryMeter
 from partition_solve.system.process import OUT_OF_CPU_TIME
 from partition_solve.workers.pool import Call, Event, Factory, Pool, Stopped
 
-# Long enough to refill the caches, short enough that nobody notices.
+# A slice is long enough to refill the caches, and short enough that nobody notices.
 SLICE_SECONDS = 0.03
-# A group that could not use its turns has not saved them up.
+# A group that could not use its turns saves up no more than this.
 MAX_CREDIT = 2 * SLICE_SECONDS
 # A task that ends its worker this many times in a row is given up.
 MAX_FAILURES = 8
 WHOLE_CORE = 0.99997  # allows for rounding
 RECENT_SECONDS = 0.25
-# Of a core. A group that is due less is shown as waiting.
+# A group that is due less than this share of a core is shown as waiting.
 RUNNING_CORES = 0.05
 
 
 class Worker:
-    """A worker that outlives its processes: a new one is told all that the old one was."""
+    """A worker outlives its processes: a replacement gets all earlier `tell` calls again."""
 
     def __init__(self, group: WorkerGroup, factory: Factory) -> None:
         self.group, self.factory = group, factory
@@ -49,7 +49,7 @@ class Worker:
         return self.task is not None
 
     def tell(self, method: str, *arguments: Any) -> None:
-        """A change to the worker's state, sent along with its next call."""
+        """Queue a call that changes the worker's state, to be sent with its next `call`."""
         self.journal.append((method, arguments))
 
     def call(self, method: str, *arguments: Any, then: Callable[[Any], None]) -> None:
@@ -77,7 +77,7 @@ class WorkerGroup:
         self.share = 1.0
         self.cpu_time = 0.0  # in seconds, with that of its subgroups
         self.credit = 0.0  # CPU seconds that it was due and did not get
-        self.recent_cores = 0.0  # how many its own workers have been due lately
+        self.recent_cores = 0.0  # the cores that its own workers were due lately
         self.failure: str | None = None
         scheduler.groups.append(self)
 
@@ -110,7 +110,7 @@ class WorkerGroup:
 def _divided(
     cores: float, claims: dict[WorkerGroup, tuple[int, float]]
 ) -> Iterator[tuple[WorkerGroup, float]]:
-    """A claim is a number of workers and a share. What one cannot use goes to the others."""
+    """Divide cores by (workers, share) claims. What one group cannot use goes to the others."""
     for group in sorted(claims, key=lambda group: claims[group][0] / claims[group][1]):
         total = sum(share for _, share in claims.values())
         workers, share = claims.pop(group)
@@ -172,7 +172,7 @@ class Scheduler:
             self._set_paused(worker, False)
         start = self.pool.now()
         events = self.pool.wait(min(seconds, SLICE_SECONDS))
-        self._account(running, due, self.pool.now() - start)
+        self._charge(running, due, self.pool.now() - start)
         for event in events:
             if event.worker in self._workers:
                 self._handle(self._workers[event.worker], event)
@@ -201,7 +201,7 @@ class Scheduler:
         return due | dict(_divided(max(0.0, self.cores - sum(due.values())), rest))
 
     def _choose(self, due: dict[WorkerGroup, float]) -> set[Worker]:
-        """Whole cores that are due first, then by credit; in a group, by least CPU time."""
+        """Choose who runs: whole cores due first, then by credit; in a group, least CPU time."""
         claims = []
         for group, cores in due.items():
             for place, worker in enumerate(sorted(group.busy(), key=lambda w: w.cpu_time)):
@@ -216,8 +216,8 @@ class Scheduler:
                 running.add(worker)
         return running
 
-    def _account(self, running: set[Worker], due: dict[WorkerGroup, float], elapsed: float) -> None:
-        """By the CPU time that they really got: a loaded machine changes no one's share."""
+    def _charge(self, running: set[Worker], due: dict[WorkerGroup, float], elapsed: float) -> None:
+        """Charge the CPU time really used, so that a loaded machine changes no one's share."""
         total = 0.0
         for worker in running:
             assert worker.process is not None

@@ -1,4 +1,4 @@
-"""What a worker's process does: make its object, and answer calls."""
+"""A worker process's main loop: it makes its object, and answers calls."""
 
 from __future__ import annotations
 

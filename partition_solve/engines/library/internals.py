@@ -1,7 +1,7 @@
-"""Kissat's search, taken step by step through functions that its C interface does not declare.
+"""Runs Kissat's search step by step, through functions that its C interface does not declare.
 
-So it can pause, go on, trace its lemmas and adopt those of others. Left alone, it searches exactly
-as its own loop does. All this rests on one build's layout, which `is_usable` checks.
+This lets Kissat pause, resume, trace its lemmas and import others'. Otherwise the search is exactly
+Kissat's own. The code depends on one build's memory layout, which `is_usable` checks.
 """
 
 from array import array
@@ -68,16 +68,16 @@ _OTHERS = (
     "set_decision_limit search_propagate analyze decide backtrack_in_consistent_state "
     "internal_assume learned_unit new_redundant_clause init_proof release_proof"
 )
-# Adopting clauses means a restart, so a pause waits for one: up to so many times the budget.
+# Importing clauses forces a restart, so a pause waits for one, up to this multiple of the budget.
 OVERRUN = cython.declare(cython.int, 4)
-# In place of the code of a literal.
+# These values stand in place of a literal's code: the cube holds, is false, or lost a variable.
 FOLLOWED = cython.declare(cython.int, -1)
 FALSIFIED = cython.declare(cython.int, -2)
 LOST = cython.declare(cython.int, -3)
 
 
 def is_usable() -> bool:
-    """After `native.load`. Only numbers are read, so another layout does no harm."""
+    """Check the layout after `native.load`. Only numbers are read, so a mismatch cannot crash."""
     for name in (*_OTHERS.split(), *sum(_CHORES, ())):
         if function(name) == cython.NULL:
             return False
@@ -98,12 +98,12 @@ def is_usable() -> bool:
 @cython.final
 @cython.cclass
 class Search:
-    """Takes a Kissat without clauses. `outcome` is True with a model, and False if refuted."""
+    """Drives a new, empty Kissat. `outcome` is True with a model, and False if refuted."""
 
     kissat = cython.declare(NativeKissat, visibility="readonly")
     solver: cython.p_void
     outcome = cython.declare(object, visibility="readonly")
-    # Those that it has in common with others. It may have invented any above.
+    # Variables up to this one are shared with other Kissats. Higher ones are this Kissat's own.
     variables = cython.declare(cython.int, visibility="public")
     is_due: Ask[7]
     do: Act[7]
@@ -117,7 +117,7 @@ class Search:
     learnt: string
     clause: vector[cython.uint]
     cube: vector[cython.int]
-    # Why it has left its cube: propagation refutes it, or this variable of it is eliminated.
+    # These say why the search left its cube: the cube is refuted, or lost this variable.
     refutes_cube = cython.declare(cython.bint, visibility="readonly")
     lost_variable = cython.declare(cython.int, visibility="readonly")
 
@@ -138,7 +138,7 @@ class Search:
             free(self.buffer)
 
     def begin(self) -> None:
-        """Once the clauses are in: its own preprocessing, up to the first decision."""
+        """Run Kissat's preprocessing up to the first decision. The clauses must be loaded."""
         self.variables = highest_variable(self.solver)
         cython.cast(Give, function("set_decision_limit"))(self.solver, 0)
         status = cython.cast(Solve, function("solve"))(self.solver)
@@ -146,7 +146,7 @@ class Search:
         self._trace(False, False)
 
     def steer(self, cube: tuple) -> None:
-        """From now on its first decisions are these literals."""
+        """Make the cube's literals the first decisions from now on."""
         if self.outcome is None and cube != tuple(self.cube):
             self._backtrack()
         self.cube.clear()
@@ -154,7 +154,7 @@ class Search:
         self.refutes_cube, self.lost_variable = False, 0
 
     def run(self, budget: cython.longlong, keeps_lemmas: cython.bint) -> None:
-        """For about so many conflicts, or until it must leave its cube."""
+        """Search for about `budget` conflicts, or until the cube is refuted or unusable."""
         if self.outcome is not None:
             return
         solver = self.solver
@@ -164,7 +164,7 @@ class Search:
         pause: cython.longlong = total_at(solver, CONFLICTS) + budget
         limit: cython.longlong = pause + (OVERRUN - 1) * budget
         assume = cython.cast(Give, function("internal_assume"))
-        is_retracing: cython.bint = False  # so that all its decisions are sure to be the cube's
+        is_retracing: cython.bint = False  # restarted, so that all decisions are the cube's
         self._trace(self.proves or keeps_lemmas, False)
         while True:
             if cython.cast(cython.p_char, solver)[INCONSISTENT]:
@@ -183,7 +183,7 @@ class Search:
             while chore < CHORES and not self.is_due[chore](solver):
                 chore += 1
             is_retracing &= chore == CHORES
-            if chore == ELIMINATE:  # its resolvents are of no use to others
+            if chore == ELIMINATE:  # resolvents are of no use to other Kissats
                 self._trace(self.proves, keeps_lemmas)
                 self.do[chore](solver)
                 self._trace(self.proves or keeps_lemmas, False)
@@ -226,7 +226,7 @@ class Search:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _code(self, literal: cython.int) -> cython.int:
-        """Its own name for a common literal, unless the variable is in none of its clauses."""
+        """Returns Kissat's code for a shared literal, or LOST if its variable is gone."""
         solver = self.solver
         if variable_of(literal) > self.variables:
             return LOST
@@ -244,7 +244,7 @@ class Search:
         cython.cast(Give, function("backtrack_in_consistent_state"))(self.solver, 0)
 
     def adopt(self, clauses: array) -> int:
-        """Clauses that the formula implies, each ended by 0. Returns how many it could use."""
+        """Import implied clauses, each ended by 0. Returns how many were usable."""
         if self.outcome is not None or not len(clauses):
             return 0
         solver = self.solver
@@ -265,7 +265,7 @@ class Search:
                     own: Stack = stack[0]
                     stack.first = cython.cast(cython.p_char, self.clause.data())
                     stack.last = stack.room = cython.cast(cython.p_char, self.clause.data() + size)
-                    learn(solver, size - 1)  # the worst glue: it stays only if it is used
+                    learn(solver, size - 1)  # the worst glue, so the clause stays only if used
                     stack[0] = own
                 elif size:
                     assign(solver, self.clause[0])
@@ -282,9 +282,9 @@ class Search:
 
     @cython.cfunc
     def _translate(self, literals: cython.p_int) -> cython.bint:
-        """Into `clause`, without false literals. Not if it is of no use, or a variable is gone."""
+        """Copy the unassigned literals into `clause`. Returns False if the clause is unusable."""
         values = cython.cast(cython.p_schar, table_at(self.solver, VALUES))
-        is_idle: cython.bint = False  # true for as long as the cube lasts
+        is_idle: cython.bint = False  # the cube satisfies the clause
         self.clause.clear()
         while literals[0]:
             code = self._code(literals[0])
@@ -305,7 +305,7 @@ class Search:
 
     @cython.cfunc
     def _trace(self, is_wanted: cython.bint, were_learnt: cython.bint) -> cython.void:
-        """Put away the steps so far, and go on with or without a trace."""
+        """Store the steps traced so far, and keep tracing only if `is_wanted`."""
         if self.is_tracing:
             self.is_tracing = False
             cython.cast(Act, function("release_proof"))(self.solver)  # the only way to flush it
@@ -321,7 +321,7 @@ class Search:
             self.is_tracing = True
 
     def take_steps(self) -> tuple[bytes, bytes]:
-        """In binary DRAT, since the last call: the proof, and the part of it worth sharing."""
+        """Returns the proof steps and the learnt clauses since the last call, in binary DRAT."""
         proof: bytes = self.proof
         learnt: bytes = self.learnt
         self.proof.clear()
@@ -329,7 +329,7 @@ class Search:
         return proof, learnt
 
     def census(self) -> tuple[int, int]:
-        """Its highest variable, invented or not, and how many are neither fixed nor eliminated."""
+        """Returns the highest variable, and how many are neither fixed nor eliminated."""
         return highest_variable(self.solver), number_at(self.solver, ACTIVE)
 
     def counters(self) -> dict[str, int]:

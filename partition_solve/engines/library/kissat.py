@@ -19,9 +19,9 @@ from partition_solve.formula.formula import Formula
 IS_NATIVE = native.load()
 IS_STEPPED = IS_NATIVE and internals.is_usable()
 
-# The variants after the first start from its snapshot, and keep the variables that they get.
+# All variants but the first start from its snapshot, and must keep the snapshot's variables.
 FOLLOWER = {"preprocess": 0, "congruence": 0, "factor": 0, "eliminate": 0}
-# In turn: the default, the other phase, and what Kissat's own --sat and --unsat set.
+# The variants cycle through the default, the other phase, and Kissat's own --sat and --unsat.
 CONFIGURATIONS: Sequence[dict[str, int]] = (
     {},
     {"phase": 0},
@@ -31,9 +31,9 @@ CONFIGURATIONS: Sequence[dict[str, int]] = (
 
 
 class Kissat(NonIncremental):
-    """Kissat takes no assumptions, and no clause once it has begun: a change gets a new one.
+    """Kissat is not incremental, so new assumptions or clauses start a new instance.
 
-    Only if it `IS_STEPPED` does it go on after a budget, and count, trace and share.
+    Resuming after a budget, counters, traces and sharing are available only if `IS_STEPPED`.
     """
 
     def __init__(self, formula: Formula, settings: Settings) -> None:
@@ -58,7 +58,7 @@ class Kissat(NonIncremental):
         return UNKNOWN if outcome is None else Answer(Status.UNSAT, core=assumptions)
 
     def begin(self, assumptions: Sequence[int] = ()) -> internals.Search:
-        """The search under these assumptions, which is begun if it is a new one."""
+        """Returns the search under these assumptions, starting a new one if necessary."""
         if self._pose(assumptions) or self.search is None:
             self.search = None
             solver = self._new_solver()
@@ -86,7 +86,7 @@ class Kissat(NonIncremental):
 
     def _new_solver(self) -> native.NativeKissat:
         self._solver = None
-        solver = self._solver = native.NativeKissat()  # the answer need not wait for its release
+        solver = self._solver = native.NativeKissat()  # freeing it would delay the answer
         for name, value in self._configuration.items():
             solver.set_option(name.encode(), value)
         return solver

@@ -1,4 +1,4 @@
-# How Kissat 4.0.4 lies in memory, as python-sat builds it for 64-bit machines.
+# The memory layout of Kissat 4.0.4, as python-sat builds it for 64-bit machines.
 
 from libc.stdio cimport FILE
 from libcpp cimport bool as flag
@@ -13,7 +13,7 @@ cdef enum:
     INCONSISTENT = 1
     CODED_VARIABLES = 40
     ACTIVE = 48
-    NAMES = 56  # the caller's variable for each of its own
+    NAMES = 56  # the caller's variable for each of Kissat's
     UNITS = 80
     ENTRIES = 104
     WITNESSES = 128
@@ -28,7 +28,7 @@ cdef enum:
     DECISIONS = 4696
     PROPAGATIONS = 4848
 
-# What it knows of one of the caller's variables.
+# Kissat keeps this record for each of the caller's variables.
 cdef struct Entry:
     unsigned int code
     flag is_invented

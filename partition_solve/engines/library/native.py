@@ -1,6 +1,6 @@
 """Kissat's own C interface, which python-sat's shared library exports without promising to.
 
-Through it a formula goes over as it is, with no list for each clause.
+It loads a formula straight from our arrays, with no Python list for each clause.
 """
 
 from array import array
@@ -31,7 +31,7 @@ def function(name: str) -> cython.p_void:
 
 
 def load() -> bool:
-    """Whether the interface is there."""
+    """Load the library, and return whether it exports the interface."""
     global _library
     spec = PathFinder.find_spec("pysolvers")
     path: bytes = fsencode(spec.origin) if spec and spec.origin else b"pysolvers"
@@ -41,7 +41,7 @@ def load() -> bool:
 
 @cython.cclass
 class NativeKissat:
-    """For one call of `solve`, after `load`. Out of memory, Kissat ends the process."""
+    """Serves one call of `solve`, after `load`. Kissat ends the process if memory runs out."""
 
     def __cinit__(self) -> None:
         self.solver = cython.cast(Init, function("init"))()
@@ -62,7 +62,7 @@ class NativeKissat:
             add(self.solver, 0)
 
     def solve(self, budget: cython.uint) -> bool | None:
-        """None once so many conflicts are spent; 0 is no limit."""
+        """Returns None after `budget` conflicts. A budget of 0 means no limit."""
         if budget:
             cython.cast(Give, function("set_conflict_limit"))(self.solver, budget)
         return {10: True, 20: False}.get(cython.cast(Solve, function("solve"))(self.solver))

@@ -1,4 +1,4 @@
-"""The formula that a paused Kissat has made of its input, and the way back for a model of it."""
+"""Reads a paused Kissat's simplified formula, and extends its models to the input."""
 
 from array import array
 
@@ -78,7 +78,7 @@ def clauses(kissat: NativeKissat) -> tuple[array, array, array]:
 
 
 def witnesses(kissat: NativeKissat) -> array:
-    """The clauses that it has set aside, each after a 0. Its first literal can repair it."""
+    """Returns Kissat's removed clauses. Each comes after a 0, and starts with its witness."""
     words = cython.cast(cython.p_uint, table_at(kissat.solver, WITNESSES))
     found: vector[cython.int] = vector[cython.int]()
     for i in range(bytes_in(kissat.solver, WITNESSES) // 4):
@@ -89,7 +89,7 @@ def witnesses(kissat: NativeKissat) -> array:
 
 
 def repair(model: array, set_aside: array) -> None:
-    """Make a model of the snapshot one of the input too. It has its variables in order."""
+    """Turn a model of the snapshot, sorted by variable, into a model of the input."""
     value, literals = ints(model), ints(set_aside)
     is_true: cython.bint = False
     for i in range(len(set_aside) - 1, -1, -1):

@@ -18,7 +18,7 @@ from partition_solve.formula.formula import Formula, selected
 from partition_solve.formula.labels import permutation
 from partition_solve.formula.propagation import simplify
 
-# In turn: the default, never the stable mode, only that, and the other phase.
+# The variants cycle through the default, no stable mode, only stable mode, and the other phase.
 CADICAL_CONFIGURATIONS: Sequence[dict[str, int]] = (
     {},
     {"stabilize": 0},
@@ -49,9 +49,9 @@ class _Incremental(Engine):
             # One call's trace is small. In a file, a full disk would cut it short unnoticed.
             with open(os.memfd_create("trace"), "rb") as memory:
                 os.dup2(memory.fileno(), self._solver.prfile.fileno())
-        if settings.trace and not settings.hints:  # which count on the clauses as they are
-            # An engine would log a clause without its repeats, and delete the clause itself. For
-            # a checker those are one and the same.
+        if settings.trace and not settings.hints:  # LRAT hints need the clauses unchanged
+            # An engine would log a clause without its repeated literals and delete the original. A
+            # checker takes the two for the same clause.
             literals, offsets, _ = simplify(
                 formula.literals, formula.offsets, formula.variables, array("i")
             )
@@ -114,7 +114,7 @@ class Glucose(_Incremental):
     library = solvers.Glucose42
 
     def take_trace(self) -> bytes:
-        # It deletes the reasons of units that it never logs, so a strict checker would lose those.
+        # Glucose deletes the reasons of units that it never logs, so a checker would lose those.
         return re.sub(rb"d [^\n]*\n", b"", super().take_trace())
 
 

@@ -11,13 +11,13 @@ from cython.cimports.partition_solve.engines.local.walk import Walk
 from partition_solve.engines.base import Restarting, Search
 from partition_solve.formula.formula import Formula
 
-# Whole numbers, so that the gains stay exact.
+# Weights are integers, so that the gains stay exact.
 FIRST_WEIGHT = cython.declare(cython.longlong, 1000)
 # A donor gives this share of its weight, and this much more.
 SHARE_GIVEN = cython.declare(cython.double, 0.075)
 BASE_GIVEN = cython.declare(cython.longlong, 175)
 RANDOM_DONORS = cython.declare(cython.double, 0.1)
-# So that a step takes a bounded time on any formula.
+# These limits bound the time of a step on any formula.
 MAX_CANDIDATES = cython.declare(cython.int, 64)
 MAX_DRAWS = cython.declare(cython.int, 100)
 
@@ -82,7 +82,7 @@ class _Ddfw(Walk):
     @cython.cfunc
     @cython.exceptval(check=False)
     def _best_candidate(self) -> cython.int:
-        """Of the latest ones, or 0."""
+        """Returns the variable with the highest gain among the latest candidates, or 0."""
         best: cython.int = 0
         seen: cython.int = 0
         i: cython.int = self.candidates.size()
@@ -102,7 +102,7 @@ class _Ddfw(Walk):
     @cython.cfunc
     @cython.exceptval(check=False)
     def _donor(self, clause: cython.int) -> cython.int:
-        """The heaviest satisfied clause that shares a literal; or any that has weight to spare."""
+        """Pick the heaviest satisfied clause that shares a literal, or else a random heavy one."""
         random = cython.address(self.random)
         best: cython.int = -1
         heaviest: cython.longlong = FIRST_WEIGHT - 1

@@ -11,7 +11,7 @@ from partition_solve.engines.base import Restarting, Search
 from partition_solve.formula.formula import Formula
 
 POPULATION = cython.declare(cython.int, 16)
-# Tabu search on each child, in flips for each variable.
+# Tabu search on a child makes this many flips for each variable.
 FLIPS_PER_VARIABLE = cython.declare(cython.longlong, 100)
 # A population that has not improved for this many children has converged, and is drawn anew.
 MAX_STALE_CHILDREN = cython.declare(cython.int, 100)
@@ -44,7 +44,7 @@ class _Genetic(Walk):
 
     @cython.cfunc
     def _tabu_move(self) -> cython.void:
-        """The best flip in a falsified clause that is not tabu, or that beats the best so far."""
+        """Make the best flip in a falsified clause. A tabu flip must beat the best so far."""
         random = cython.address(self.random)
         best: cython.int = self.codes[self.start[self.random_falsified()]] >> 1
         best_gain: cython.int = -self.clauses
@@ -66,7 +66,7 @@ class _Genetic(Walk):
 
     @cython.cfunc
     def _admit_child(self) -> cython.void:
-        """The child, at its best, takes the place of the worst member if it is no worse."""
+        """The child's best assignment replaces the worst individual, unless it is worse."""
         worst: cython.int = 0
         self.stale += 1
         fittest: cython.bint = True
@@ -89,7 +89,7 @@ class _Genetic(Walk):
     @cython.cfunc
     @cython.exceptval(check=False)
     def _parent(self) -> cython.p_char:
-        """The fitter of two members."""
+        """Returns the fitter of two random individuals."""
         a = random_below(cython.address(self.random), POPULATION)
         b = random_below(cython.address(self.random), POPULATION)
         if self.fitness[b] < self.fitness[a]:

@@ -14,7 +14,7 @@ from cython.cimports.partition_solve.arrays import (
 
 from partition_solve.formula.formula import Formula
 
-# Flips that take about as long as one conflict of a CDCL solver, the unit of budgets.
+# This many flips take about as long as one CDCL conflict, which is the unit of budgets.
 FLIPS_PER_CONFLICT = 100
 
 
@@ -97,7 +97,7 @@ class Walk:
             if state.true_count == 0:
                 self._falsify(self.occurrences[i], -1)
                 breaks[variable] += 1
-            # Without a branch, which would be unpredictable: slot 0 is no variable's.
+            # Writing to the unused slot 0 avoids an unpredictable branch.
             breaks[state.true_mix * (state.true_count == 1)] -= 1
             state.true_count += 1
             state.true_mix ^= variable
@@ -114,7 +114,7 @@ class Walk:
 
     @cython.cfunc
     def note_flip(self, variable: cython.int) -> cython.void:
-        """Once the clauses are up to date."""
+        """Record a flip. The clause states must be up to date already."""
         self.truth[variable] ^= 1
         self.flips += 1
         if self.since_best.size() <= self.variables:
@@ -148,7 +148,7 @@ class Walk:
         self.restart()
 
     def model(self) -> list[int]:
-        """The best assignment; a model once `run` says so."""
+        """Returns the best assignment, which is a model once `run` has returned True."""
         return [v if self.best[v] else -v for v in range(1, self.variables + 1)]
 
     def counters(self) -> dict[str, int]:

@@ -1,4 +1,4 @@
-"""Belief propagation with decimation: survey propagation's simpler kin, which estimates how
+"""Belief propagation with decimation. It is simpler than survey propagation, and estimates how
 often each variable is true over all models.
 """
 

@@ -60,7 +60,7 @@ class Messages:
             size = self.start[c + 1] - self.start[c]
             product: cython.double = 1
             for i in range(size):
-                # Without this clause: how likely the variable is to be forced the other way.
+                # Find how likely the other clauses are to force the variable the other way.
                 same = free[edges[i].code] / (1 - edges[i].message)
                 opposite = free[edges[i].code ^ 1]
                 forced = (1 - self.rho * opposite) * same
@@ -76,7 +76,7 @@ class Messages:
         return change / (self.edges.size() + 1), largest
 
     def leanings(self) -> list[tuple[float, int]]:
-        """For each variable in an open clause, how strongly it leans, and to which literal."""
+        """Returns the bias and the preferred literal of each variable in an open clause."""
         found: list = []
         for v in range(1, self.variables + 1):
             positive, negative = self.free[2 * v], self.free[2 * v + 1]
@@ -102,7 +102,7 @@ class Messages:
 
     @cython.cfunc
     def _simplify(self) -> cython.int:
-        """Drop what the values settle. Returns how many units that assigned, or -1."""
+        """Drop satisfied clauses and false literals. Returns the new units' count, or -1."""
         units: cython.int = 0
         clauses: cython.int = 0
         kept: cython.int = 0

@@ -14,7 +14,7 @@ from partition_solve.engines.messages.passing import Messages
 from partition_solve.formula.formula import Formula
 from partition_solve.formula.propagation import simplify
 
-# The share of the open variables fixed in a round. It halves after each failed attempt.
+# A round fixes this share of the open variables. The share halves after a failed attempt.
 FIRST_SHARE = 0.005
 CONVERGED = 2e-4
 MAX_SWEEPS = 100

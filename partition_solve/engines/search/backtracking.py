@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.partition_solve.engines.search.trail import Trail
 
-# Steps of work that take about as long as one conflict of a CDCL solver, the unit of budgets.
+# This much work takes about as long as one CDCL conflict, which is the unit of budgets.
 WORK_PER_CONFLICT = 500
 
 

@@ -57,7 +57,7 @@ class Solver(Watches):
     learnt: vector[cython.int]
     level_seen: vector[cython.longlong]
     stamp: cython.longlong
-    told: cython.size_t  # how much of the trail the rule has heard of
+    told: cython.size_t  # how much of the trail was passed to the rule
     conflicts: cython.longlong
     decisions: cython.longlong
     restarts: cython.longlong
@@ -78,7 +78,7 @@ class Solver(Watches):
         self.reset(variables, rule)
 
     def reset(self, variables: cython.int, rule: Rule) -> None:
-        """Forget all, but keep the memory: a sweep makes thousands of small calls."""
+        """Drop all clauses but keep the memory, since SAT sweeping makes many small calls."""
         self.clear(variables)
         refill(self.phase, variables + 1, 0)
         refill(self.target, variables + 1, 0)
@@ -296,7 +296,7 @@ class Solver(Watches):
 
     @cython.cfunc
     def _failed(self, assumption: cython.int) -> list:
-        """The assumptions that make this one false, and itself."""
+        """Returns this false assumption, with the assumptions that falsify it."""
         core: list = [literal_of(assumption)]
         self.mark[assumption >> 1] = SEEN
         self.marked.push_back(assumption >> 1)

@@ -57,7 +57,7 @@ class _Lookahead(Backtracking):
                     if not self.assume(code + (positive < 0)):
                         return -1
                 elif positive * negative > best_product:
-                    # The milder value first: it leaves more room for a model.
+                    # The value that shortens fewer clauses goes first: it is likelier in a model.
                     best, best_product = code + (negative < positive), positive * negative
         return best
 

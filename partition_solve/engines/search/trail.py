@@ -92,7 +92,7 @@ class Trail:
 
     @cython.cfunc
     def probe(self, code: cython.int) -> cython.double:
-        """The look-ahead score: the weight of the clauses it shortens. -1 for a failed literal."""
+        """Returns the weight of the clauses that the literal shortens, or -1 if it fails."""
         size = self.assigned.size()
         self.reduction = 0
         consistent = self.assume(code)
@@ -116,7 +116,7 @@ class Trail:
                     self.weight[self.codes[j]] += share
 
     def rank(self, cube: Sequence[int], candidates: Sequence[int]) -> int:
-        """The milder literal of the candidate with the best product of scores, or 0 for none."""
+        """Returns the best candidate's literal that shortens fewer clauses, or 0 for none."""
         best: cython.int = 0
         best_product: cython.double = -1
         consistent: cython.bint = True

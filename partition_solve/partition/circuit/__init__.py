@@ -1,1 +1,1 @@
-"""The circuit behind a formula: the gates that its clauses define, and inputs that define all."""
+"""Recovers the circuit behind a formula: its gates, and the inputs that determine them."""

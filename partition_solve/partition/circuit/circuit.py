@@ -43,7 +43,7 @@ class Circuit(Record):
 
 
 def recover(formula: Formula) -> Circuit:
-    """From clauses that unit propagation has left open."""
+    """The formula must have only clauses that unit propagation has left open."""
     arrays = formula.literals, formula.offsets
     definitions = find_definitions(*arrays, formula.variables)
     inputs, used = choose_inputs(definitions, occurrence_counts(arrays[0], formula.variables))

@@ -11,7 +11,7 @@ from partition_solve.partition.circuit.circuit import Circuit
 
 
 def influence(circuit: Circuit) -> array:
-    """For each input, from 0, how many gates depend on it. One pass serves 64 inputs."""
+    """Count the gates that depend on each input. One pass serves 64 inputs."""
     lits, start = ints(circuit.clauses.literals), longs(circuit.clauses.offsets)
     first = ints(circuit.starts)
     inputs: cython.int = circuit.inputs
@@ -35,7 +35,7 @@ def influence(circuit: Circuit) -> array:
 
 
 def evaluate(circuit: Circuit, inputs: array) -> array:
-    """A literal for each node, given one for each input."""
+    """Returns a literal for each node, given a literal for each input."""
     lits, start = ints(circuit.clauses.literals), longs(circuit.clauses.offsets)
     first = ints(circuit.starts)
     model: vector[cython.int] = vector[cython.int]()
@@ -54,7 +54,7 @@ def evaluate(circuit: Circuit, inputs: array) -> array:
 
 
 def outputs(circuit: Circuit) -> array:
-    """The nodes of which a constraint wants one to hold, seen through OR gates, depth first."""
+    """Returns the nodes that the constraints read, looking through OR gates, depth first."""
     lits, start = ints(circuit.clauses.literals), longs(circuit.clauses.offsets)
     first = ints(circuit.starts)
     found: vector[cython.int] = vector[cython.int]()

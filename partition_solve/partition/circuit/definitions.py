@@ -16,7 +16,7 @@ from cython.cimports.partition_solve.partition.circuit.tables import Index, colu
 MAX_INPUTS = cython.declare(cython.int, 6)
 # A variable with more sets of inputs to try lies in a dense formula, and not in a circuit.
 MAX_TRIES = cython.declare(cython.size_t, 256)
-# The search for tables earns its steps, so it soon ends where there are none.
+# The search for truth tables gets more steps for each gate found, so it soon ends without any.
 FREE_STEPS = cython.declare(cython.longlong, 200_000)
 STEPS_PER_LITERAL = cython.declare(cython.longlong, 4)
 STEPS_PER_GATE = cython.declare(cython.longlong, 1000)
@@ -26,8 +26,8 @@ STEPS_PER_GATE = cython.declare(cython.longlong, 1000)
 class Definitions:
     """Definition d gives ``output[d]`` from a run of `inputs`, by a run of `clauses`.
 
-    It `is_total` if it never forces both values, so that its clauses say nothing else. A parity,
-    an equivalence for one, defines each of its variables from the others.
+    A definition `is_total` if it never forces both values, so that its clauses say nothing else.
+    A parity, such as an equivalence, defines each of its variables from the others.
     """
 
     def __len__(self) -> int:
@@ -35,7 +35,7 @@ class Definitions:
 
 
 def find_definitions(literals: array, offsets: array, variables: int) -> Definitions:
-    """For clauses of two literals or more, without repeats or tautologies."""
+    """Each clause must have two literals or more, with no repeats, and be no tautology."""
     finder: _Finder = _Finder(literals, offsets, variables)
     for code in range(2, 2 * variables + 2):
         finder.find_conjunctions(code)
@@ -53,7 +53,7 @@ def find_definitions(literals: array, offsets: array, variables: int) -> Definit
 @cython.final
 @cython.cclass
 class _Finder:
-    """Literals are codes. `every` has the clauses of each, and `small` those of a table's size."""
+    """`every` lists the clauses of each literal code, and `small` those that fit a truth table."""
 
     found: Definitions
     codes: vector[cython.int]
@@ -106,7 +106,7 @@ class _Finder:
 
     @cython.cfunc
     def find_conjunctions(self, code: cython.int) -> cython.void:
-        """A clause with `code`, each of whose other literals a binary clause excludes with it."""
+        """Find AND gates: a clause with `code`, and binary clauses that negate its others."""
         every, found = self.every, self.found
         for i in range(every.start[code ^ 1], every.start[(code ^ 1) + 1]):
             c = every.items[i]
@@ -232,7 +232,7 @@ class _Finder:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _forcing_rows(self, c: cython.int, v: cython.int) -> cython.ulonglong:
-        """Those in which the clause's other literals are false; none if it leaves the support."""
+        """Returns the rows where the clause forces v, or none if it leaves the support."""
         rows: cython.ulonglong = 0
         rows = ~rows
         for j in range(self.start[c], self.start[c + 1]):

@@ -11,7 +11,7 @@ from cython.cimports.partition_solve.partition.circuit.tables import Index, scra
 
 from partition_solve.partition.circuit.peeling import peeled_outputs
 
-# Each input more doubles an enumeration, so up to this many a search for fewer is worth its steps.
+# Each input doubles an enumeration's time, so up to this many it pays to search for fewer.
 SEARCHED_INPUTS = cython.declare(cython.size_t, 96)
 SEARCH_STEPS = cython.declare(cython.longlong, 6_000_000)
 MAX_SEARCH_PASSES = cython.declare(cython.int, 400)
@@ -20,11 +20,11 @@ MAX_SEARCH_PASSES = cython.declare(cython.int, 400)
 BY_USES = cython.declare(cython.int, 0)
 BY_PARITIES = cython.declare(cython.int, 1)
 BY_USES_ALONE = cython.declare(cython.int, 2)  # outputs too
-BY_PEELING = cython.declare(cython.int, 3)  # and the parities' outputs that it finds come last
+BY_PEELING = cython.declare(cython.int, 3)  # ranks the outputs of gates like all others
 
 
 def choose_inputs(definitions: Definitions, occurrences: array) -> tuple[array, array]:
-    """The inputs, and the definitions that give the other variables, each after its inputs'."""
+    """Returns the inputs, and the definitions of the other variables in topological order."""
     closure: _Closure = _Closure(definitions, occurrences)
     best: vector[cython.int] = vector[cython.int]()
     for ranking in (BY_USES, BY_PEELING, BY_PARITIES, BY_USES_ALONE):
@@ -131,7 +131,7 @@ class _Closure:
 
     @cython.cfunc
     def _choose(self) -> cython.void:
-        """Each of the `candidates` in turn that does not follow from those before it."""
+        """Choose each of the `candidates` that the earlier ones do not define."""
         self._reset()
         self._close()
         self.chosen.clear()
@@ -195,7 +195,7 @@ class _Closure:
             if turn >= 2 * before.size():
                 other = random_below(cython.address(state), self.defined.size())
                 self.candidates.push_back(self.defined[other])
-            # Each in turn comes last, which drops it if the others give it.
+            # Each input in turn comes last, so that it is dropped if the others define it.
             for i in range(before.size()):
                 self.candidates.push_back(before[(i + turn) % before.size()])
             self._choose()
@@ -203,7 +203,7 @@ class _Closure:
                 self.chosen.swap(before)
 
     def in_order(self) -> tuple[array, array]:
-        """All inputs at once, so that the gates come level by level."""
+        """Returns inputs and definitions. All inputs start at once, so gates come by level."""
         self._reset()
         for v in self.chosen:
             self._know(v)

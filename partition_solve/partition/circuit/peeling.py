@@ -30,8 +30,8 @@ class _Peeler:
     """
 
     definitions: Definitions
-    own: Index  # the gates of which it is the output, but for reversible ones
-    reversible: Index  # those of which it could be the output
+    own: Index  # by variable, the irreversible gates that define it
+    reversible: Index  # by variable, the reversible gates that could define it
     is_reversible: vector[cython.char]
     gate_of: vector[cython.int]
     uses: vector[cython.int]
@@ -113,7 +113,7 @@ class _Peeler:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _spare_uses(self, v: cython.int) -> cython.int:
-        """Beyond the reversible gate that has to define it, if no other gate does."""
+        """Count v's uses, less the reversible gate that must define it if no other does."""
         return self.uses[v] - (not self.own.size(v))
 
     @cython.cfunc
@@ -147,7 +147,7 @@ class _Peeler:
 
     @cython.cfunc
     def _rate(self, d: cython.int) -> cython.void:
-        """A constraint is likely to be short, and all that keeps its variables from being taken."""
+        """Rate d as a constraint: likelier if short, and if only d blocks peeling its variables."""
         definitions = self.definitions
         first, end = definitions.input_start[d], definitions.input_start[d + 1]
         held: cython.longlong = self._spare_uses(definitions.output[d]) > 1

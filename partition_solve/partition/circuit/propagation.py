@@ -35,14 +35,14 @@ def clauses_by_node(circuit: Circuit) -> Index:
 
 
 def propagation_order(circuit: Circuit, known: Sequence[int]) -> array:
-    """The other nodes that clauses can force. A gate comes as soon as its inputs have. When none
-    can, the node comes that its clauses are most likely to force, best in both directions.
+    """Order the other nodes that clauses can force. A gate comes as soon as all its inputs have. If
+    no gate is ready, the node that is likeliest to be forced to either value comes next.
     """
     lits, start = ints(circuit.clauses.literals), longs(circuit.clauses.offsets)
     first = ints(circuit.starts)
     nodes: cython.int = circuit.nodes
     holding: Index = clauses_by_node(circuit)
-    missing: vector[cython.int] = vector[cython.int]()  # nodes of a clause that have not come
+    missing: vector[cython.int] = vector[cython.int]()  # each clause's nodes not yet in order
     for c in range(len(circuit.clauses)):
         missing.push_back(start[c + 1] - start[c])
     ready: vector[cython.int] = vector[cython.int](nodes + 1)  # of a gate's clauses

@@ -76,7 +76,7 @@ class Simulator:
     @cython.cfunc
     @cython.exceptval(check=False)
     def simulate(self) -> cython.void:
-        """From the inputs' values."""
+        """Compute all nodes from the inputs' values, and update the signatures."""
         values, cover = self.values.data(), self.cover.data()
         cube: cython.ulonglong[4] = [0, 0, 0, 0]
         some: cython.ulonglong[4] = [0, 0, 0, 0]
@@ -111,7 +111,7 @@ class Simulator:
     @cython.cfunc
     @cython.exceptval(check=False)
     def satisfying_lane(self) -> cython.int:
-        """A pattern that meets every constraint, or -1."""
+        """Returns the index of a pattern that meets every constraint, or -1."""
         for w in range(WORDS):
             alive = spread(1)
             c: cython.size_t = self.first_constraint

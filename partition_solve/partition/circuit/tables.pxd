@@ -11,7 +11,7 @@ cdef inline unsigned long long scrambled(unsigned long long value) noexcept nogi
 
 
 cdef inline unsigned long long column_of(int place) noexcept nogil:
-    # In a truth table of 64 rows, those in which input number `place` is true.
+    # Returns the rows of a 64-row truth table in which input number `place` is true.
     return ~0ULL // ((1ULL << (1 << place)) + 1) << (1 << place)
 
 
@@ -20,7 +20,7 @@ cdef inline unsigned long long bit(int place) noexcept nogil:
 
 
 cdef inline unsigned long long spread(int flag) noexcept nogil:
-    # All ones or all zeros, by the lowest bit.
+    # Returns all ones if the lowest bit is set, and else all zeros.
     return -<unsigned long long>(flag & 1)
 
 

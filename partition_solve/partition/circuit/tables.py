@@ -27,7 +27,7 @@ class Index:
 @cython.final
 @cython.cclass
 class HashTable:
-    """From 64-bit keys to numbers other than 0. Open addressing, at most half full."""
+    """Maps 64-bit keys to nonzero numbers, by open addressing. It is at most half full."""
 
     def __cinit__(self) -> None:
         self.keys.resize(64)

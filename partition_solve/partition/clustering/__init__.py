@@ -1,1 +1,1 @@
-"""From a formula to a `Partition` of its clauses, and on to the tree of its clusters."""
+"""Partitions a formula's clauses into clusters, and arranges the clusters in a tree."""

@@ -22,11 +22,11 @@ from cython.cimports.partition_solve.arrays import (
     variable_of,
 )
 
-# A variable in very many clusters would make a pass quadratic, so only a window of its holders
-# is searched. The window is as wide as this much work allows: small formulas are exact.
+# A variable in very many clusters (its holders) would make a pass quadratic, so only a window of
+# them is searched. The window is as wide as this much work allows, so small formulas are exact.
 SEARCH_WORK = 2**24
 MIN_WINDOW = 8
-# The most frequent variables above this count are tracked exactly all the same.
+# Up to 64 variables with more holders than this, the hubs, are still counted exactly.
 MIN_HUB = 64
 # A cluster that absorbs a chain one link a pass would also be quadratic. After this many passes
 # the smallest cluster goes next, which reaches a fixed point of the same rule.
@@ -176,7 +176,7 @@ class _Agglomeration:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _prefetch_lists(self, a: cython.int) -> cython.void:
-        """The same for clusters whose turn is near, in the two steps that lead to the holders."""
+        """Prefetch for the clusters whose turn is near: their variables, then the holders."""
         if a + 2 * READ_AHEAD < self.head.size():
             near, far = self.head[a + READ_AHEAD], self.head[a + 2 * READ_AHEAD]
             for _ in range(READ_AHEAD):
@@ -246,7 +246,7 @@ class _Agglomeration:
 
     @cython.cfunc
     def _ordered_pass(self, min_clusters: cython.int) -> cython.int:
-        """Returns the number of merges."""
+        """Give each unsettled cluster a turn, and return the number of merges."""
         before = self.live
         pins: cython.longlong = 1
         for a in range(cython.cast(cython.int, self.clusters.size())):

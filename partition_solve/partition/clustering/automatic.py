@@ -21,23 +21,23 @@ from partition_solve.partition.multilevel.hierarchy import (
 )
 from partition_solve.partition.multilevel.hypergraph import Hypergraph
 
-# The largest share of a side: first an even split, then one that may peel off a small module.
+# These bound a side's share: first for an even split, then for one that peels off a small module.
 BALANCES = (0.75, 0.96)
 # Pieces below this share of the formula are not split: they cannot matter to the cost.
 MIN_SHARE = 1 / 1024
 # There can be hundreds of pieces below this share, so they get a briefer search.
 MINOR_SHARE = 1 / 64
-# The smaller a piece, the less its split can gain, and the more each cut variable weighs
-# against it: down to this share of the formula.
+# A smaller piece gains less from a split, so its cut is divided by its share of the formula, but by
+# no less than this.
 MIN_RELEVANCE = 0.4
-# So few cut variables cost next to nothing, and a small module may be a hard one.
+# This few cut variables cost next to nothing, and a small module may be a hard one.
 FREE_WIDTH = 3
-# Nor do a few more, around a part that has so many clauses for each of them.
+# A slightly wider cut is free too, if each side has this many clauses for each cut variable.
 MODULE_WIDTH = 6
 MODULE_CLAUSES = 30
 # Refinement does not bring a coarse cut of this size down to one that pays.
 HOPELESS_CUT = 150
-# A cut this wide is shown only to say that there is none; refining it would take the most time.
+# A cut this wide only shows that no useful one exists, and would take longest to refine.
 UNREFINED_CUT = 20_000
 # Larger hypergraphs are coarsened once before the recursion, which would repeat that work.
 MAX_VERTICES = 250_000
@@ -99,7 +99,7 @@ def _split(graph: Hypergraph, min_clusters: int, rng: Random) -> array[int]:
             unsplit.append(piece)
         clusters += max(len(parts) - 1, 0)
         for part in parts:
-            # Behind a wide cut every fragment looks free, but none is worth having.
+            # After a wide cut, further splits look free but gain nothing.
             if pays or clusters < min_clusters:
                 heapq.heappush(queue, (-part.graph.weight, next(order), part))
             else:
@@ -116,7 +116,7 @@ def _split(graph: Hypergraph, min_clusters: int, rng: Random) -> array[int]:
 def _best_split(
     piece: _Piece, share: float, forced: bool, rng: Random
 ) -> tuple[list[_Piece], bool]:
-    """The parts of a bisection that pays, or else of the even one if `forced`; and which it is."""
+    """Returns the parts and whether they pay. If `forced`, an even split is the fallback."""
     graph = piece.graph
     if graph.weight < 2:
         return [], False

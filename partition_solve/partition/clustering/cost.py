@@ -12,14 +12,14 @@ SIZE_EXPONENT = 2
 # So an even split pays up to this many cut variables, about where blocking clauses stop
 # converging on real formulas.
 DOUBLING_WIDTH = 26
-# A cluster needs an inside: with more of its variables on the cut it is only a fragment.
+# A cluster with a larger share of its variables on the cut is only a fragment.
 MAX_CUT_SHARE = 0.15
 # Below this predicted cost, splitting is worth recommending.
 WORTHWHILE = 0.9
 
 
 def predicted_cost(weights: Sequence[int], widths: Sequence[float]) -> float:
-    """For clusters with these numbers of clauses and these interface widths."""
+    """`weights` are the clusters' numbers of clauses, and `widths` their interfaces' sizes."""
     total = max(sum(weights), 1)
     return sum(
         (weight / total) ** SIZE_EXPONENT * 2 ** min(width / DOUBLING_WIDTH, 64)

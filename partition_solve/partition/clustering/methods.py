@@ -1,4 +1,4 @@
-"""`cluster`: from a formula and the clustering options to a partition."""
+"""Chooses and runs the clustering method that the options ask for."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from partition_solve.partition.multilevel.hierarchy import refine_blocks, zeros
 from partition_solve.partition.multilevel.hypergraph import Hypergraph
 from partition_solve.partition.options import ClusterOptions
 
-# The levels that ``--no-refine`` with ``--threshold auto`` chooses from, and a sweep shows.
+# ``--no-refine --threshold auto`` chooses among these thresholds, and ``stats --sweep`` shows them.
 THRESHOLDS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05)
 
 
@@ -115,7 +115,7 @@ def _start(
     before = _agglomerated(formula, threshold, min_clusters)
     if not reduction or not reduction.fixed or not len(reduction.formula):
         return before
-    # Satisfied clauses have no part in it, and start where their former neighbours went.
+    # Satisfied clauses are left out, and then join the cluster of their former neighbours.
     open_labels = _agglomerated(reduction.formula, threshold, min_clusters)
     successor = zeros(max(before) + 1)
     scatter(successor, lookup(before, reduction.clauses), open_labels)
@@ -141,7 +141,7 @@ def _refine_agglomeration(
 
 
 def _without_weightless(graph: Hypergraph, labels: array[int]) -> tuple[array[int], int]:
-    """Clusters of satisfied clauses alone join the lightest real one."""
+    """Merge clusters that have only satisfied clauses into the lightest other cluster."""
     labels, count = in_order(labels)
     weights = graph.weights(labels, count)
     if 0 not in weights:

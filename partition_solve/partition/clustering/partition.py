@@ -13,8 +13,8 @@ from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.formula.labels import cluster_variables, members
 from partition_solve.partition.clustering import cost
 
-# The holders of a variable are all linked to each other up to this many, and past it to the
-# first only, so that the cluster graph stays linear in size.
+# Up to this many clusters that share a variable are all linked to each other. More are linked only
+# to the first, so that the cluster graph stays linear in size.
 MAX_CLIQUE = 24
 
 
@@ -66,14 +66,14 @@ class Partition:
 
     @cached_property
     def similarities(self) -> Counter[tuple[int, int]]:
-        """Of the clusters that share a variable, in whole hundredths."""
+        """The similarity of each pair of clusters that share a variable, in whole percent."""
         sizes = self.cluster_variable_counts
         shared = links(self.cluster_cuts).items()
         return Counter({(a, b): 100 * n // min(sizes[a], sizes[b]) for (a, b), n in shared})
 
     @cached_property
     def predicted_cost(self) -> float:
-        """Of solving the clusters and reconciling the cut, with the undivided formula as 1."""
+        """The cost of solving the clusters and reconciling the cut; the whole formula costs 1."""
         # An interface lies between two clusters, so the second widest cut bounds them all.
         widths = [len(cut) for cut in self.cluster_cuts]
         bound = sorted([0, 0, *widths])[-2]
@@ -87,7 +87,7 @@ class Partition:
 
     @property
     def verdict(self) -> str:
-        """On these clusters alone. That of ``stats`` weighs the other ways to divide too."""
+        """Judges only these clusters. The verdict of ``stats`` weighs other strategies too."""
         cut = len(self.cut_variables)
         facts = f"{cut} cut variables, {self.largest_share:.0%} of the clauses in one cluster"
         if len(self) < 2:
@@ -128,7 +128,7 @@ class Partition:
 def measured(
     formula: Formula, dense: Subformula, labels: array[int], count: int, fixed: array[int]
 ) -> Partition:
-    """The partition with these labels. `dense` is the formula renumbered, as `fixed` is."""
+    """Build the partition with these labels. `fixed` uses the variable numbers of `dense`."""
     inner = dense.formula
     sizes, cuts = cluster_variables(
         inner.literals, inner.offsets, inner.variables, labels, count, fixed

@@ -7,12 +7,12 @@ from heapq import heapify, heappop, heappush
 
 from partition_solve.formula.formula import Formula
 
-# In a row, it stands for true. The sum of a row's members is even.
+# This pseudo-variable stands for true. Each row has an even number of true variables.
 ONE = 0
 
 
 def solve_parities(parities: Formula) -> list[int] | None:
-    """Literals of which an odd number is true in each row, or None if there are none."""
+    """Returns an assignment that makes an odd number of each row's literals true, or None."""
     rows = [{abs(x) for x in row} | {ONE} for row in parities]
     holders: dict[int, set[int]] = defaultdict(set)
     for index, (row, literals) in enumerate(zip(rows, parities, strict=True)):

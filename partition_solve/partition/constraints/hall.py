@@ -9,13 +9,13 @@ from partition_solve.records import Record
 
 
 class HallViolator(Record):
-    """The `clauses` share no literal. Each of theirs is in a group, which has at most one true."""
+    """The `clauses` are disjoint, and each literal is in one of the fewer at-most-one `groups`."""
 
     clauses: list[list[int]]
     groups: list[list[int]]
 
     def refutes(self, formula: Formula) -> bool:
-        """Checks all of that, without trusting the search that found it."""
+        """Check the argument against the formula, without trusting the search that found it."""
         literals = [literal for clause in self.clauses for literal in clause]
         needed = set(map(frozenset, self.clauses))
         needed.update(frozenset((-a, -b)) for g in self.groups for a, b in combinations(g, 2))

@@ -1,5 +1,5 @@
-"""Looks for a `HallViolator`: matches clauses to at-most-one groups, and by Hall's theorem has one
-where that fails. The groups are cliques of binary clauses.
+"""Looks for a `HallViolator` by matching clauses to at-most-one groups, which are cliques of binary
+clauses. By Hall's theorem, a violator exists wherever the matching fails.
 """
 
 from array import array
@@ -32,9 +32,9 @@ class _Matcher:
     demands: vector[cython.int]
     side: vector[cython.int]
     chosen: vector[cython.int]  # demands that share no literal
-    owner: vector[cython.int]  # of each literal
-    group: vector[cython.int]  # of each literal, named by its first member
-    partner: vector[cython.int]  # of each group, the literal that it gives
+    owner: vector[cython.int]  # each literal's chosen demand
+    group: vector[cython.int]  # each literal's group, named by its first literal
+    partner: vector[cython.int]  # each group's matched literal
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
@@ -87,7 +87,7 @@ class _Matcher:
 
     @cython.cfunc
     def _group(self) -> cython.void:
-        """Greedy cliques across the demands. That a demand has one literal only is of no use."""
+        """Form greedy cliques across demands. A clique within one demand would be of no use."""
         graph = self.graph
         refill(self.group, graph.literals, NONE)
         # A literal is excluded by the whole group if its entry is `members`, which only grows.
@@ -115,7 +115,7 @@ class _Matcher:
 
     @cython.cfunc
     def _match(self) -> object:
-        """Breadth first along alternating paths, from each demand in turn."""
+        """Match each demand in turn, by breadth-first search for an augmenting path."""
         graph = self.graph
         refill(self.partner, graph.literals, NONE)
         given: vector[cython.int] = vector[cython.int](graph.clauses, NONE)  # a demand's group

@@ -20,7 +20,7 @@ INDEX_BITS = cython.declare(cython.int, 30)
 
 
 def parities(formula: Formula) -> tuple[Formula, int]:
-    """Rows in each of which an odd number of literals is true, and how many clauses say so.
+    """Returns rows that each need an odd number of true literals, and how many clauses say so.
 
     No clause may repeat a variable.
     """
@@ -74,7 +74,7 @@ def parities(formula: Formula) -> tuple[Formula, int]:
 
 @cython.cfunc
 def _by_variables(formula: Formula, keys: cython.pointer[vector[cython.ulonglong]]) -> cython.void:
-    """For each short clause a hash of its variables, and then its index; sorted."""
+    """Fill `keys` with each short clause's hash of its variables and its index, and sort them."""
     lits, start = ints(formula.literals), longs(formula.offsets)
     random: cython.ulonglong = 1
     hashes: vector[cython.ulonglong] = vector[cython.ulonglong]()

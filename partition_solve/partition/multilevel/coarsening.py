@@ -16,7 +16,7 @@ from cython.cimports.partition_solve.arrays import (
 )
 from cython.cimports.partition_solve.partition.multilevel.hypergraph import Hypergraph
 
-# A large net says little about any pair of its pins, so this many of them stand for the rest.
+# A large net says little about any pair of its pins, so only this many are sampled.
 SAMPLED_PINS = cython.declare(cython.int, 24)
 # A vertex with many nets looks at about this many pins in all, and at least two of each.
 SAMPLED_IN_ALL = cython.declare(cython.int, 400)

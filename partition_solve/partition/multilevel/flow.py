@@ -60,7 +60,7 @@ class _Flow:
 
     @cython.cfunc
     def choose_region(self, room: cython.p_int) -> cython.int:
-        """Breadth first from the cut, at most ``room[b]`` of weight from block b."""
+        """Grow the region breadth first from the cut, by at most ``room[b]`` from block b."""
         graph = self.graph
         nets: vector[cython.int] = vector[cython.int]()
         listed: vector[cython.char] = vector[cython.char](graph.nets)
@@ -160,7 +160,7 @@ class _Flow:
 
     @cython.cfunc
     def saturate(self) -> cython.bint:
-        """Whether a maximum flow was reached; then the last sweep saw the source's side."""
+        """Returns whether the flow is maximal. If so, the last sweep marked the source's side."""
         for _ in range(MAX_SWEEPS):
             self.sweep += 1
             paths: cython.int = 0

@@ -96,7 +96,7 @@ def first_bisection(
 
 
 def refine_bisection(hierarchy: Hierarchy, blocks: array[int], ceiling: list[int]) -> array[int]:
-    """From blocks of the coarsest level to the finest: moves on each level, then minimum cuts."""
+    """Carry a bisection to the finest level with moves on each, then improve it by flows."""
     graph = hierarchy.graphs[0]
     blocks = hierarchy.uncoarsen(blocks, [0, 0], ceiling)
     cut = graph.cut(blocks)

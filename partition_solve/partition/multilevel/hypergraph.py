@@ -153,7 +153,6 @@ class Hypergraph:
         return total
 
     def net_lists(self) -> list[tuple[int, list[int]]]:
-        """Each net's weight and pins."""
         pins, start = int_array(self.pins), self.net_start
         return [(self.net_weight[e], list(pins[start[e] : start[e + 1]])) for e in range(self.nets)]
 

@@ -145,7 +145,7 @@ class _Mover:
 
     @cython.cfunc
     def _best_target(self, u: cython.int, gain: cython.p_int) -> cython.int:
-        """The block that u fits in and gains most by, or -1; sets the true gain."""
+        """Returns the best block that u fits in, or -1, and stores the true gain in `gain`."""
         graph = self.graph
         source, weight = self.block[u], graph.vertex_weight[u]
         gain[0] = self.gain[u]
@@ -229,7 +229,7 @@ class _Mover:
 
 
 def refine(graph: Hypergraph, blocks: array, floor: list, ceiling: list) -> array:
-    """Blocks with a cut that is no larger. No move takes a block's weight out of its bounds."""
+    """Improve the cut. No move takes a block's weight out of its bounds."""
     mover: _Mover = _Mover(graph, floor, ceiling)
     mover.start(ints(blocks))
     mover.improve(MAX_PASSES)

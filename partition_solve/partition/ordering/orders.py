@@ -67,8 +67,8 @@ class Incidence:
         return int_array(order)
 
     def greedy(self, first: list[int], seed: cython.ulonglong) -> array:
-        """After `first`, always the frontier variable that opens the fewest new clauses, with
-        ties to the one that has waited longest.
+        """Start with `first`, then always take the frontier variable that opens the fewest new
+        clauses. Ties go to the variable that has waited longest.
         """
         order: vector[cython.int] = vector[cython.int]()
         unopened: vector[cython.longlong] = vector[cython.longlong](self.size + 1)

@@ -15,7 +15,7 @@ MAX_WIDTH = 400
 
 @dataclass(frozen=True)
 class Schedule:
-    """Variables go in `order`, and stand in the BDDs, from the top, as in `layout`."""
+    """Variables are eliminated in `order`. `layout` is their order in the BDDs, top first."""
 
     order: Sequence[int]
     layout: Sequence[int]
@@ -27,7 +27,7 @@ def _incidence(formula: Formula) -> Incidence:
 
 
 def schedules(formula: Formula, max_width: int = 2**31) -> list[Schedule]:
-    """Different ones, the likeliest first."""
+    """Returns distinct schedules, the most promising first."""
     if not formula.variables:
         return [Schedule([], [], 0)]
     graph = _incidence(formula)

@@ -1,7 +1,7 @@
 """Breaking symmetries one orbit at a time: order it, propagate, and look again at what is left.
 
-If a model makes any literal of an orbit true, a mirror image of it makes the first one true. So
-"each implies the first" keeps a formula satisfiable, but loses models.
+If a model makes any literal of an orbit true, a symmetric image of it makes the first one true.
+So "each implies the first" keeps a formula satisfiable, but loses models.
 """
 
 from __future__ import annotations
@@ -22,10 +22,10 @@ from partition_solve.partition.symmetry.graph import Graph
 from partition_solve.partition.symmetry.search import Search
 from partition_solve.records import Record
 
-# For one search: visits of edges, for each literal of the formula and beyond that.
+# One search may visit this many edges for each literal of the formula, plus FREE_WORK.
 WORK_PER_LITERAL = 200
 FREE_WORK = 1_000_000
-# A chain of pure literals could otherwise take a pass over the formula for each.
+# Without this limit, a chain of pure literals could take one pass over the formula for each.
 PURE_PASSES = 4
 
 
@@ -58,7 +58,7 @@ def _search(formula: Formula, graph: Graph) -> Search:
 
 
 def survey(formula: Formula, graph: Graph) -> Symmetries:
-    """Of a formula that unit propagation leaves as it is."""
+    """The formula must be fully unit-propagated."""
     orbits = _search(formula, graph).orbits()
     sizes = [size for size in occurrence_counts(orbits, len(orbits)) if size > 1]
     counts = occurrence_counts(formula.literals, formula.variables)
@@ -68,8 +68,8 @@ def survey(formula: Formula, graph: Graph) -> Symmetries:
 
 
 class Breaker:
-    """`formula` is what is left, or None if that is refuted. With the `fixed` literals, each of its
-    models is one of the first formula, which unit propagation must leave as it is.
+    """The input must be fully unit-propagated. `formula` is what is left of it, or None if refuted.
+    Each model of `formula`, together with the `fixed` literals, is a model of the input.
     """
 
     def __init__(self, formula: Formula) -> None:
@@ -99,7 +99,7 @@ class Breaker:
         self.formula = self._without_pure(reduction.formula) if reduction else None
 
     def _without_pure(self, formula: Formula) -> Formula:
-        """What a fixed literal leaves of its row would keep the other rows apart."""
+        """Assign pure literals. Those that an ordering leaves behind would hide symmetries."""
         top = formula.variables
         for _ in range(PURE_PASSES):
             if not (pure := array("i", pure_literals(formula.literals, top))):

@@ -1,4 +1,4 @@
-"""Which orbit to order next. Singling out a literal costs symmetry, so it should fix much."""
+"""Chooses the next orbit to order. Ordering uses up symmetry, so it should fix many literals."""
 
 from array import array
 
@@ -11,8 +11,8 @@ from partition_solve.formula.clauses import occurrence_counts
 
 
 def clause_in_orbit(graph: Graph, orbits: array) -> list[int]:
-    """One of three or more literals, if any. The best covers most of its orbit: it has the fewest
-    mirror images. Among equals, the one that constrains most.
+    """Returns a clause of three or more literals within one orbit, if any. The best covers most of
+    its orbit, and so has the fewest symmetric images. Ties go to the most constraining.
     """
     counts = occurrence_counts(orbits, len(orbits))
     orbit, sizes = ints(orbits), ints(counts)
@@ -37,7 +37,7 @@ def clause_in_orbit(graph: Graph, orbits: array) -> list[int]:
 
 
 def best_orbit(graph: Graph, orbits: array) -> tuple[list[int], list[int]]:
-    """The literals of the orbit in which the first excludes the most others, and those others."""
+    """Returns the orbit whose first literal excludes most of the others, and those it excludes."""
     counts = occurrence_counts(orbits, len(orbits))
     orbit, sizes = ints(orbits), ints(counts)
     best: cython.int = 0
@@ -60,7 +60,7 @@ def best_orbit(graph: Graph, orbits: array) -> tuple[list[int], list[int]]:
 
 @cython.cfunc
 def _implying(graph: Graph, orbit: cython.p_int, first: cython.int, code: cython.int) -> list:
-    """The literals of an orbit that imply this one by a binary clause."""
+    """Returns the literals of the orbit of `first` that imply `code` by a binary clause."""
     found: list = []
     for i in range(graph.first[code], graph.first[code + 1]):
         if graph.neighbours[i] < graph.literals and orbit[graph.neighbours[i] ^ 1] == first:

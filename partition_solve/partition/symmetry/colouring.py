@@ -33,7 +33,7 @@ class Colouring:
 
     @cython.cfunc
     def start(self) -> cython.void:
-        """From the literals, the clauses, and a cell for each literal of an unused variable."""
+        """Start with one cell of literals, one of clauses, and one for each unused literal."""
         graph = self.graph
         self.order.resize(graph.vertices)
         self.place.resize(graph.vertices)
@@ -63,7 +63,7 @@ class Colouring:
 
     @cython.cfunc
     def individualise(self, vertex: cython.int) -> cython.void:
-        """Give it a cell of its own, and refine."""
+        """Give the vertex a cell of its own, and refine."""
         self.trace = 0
         self._hit(vertex, 1)
         self._refine()
@@ -71,7 +71,7 @@ class Colouring:
     @cython.cfunc
     @cython.exceptval(check=False)
     def undo(self, splits: cython.size_t) -> cython.void:
-        """Back to when `splits` had this size."""
+        """Merge cells again until `self.splits` is back at this size."""
         while self.splits.size() > splits:
             piece = self.splits.back()
             parent = self.splits[self.splits.size() - 2]
@@ -94,7 +94,7 @@ class Colouring:
             cell = self.waiting.back()
             self.waiting.pop_back()
             self.is_waiting[cell] = False
-            # A copy, since hitting its own vertices reorders them.
+            # The cell is copied, since hitting its own vertices reorders them.
             self.splitter.resize(self.size[cell])
             for i in range(self.size[cell]):
                 self.splitter[i] = self.order[cell + i]
@@ -126,7 +126,7 @@ class Colouring:
 
     @cython.cfunc
     def _split(self, cell: cython.int) -> cython.void:
-        """By hits. The largest piece need not split others, if the whole already has (Hopcroft)."""
+        """Split the cell by hit counts. The largest piece need not be queued (Hopcroft)."""
         end: cython.int = cell + self.size[cell]
         first: cython.int = end - self.touched[cell]
         self.touched[cell] = 0

@@ -63,7 +63,7 @@ class Graph:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _slot(self, codes: cython.p_const_int, size: cython.int) -> cython.size_t:
-        """The one that has this clause, or the empty one where it belongs."""
+        """Returns the slot that holds this clause, or the empty slot where it belongs."""
         self.stamp += 1
         key: cython.ulonglong = 0
         for i in range(size):
@@ -84,7 +84,7 @@ class Graph:
 
     @cython.cfunc
     def is_symmetry(self, image: cython.p_const_int) -> cython.bint:
-        """Whether it permutes the literals, respects negation, and maps each clause to a clause."""
+        """Whether `image` permutes the literals, respects negation, and preserves the clauses."""
         self.stamp += 1
         for code in range(self.literals):
             if image[code ^ 1] != image[code] ^ 1 or self.marks[image[code]] == self.stamp:
@@ -102,7 +102,7 @@ class Graph:
         return True
 
     def maps_to_itself(self, image: dict) -> bool:
-        """As `is_symmetry`, for a map of the variables that move to literals."""
+        """Like `is_symmetry`, for a dict from each moved variable to its image literal."""
         codes: vector[cython.int] = vector[cython.int](self.literals)
         for code in range(self.literals):
             codes[code] = code_of(image.get(code >> 1, code >> 1)) ^ (code & 1)

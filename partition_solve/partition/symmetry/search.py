@@ -12,16 +12,16 @@ from cython.cimports.partition_solve.arrays import code_of, int_array, literal_o
 from cython.cimports.partition_solve.partition.symmetry.colouring import Colouring
 from cython.cimports.partition_solve.partition.symmetry.graph import Graph
 
-# Images tried for one literal.
+# This many images are tried for one literal.
 GUESSES = cython.declare(cython.int, 6)
-# A few random elements generate most groups. So many in a row may bring nothing new.
+# A few random elements generate most groups, so the search ends after this many useless trials.
 IDLE_TRIALS = cython.declare(cython.int, 3)
 
 
 @cython.final
 @cython.cclass
 class Search:
-    """Stops once it has visited so many edges as its `budget`."""
+    """The search stops once it has visited `budget` edges."""
 
     graph: Graph
     left: Colouring
@@ -50,7 +50,7 @@ class Search:
         return self.left.work + self.right.work + (1 + self.checks) * self.graph.codes.size()
 
     def orbits(self) -> array:
-        """For each code, the lowest that symmetries are known to map it to."""
+        """Returns for each literal code the lowest code that is known to be in its orbit."""
         # No orbit is larger than a cell.
         missing: cython.int = 0
         for code in range(self.graph.literals):
@@ -69,7 +69,7 @@ class Search:
         return int_array(self.parent)
 
     def mapping(self, source: cython.int, target: cython.int) -> dict | None:
-        """A symmetry that maps one literal to the other and little else, by the variables moved."""
+        """Find a symmetry that maps `source` to `target` and moves few others, or None."""
         if not self._match(code_of(source), code_of(target)):
             return None
         for code in range(self.graph.literals):
@@ -93,7 +93,7 @@ class Search:
 
     @cython.cfunc
     def _match(self, source: cython.int, target: cython.int) -> cython.bint:
-        """Individualise one on each side, unless the colourings would then differ."""
+        """Individualise `source` on the left and `target` on the right, if the results agree."""
         if self.left.cell[source] != self.right.cell[target]:
             return False
         splits: cython.size_t = self.left.splits.size()
@@ -116,7 +116,7 @@ class Search:
 
     @cython.cfunc
     def _guess(self, source: cython.int) -> cython.bint:
-        """An image at random. The literal itself comes last, since it teaches least."""
+        """Map `source` to a random literal. The identity is tried last: it shows nothing new."""
         cell: cython.int = self.left.cell[source]
         size: cython.int = self.left.size[cell]
         targets: vector[cython.int] = vector[cython.int]()

@@ -1,4 +1,4 @@
-"""What a worker holds while it counts the models of one component."""
+"""The worker that counts the models of one component."""
 
 from __future__ import annotations
 
@@ -39,21 +39,21 @@ class ComponentCounter:
         return _ganak(part.formula, self._inner_shown(part), [])
 
     def divide(self) -> ClusterTree | Circuit | None:
-        """At the cut between clusters, or at a circuit's inputs, whichever looks better."""
+        """Returns a cluster tree or a circuit to count by, whichever looks better."""
         circuit = self.circuit()
         if circuit and expected_seconds(circuit) <= QUICK_SECONDS:
             return circuit
         return self.tree() or circuit
 
     def circuit(self) -> Circuit | None:
-        """One whose inputs are few and all shown, so that each of their values is one model."""
+        """Returns the circuit if its inputs are few and all shown, so that they can be counted."""
         circuit = recover(self._formula)
         inputs = circuit.names[1 : circuit.inputs + 1]
         fits = expected_seconds(circuit) <= HOPELESS_SECONDS and self._shown.issuperset(inputs)
         return circuit if fits else None
 
     def tree(self) -> ClusterTree | None:
-        """A tree of two clusters or more, with small bags, that cuts only shown variables."""
+        """Find a tree of two clusters or more, with small bags, that cuts only shown variables."""
         labels = split_automatically(clause_graph(self._formula), 1, Random(0))
         while len((tree := build_tree(self._formula, labels, MAX_CLUSTERS)).nodes) > 1:
             group = array("i", range(len(tree.nodes)))
@@ -95,7 +95,7 @@ def _ganak(formula: Formula, shown: list[int], units: Sequence[int]) -> int:
     counter.add_clauses([*formula, *([literal] for literal in units)])
     if len(shown) < formula.variables:
         counter.set_sampling_set(shown)
-    # pyganak makes its integer from decimal text. The limit lifted is the worker's own.
+    # pyganak parses its count from decimal text. Lifting the limit affects only this worker.
     limit = sys.get_int_max_str_digits()
     sys.set_int_max_str_digits(0)
     try:

@@ -18,7 +18,7 @@ class Enumeration:
         self._group, self._method, self._factory = group, method, partial(Enumerator, circuit)
         self._ranges = Ranges(blocks_of(circuit))
         self.count = 0
-        self.inputs: list[array[int]] = []  # of the models found
+        self.inputs: list[array[int]] = []  # the input values of the models found
 
     @property
     def is_done(self) -> bool:

@@ -1,4 +1,4 @@
-"""What a worker holds while it lists models."""
+"""The worker that lists models."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from partition_solve.engines import make_engine
 from partition_solve.engines.base import Engine, Settings, Status
 from partition_solve.formula.formula import Formula
 
-# Each model found adds a long clause and slows the engine, so a region is split at this many.
+# Each model adds a long clause that slows the engine, so a region is split at this many models.
 REGION_MODELS = 512
 REPLY_SECONDS = 0.1
 

@@ -42,7 +42,7 @@ def models(formula: Clauses, limit: int | None = None, **options: Any) -> Iterat
 
 
 class Listing:
-    """Iterating gives the models. `result` is set from the first on, and final after the last."""
+    """Yields the models. `result` is set once the first is found, and final after the last."""
 
     def __init__(
         self,
@@ -98,7 +98,7 @@ def _all_models(run: Run, first: Model) -> Iterator[Model]:
 
 
 def _quick_circuit(problem: Problem, shown: list[int]) -> Circuit | None:
-    """Of the open clauses, if enumerating its inputs is the way to list them."""
+    """Returns the open clauses' circuit, if enumerating its inputs is the best way to list."""
     run = problem.run
     group, replies = WorkerGroup(run.scheduler), list[Circuit | None]()
     group.add_worker(partial(ComponentCounter, problem.open_formula, set(shown))).call(
@@ -113,7 +113,7 @@ def _quick_circuit(problem: Problem, shown: list[int]) -> Circuit | None:
 
 
 def _enumerated(problem: Problem, circuit: Circuit, known: list[int]) -> Iterator[Sequence[int]]:
-    """The models but the one that is `known`."""
+    """Yields all models but the `known` one, by enumerating the circuit's inputs."""
     assert problem.reduction is not None
     run, true = problem.run, set(known)
     skipped = [v if circuit.names[v] in true else -v for v in range(1, circuit.inputs + 1)]
@@ -131,7 +131,7 @@ def _enumerated(problem: Problem, circuit: Circuit, known: list[int]) -> Iterato
 
 
 def _searched(run: Run, known: list[int]) -> Iterator[Sequence[int]]:
-    """The same, by blocking clauses. The regions split as they fill up."""
+    """Yields all models but the `known` one, by search with blocking clauses."""
     shown = [abs(literal) for literal in known]
     regions = [Region((), [known])] if known else []
     group = WorkerGroup(run.scheduler)
@@ -158,7 +158,7 @@ def _step(run: Run, group: WorkerGroup) -> None:
 
 
 def _with_free(model: Model, free: Callable[[], Iterator[int]]) -> Iterator[Model]:
-    """The model with every choice for the variables that are in no clause: binary counting."""
+    """Yields the model with every assignment of the `free` variables, by binary counting."""
     true, flipped = set(model.true), set[int]()
     while True:
         yield Model(array("i", sorted(true ^ flipped)), model.variables)

@@ -17,7 +17,7 @@ def count_by_bag(
     inside = [v for v in schedules(formula)[0].layout if v not in bag]
     diagrams = Diagrams([*bag, *inside], min(budget, 256 * len(formula) << len(bag) // 2))
     try:
-        # From the bottom of the BDD up, so that each clause changes only its top.
+        # Clauses are conjoined from the bottom of the BDD up, so that each changes only its top.
         clauses = sorted(formula, key=lambda c: -min(diagrams.level[abs(x)] for x in c))
         function = diagrams.conjoin([diagrams.clause(clause) for clause in clauses])
         hidden = [diagrams.literal(v) for v in set(inside).difference(shown)]

@@ -1,7 +1,7 @@
 """Exact model counts: a product over components, and a sum over the cut along the tree.
 
-On each component, Ganak on the whole races the sum over the tree, where the cut is narrow
-enough for one, or else an enumeration, where few inputs define all.
+On each component, Ganak races against a second method: the sum over the cluster tree if the cut
+is narrow, or an enumeration if a few inputs define all variables.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 # Ganak is slow to start, so small components go to it in batches.
 MIN_BATCHES = 8
-# More workers than cores take turns, since any component may be the one with no model.
+# There are more workers than cores, since any one component without a model settles the count.
 WORKERS_PER_CORE = 4
 
 
@@ -95,7 +95,7 @@ class _Count:
             self._run.step(self._evict)
 
     def _evict(self, used: Counter[WorkerGroup]) -> bool:
-        """Over the memory limit, the divided count may go on without Ganak."""
+        """At the memory limit, stop Ganak if its component is also counted in another way."""
         group = max(used, key=used.__getitem__, default=None)
         for component in self._components:
             is_divided = component.tree or component.enumeration

@@ -14,7 +14,7 @@ from partition_solve.workers.remote.ray_pool import START_SECONDS, connect
 
 
 def cluster_cores(address: str) -> int | None:
-    """A child asks, because Ray starts threads and the server has yet to fork."""
+    """A child process asks Ray, because Ray starts threads and the server has yet to fork."""
     answer = mmap.mmap(-1, 4)
 
     def ask() -> None:

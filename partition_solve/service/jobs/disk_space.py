@@ -17,8 +17,8 @@ POLL_SECONDS = 0.25
 PROBE_BYTES = 1 << 16
 # With this share of the disk free, it is the job's own output that does not fit.
 PLENTY = 0.25
-# Others may have filled the disk only for a moment, so even then a job has this many tries.
-MAX_MISFITS = 3
+# Others may have filled the disk only for a moment, so even such a job gets this many tries.
+MAX_TRIES = 3
 
 
 def lacks_room(message: str, numbers: tuple[int, ...] = (errno.EFBIG,)) -> bool:
@@ -27,11 +27,11 @@ def lacks_room(message: str, numbers: tuple[int, ...] = (errno.EFBIG,)) -> bool:
 
 
 class DiskSpace:
-    """The room for one job's files, of `max_output` bytes each. It calls `alive` as it waits."""
+    """Waits for disk space for one job's files of up to `max_output` bytes, calling `alive`."""
 
     def __init__(self, folder: Path, max_output: int, alive: Callable[[], None]) -> None:
         self._folder, self._max_output, self._alive = folder, max_output, alive
-        self._misfits = 0
+        self._tries = 0
 
     def insist(self, write: Callable[[], None]) -> None:
         while True:
@@ -39,20 +39,20 @@ class DiskSpace:
                 return write()
             except OutputError as error:
                 failure = str(error)
-            # Out here, where the traceback no longer holds on to half-written files.
+            # The wait is outside `except`, whose traceback keeps half-written files open.
             if not self.regained(failure):
                 raise OutputError(failure)
 
     def regained(self, failure: str) -> bool:
         """If the failure was for want of room, wait for more. Says whether to try again."""
-        # A file size limit below the service's own is the machine's, like a small disk.
+        # A file size limit below the service's own is imposed from outside, like a small disk.
         cramped = 0 <= resource.getrlimit(resource.RLIMIT_FSIZE)[0] < self._max_output
         if not lacks_room(failure, (errno.EFBIG,) if cramped else ()):
             return False
         free = self._free()
         plenty = PLENTY * shutil.disk_usage(self._folder).total
-        self._misfits += free >= plenty
-        if self._misfits >= MAX_MISFITS:
+        self._tries += free >= plenty
+        if self._tries >= MAX_TRIES:
             return False
         # Doubling keeps the tries few, however slowly the room comes back.
         while True:

@@ -28,7 +28,7 @@ from partition_solve.service.jobs.store import Job
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Model, Progress, Result
 
-# So that the server answers promptly while every core solves.
+# Jobs run at a lower priority, so that the server answers promptly while every core solves.
 NICENESS = 10
 
 Outcome = tuple[str, str | None, str | None]  # state, status, error
@@ -56,7 +56,7 @@ def run_job(
 ) -> None:
     """Ends by writing the outcome; without one, the job has crashed.
 
-    `renew` restarts the supervisor's clock: waiting for room on the disk is not overrunning.
+    `renew` restarts the supervisor's clock, so that waiting for disk space does not count.
     """
     if not config.ray:  # there the workers are Ray's, and a slow coordinator would idle them
         os.nice(NICENESS)
@@ -73,7 +73,7 @@ def run_job(
 def _solve(
     job: Job, folder: Path, config: Config, cores: Callable[[], int], disk: DiskSpace
 ) -> Outcome | None:
-    """None if the server is going down; the job resumes when it is back."""
+    """Returns None if the server is shutting down. The job resumes after a restart."""
 
     def note(name: str, content: dict[str, Any]) -> None:
         with suppress(UserError), _text_file(folder / name, durable=False) as file:
@@ -109,7 +109,7 @@ def _solve(
 
 
 def _within_limits(step: str, options: Options, config: Config) -> str:
-    """No job can ask for more than the server allows."""
+    """Reword advice to raise a limit that is already the most the server allows."""
     for name in ("timeout", "memory_limit"):
         if step.startswith(f"a {flag_of(name)}") and getattr(options, name) >= getattr(
             config, name

@@ -91,7 +91,7 @@ class Store:
         self._local = threading.local()
 
     def prepare(self) -> None:
-        """Once, at the start: make the schema, queue interrupted jobs, drop broken uploads."""
+        """Create the schema, requeue interrupted jobs and drop broken uploads, at start-up."""
         try:
             version = self._run("PRAGMA user_version").fetchone()[0]
             if version > SCHEMA_VERSION:
@@ -137,7 +137,7 @@ class Store:
         warnings: list[str],
         room: int,
     ) -> bool:
-        """False if `room` jobs wait already."""
+        """Returns False, and adds nothing, if `room` jobs are queued already."""
         return bool(
             self._run(
                 "INSERT INTO jobs (id, name, priority, options, warnings, created) "

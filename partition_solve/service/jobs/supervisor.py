@@ -34,8 +34,8 @@ def _shared_number() -> ctypes.c_int64:
 
 @dataclass
 class _Running:
-    """Two numbers are shared with the job: its scheduler reads `allowance` before every time
-    slice, and it moves `since`, from which its time counts, while it waits for room on the disk.
+    """Two numbers are in memory shared with the job. Its scheduler reads `allowance`, its cores,
+    before each time slice. Its time counts from `since`, which it resets while the disk is full.
     """
 
     job: Job
@@ -57,7 +57,7 @@ class Supervisor:
         self._lock = lock  # jobs hold it too, so that no new server starts beside one
         self._config, self._wake, self._store = config, wake, Store(config.data)
         self._running: list[_Running] = []
-        self._unrecorded: list[Callable[[], None]] = []  # endings that the database has yet to take
+        self._unrecorded: list[Callable[[], None]] = []  # pending writes of jobs' outcomes
 
     def run(self) -> None:
         engine_class("kissat")
@@ -97,7 +97,7 @@ class Supervisor:
         return min(int(job.options.get("jobs", 1)), self._config.cores)
 
     def _start_jobs(self) -> None:
-        """Strictly by priority: a job that needs more cores than are free holds up the rest."""
+        """Start jobs strictly by priority. One that needs more cores holds up the rest."""
         free = self._config.cores - sum(self._reserved(running.job) for running in self._running)
         new = []
         with suppress(StorageError):  # those claimed so far must still start
@@ -140,7 +140,7 @@ class Supervisor:
             self._unrecorded.append(self._ending(job, ending, overdue))
 
     def _ending(self, job: Job, ending: str, overdue: bool) -> Callable[[], None]:
-        """The write that records what became of the job."""
+        """Returns the database write that records what became of the job."""
         end = partial(self._store.end, job.id)
         with suppress(OSError, ValueError):
             outcome = json.loads((self._store.folder(job.id) / store.OUTCOME).read_bytes())

@@ -27,17 +27,17 @@ from partition_solve.service.jobs.store import Job
 from partition_solve.solving.options import Options
 from partition_solve.system.process import die_with_parent
 
-# What the numerical libraries reserve beyond what they use.
+# The numerical libraries reserve this much memory beyond what they use.
 LIBRARY_BYTES = 1 << 30
 
 
 def report_name(job: Job) -> str:
-    """The page runs only the script of its own release, and a job that is done has more to show."""
+    """The name varies with the script, which the page checks by hash, and with the job's end."""
     return f"report-{zlib.crc32(script_hash().encode()):08x}{'-run' * (job.state == 'done')}.html"
 
 
 class Artifacts:
-    """One at a time, beside the jobs and not behind them: somebody is waiting for each."""
+    """Makes one file at a time, outside the job queue, since a user is waiting for each."""
 
     def __init__(self, config: Config) -> None:
         self._config, self._turn = config, asyncio.Lock()

@@ -9,7 +9,7 @@ from partition_solve.service.web.uploads import SWITCHES, TEXTS
 from partition_solve.solving.options import STRATEGY_NAMES
 
 COMMON = ("strategy", "timeout", "jobs", "proof")
-# The name is the file's, and ``no_refine`` says the same as ``refine``.
+# The job is named after its file, and ``no_refine`` says the same as ``refine``.
 LEFT_OUT = ("name", "refine")
 CHOICES = {
     "strategy": STRATEGY_NAMES,

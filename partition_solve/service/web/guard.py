@@ -1,4 +1,4 @@
-"""Who may ask: the token, and the checks that keep other web sites out."""
+"""Access control: the token, and the checks that keep other web sites out."""
 
 from __future__ import annotations
 
@@ -53,7 +53,7 @@ class Guard:
         return None
 
     def _is_ours(self, host: str) -> bool:
-        """Against DNS rebinding. On a public address names vary, and the token does that job."""
+        """Guards against DNS rebinding. On a public address names vary, so the token does it."""
         if not is_loopback(self._config.host) and not self._config.allow_hosts:
             return True
         try:

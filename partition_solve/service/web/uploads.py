@@ -23,7 +23,7 @@ from partition_solve.solving.options import LOCAL_ONLY, Options
 
 MAX_NAME = 200
 MAX_PRIORITY = 1_000_000
-# Checking a formula holds the interpreter in short bursts; more at once would slow every request.
+# Checking a formula holds the GIL in short bursts, so more at once would slow every request.
 CHECKS_AT_ONCE = 2
 
 SWITCHES = {

@@ -48,7 +48,7 @@ class Checkpoint:
     """
 
     def __init__(self, path: str, formula: Formula, variables: int) -> None:
-        """The run has so many `variables`. Engines may have invented those above."""
+        """`variables` is the run's count. Higher variables are ones that engines introduced."""
         self.path, self._variables = path, variables
         self.error: UserError | None = None
         self.doubtful = False
@@ -86,7 +86,7 @@ class Checkpoint:
         self._changed = True
 
     def models(self, cluster: Formula) -> list[array[int]]:
-        """Over the cluster's own variables 1..n, and checked against its clauses."""
+        """Returns the cluster's saved models over its variables 1..n, each checked again."""
         found = (
             array("i", (v if bit == "1" else -v for v, bit in enumerate(bits, 1)))
             for bits in self._models.get(fingerprint(cluster), [])

@@ -10,7 +10,7 @@ from cython.cimports.partition_solve.arrays import append_literal, ints, sign_of
 
 
 def to_binary(lines: bytes, is_lrat: cython.bint) -> bytes:
-    """Of whole lines, as we write them."""
+    """Convert whole lines of a text proof, as we write them, to the binary format."""
     text: cython.p_char = lines
     end: cython.p_char = text + len(lines)
     binary: string = string()
@@ -40,8 +40,8 @@ def to_binary(lines: bytes, is_lrat: cython.bint) -> bytes:
 class LratText:
     """CaDiCaL's binary LRAT as text, with the input's names for variables and clauses.
 
-    Given clauses one by one, it numbers them and what it derives from them in one sequence. A
-    checker counts the input's `clauses` first. `numbers` maps the start, where the two differ.
+    CaDiCaL numbers input clauses and lemmas in one sequence as they arrive, but a checker numbers
+    all the input's `clauses` first. `numbers` maps the early clause numbers, where the two differ.
     """
 
     names: array
@@ -95,7 +95,7 @@ class LratText:
 
     @cython.cfunc
     def _renumbered(self, number: cython.longlong) -> cython.longlong:
-        """A number that no lemma has had is the next input clause's."""
+        """Returns the checker's number. One that no lemma has had is the next input clause's."""
         if number < 0:
             return -self._renumbered(-number)
         while self.numbers.size() <= number and self.inputs_seen < self.clauses:

@@ -11,7 +11,7 @@ from partition_solve.workers.pool import SolverError
 
 
 def checked_model(formula: Formula, numbering: Subformula, literals: Iterable[int]) -> Model:
-    """From the inner numbering to the formula's own, with the other variables false."""
+    """Check a model and renumber it to the input's variables. Unmentioned ones are false."""
     outer = numbering.outer
     true = {outer[literal] for literal in literals if literal > 0}
     if formula.first_falsified(v if v in true else -v for v in outer[1:]) is not None:

@@ -31,7 +31,7 @@ from partition_solve.solving.evidence.encoding import to_binary
 from partition_solve.solving.evidence.steps import StepTranslator, renamed
 
 CHUNK_BYTES = 1 << 20
-# Whole steps, and then the start of one. In LRAT, hints follow the literals of a lemma.
+# These match whole steps, then the start of one. In LRAT, hints follow a lemma's literals.
 _BINARY = (
     rb"(?:[ad][^\0]*\0)+(?:[ad][^\0]*)?",
     rb"(?:(?:a[^\0]*\0|d)[^\0]*\0)+(?:(?:a[^\0]*\0|[ad])[^\0]*)?",
@@ -40,7 +40,7 @@ _LRAT = rb"(?:\d+ (?:d|(?:-?[1-9]\d* )*0) (?:-?[1-9]\d* )*0\n)+[-d\d ]*"
 
 
 def _is_proof(head: bytes, tail: bytes) -> bool:
-    """Ours or another solver's. Only a deletion or its end tells it from a headerless formula."""
+    """Recognise any solver's proof. Only a deletion or its end tells it from headerless CNF."""
     if b"\0" in head:
         # Names that are ended by zero bytes can look like steps too.
         has_codes = re.search(rb"[^\0 -~]", head) or head == b"a\0"
@@ -83,7 +83,7 @@ class Derivation:
         self.write("".join(f"{x} " for x in clause).encode() + b"0\n")
 
     def translator(self, names: array[int]) -> StepTranslator:
-        """For one of several Kissats that write here."""
+        """Returns a translator for one of the Kissats that write to this derivation."""
         return StepTranslator(names, self.last_variable)
 
     def chunks(self) -> Iterator[bytes]:
@@ -124,7 +124,7 @@ class Proof:
         return Derivation(self, variables)
 
     def conclude(self, refutation: Derivation) -> None:
-        if not self._is_lrat:  # there the engine has written the empty clause, with its hints
+        if not self._is_lrat:  # in LRAT the engine writes the empty clause, with its hints
             refutation.add_clause([])
         if not self.error:
             try:

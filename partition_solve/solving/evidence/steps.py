@@ -21,8 +21,8 @@ from cython.cimports.partition_solve.solving.evidence.steps import count_of
 @cython.final
 @cython.cclass
 class StepTranslator:
-    """The steps of one engine. It may delete only its own lemmas, since others need the input's
-    clauses. The variables that it invents get names of their own, after ``last_name[0]``.
+    """Translates one engine's proof steps. An engine may delete only its own lemmas, since others
+    need the input's clauses. Its new variables get unique numbers after ``last_name[0]``.
     """
 
     names: array
@@ -34,7 +34,7 @@ class StepTranslator:
         self.names, self.last_name = names, last_name
 
     def translate(self, binary: bytes) -> tuple[bytes, bytes]:
-        """Its lemmas, and its deletions, as text. The writer of the proof adds the empty clause."""
+        """Returns the lemmas and the deletions as text, both without the empty clause."""
         step: cython.p_const_uchar = binary
         end = end_of(binary)
         lemmas: string = string()
@@ -107,7 +107,7 @@ def renamed(lines: bytes, names: array, last: cython.int, suffix: cython.int) ->
 
 
 def flat_text(clauses: array, names: array, deleted: cython.bint) -> bytes:
-    """Steps for clauses that are each ended by 0."""
+    """Returns DRAT steps that add or delete the clauses, which are each ended by 0."""
     literals, name = ints(clauses), ints(names)
     text: string = string()
     start: cython.Py_ssize_t = 0

@@ -1,4 +1,4 @@
-"""Holds back clauses that have passed lately."""
+"""Filters out clauses that were shared recently."""
 
 from array import array
 

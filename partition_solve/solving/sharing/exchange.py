@@ -1,4 +1,4 @@
-"""Passes each batch of clauses on to all members but its source. A clause is ended by 0."""
+"""Passes each batch of clauses on to all Kissats but its source. A clause is ended by 0."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from partition_solve.solving.evidence.steps import StepTranslator
     from partition_solve.solving.sharing.duplicates import DuplicateFilter
 
-# Literals that wait for one member. One that is paused for long misses the older ones.
+# At most this many literals wait for one Kissat. If it is paused for long, it misses older ones.
 BACKLOG = 500_000
 
 
@@ -35,8 +35,8 @@ class Inbox:
 
 
 class Exchange:
-    """Its members are the Kissats on one problem, which write one `proof`. That has a copy of each
-    clause for as long as a member may still adopt it, since the source may delete its own.
+    """Connects the Kissats on one problem, which write one `proof`. The proof keeps a copy of each
+    clause for as long as a Kissat may still import it, since the source may delete its own.
     """
 
     def __init__(self, proof: Derivation | None, checkpoint: Checkpoint | None) -> None:
@@ -45,20 +45,20 @@ class Exchange:
         self._duplicates: DuplicateFilter | None = None
         self.cubes = CubeAssignment()
         self.snapshot: Snapshot | None = None
-        self.is_renewing = False  # the first member is about to make the next snapshot
-        self.max_members = math.inf  # that the memory holds
-        # The proof's number for each variable that the members have in common.
+        self.is_renewing = False  # the first Kissat is about to make the next snapshot
+        self.max_kissats = math.inf  # as many as fit in memory
+        # `names` has the proof's number for each variable that the Kissats share.
         self.names = identity(proof.last_variable[0] + 1 if proof else 0)
 
     @property
-    def members(self) -> int:
+    def kissats(self) -> int:
         return len(self._inboxes)
 
     def rank(self, inbox: Inbox) -> int:
         return self._inboxes.index(inbox)
 
     def set_snapshot(self, snapshot: Snapshot, translator: StepTranslator | None) -> None:
-        """With the first Kissat's translator, whose deletions of this round are still to come."""
+        """`translator` is the first Kissat's. Its latest deletions must not be written yet."""
         self.snapshot, self.is_renewing = snapshot, False
         if self.proof and translator:
             from partition_solve.engines.lemmas import translate
@@ -85,7 +85,7 @@ class Exchange:
             self._release(batch)
 
     def publish(self, clauses: array[int], source: Inbox | None = None) -> int:
-        """Returns how many are new. Those of other strategies would not follow in the proof."""
+        """Returns how many clauses are new. A proof cannot use those that have no `source`."""
         if not clauses or not self._inboxes or (self.proof and not source):
             return 0
         if not self._duplicates:
@@ -104,7 +104,7 @@ class Exchange:
         return clauses.count(0)
 
     def collect(self, inbox: Inbox) -> array[int]:
-        """The member must have recorded what it made of the last ones."""
+        """Hand out the waiting clauses. The Kissat's steps on the last ones must be written."""
         for batch in inbox.handed_out:
             self._release(batch)
         inbox.handed_out, inbox.size = list(inbox.waiting), 0

@@ -13,7 +13,7 @@ from typing import Any
 from partition_solve import log
 
 UPDATE_SECONDS = 0.25
-# How long a run waits for its first CPU when Ray says that all are taken, and when it says nothing.
+# A run waits this long for its first CPU if Ray says that all are taken, or if Ray says nothing.
 TAKEN_SECONDS = 5.0
 ANSWER_SECONDS = 60.0
 
@@ -46,7 +46,7 @@ class Reservation:
             self._next_update = start + max(UPDATE_SECONDS, 10 * (time.monotonic() - start))
 
     def shun(self, machine: str) -> None:
-        """Its CPUs stay held while Ray thinks it alive, or they would be granted again."""
+        """Stop using a machine. Its CPUs stay held, or Ray would grant them to us again."""
         self._shunned.add(machine)
         self.machines.pop(machine, None)
         if self._unreserved == machine:
@@ -82,7 +82,7 @@ class Reservation:
             time.sleep(UPDATE_SECONDS / 10)
             self._adjust()
         if self.machines and not self._usable():
-            # They may never come free: their holder could be waiting for this very run.
+            # The CPUs may never come free, since their holder could be waiting for this run.
             log.info("all CPUs of the Ray cluster are taken; going on with one worker at a time")
             self._unreserved = max(self.machines, key=self.machines.__getitem__)
 

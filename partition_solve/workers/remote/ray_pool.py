@@ -103,7 +103,7 @@ class _Machine:
 
 
 class RayPool(Pool):
-    """It takes nothing from the cluster until it is used."""
+    """The pool takes nothing from the cluster until it is used."""
 
     def __init__(self, ray: Any, limit: Callable[[], int] | None, ours: bool) -> None:
         self._ray, self._limit, self._ours = ray, limit, ours
@@ -144,7 +144,7 @@ class RayPool(Pool):
         return machine
 
     def _ask(self, method: Any, *arguments: Any) -> Future[Any]:
-        """Not for ``ray.wait`` or ``ray.get``: they garble what our signal handlers raise."""
+        """Returns a future, since ``ray.wait`` and ``ray.get`` garble our signals' exceptions."""
         future = method.remote(*arguments).future()
         future.add_done_callback(lambda _: self._arrivals.put(None))
         return future
@@ -180,7 +180,7 @@ class RayPool(Pool):
 
     def _flush(self, machine: _Machine) -> None:
         if machine.outbox and (machine.sending is None or machine.sending.done()):
-            # Only now, so that a worker's replacement finds its arrays still there.
+            # Arrays are dropped only now, so that a worker's replacement can still use them.
             if unused := machine.shipper.keep_only(machine.workers):
                 machine.outbox.append(("forget", unused))
             machine.sending = self._ask(machine.agent.send, pickle.dumps(machine.outbox))

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 
-# More than any C library's ``struct sigaction``, which is only stored and handed back.
+# This exceeds any C library's ``struct sigaction``, which is only stored and handed back.
 _ACTION_BYTES = 256
 _WAKE_SECONDS = 0.05
 
@@ -43,7 +43,7 @@ def aside(call: Callable[[], object]) -> None:
 
 @contextmanager
 def _handlers_kept() -> Iterator[None]:
-    """At the kernel's level, where Ray's C++ changes them from any thread."""
+    """Restore the signal handlers with ``sigaction``, since Ray's C++ bypasses Python's."""
     sigaction = ctypes.CDLL(None).sigaction
     numbers = signal.valid_signals() - {signal.SIGKILL, signal.SIGSTOP}
     actions = {number: ctypes.create_string_buffer(_ACTION_BYTES) for number in numbers}

@@ -1,5 +1,5 @@
-"""Factories on their way to another machine. A large array goes there once, whichever factories
-hold it, and stays while a worker needs it.
+"""Sends worker factories to another machine. A large array is sent once, however many factories
+hold it, and stays there while a worker needs it.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from typing import Any
 
 from partition_solve.workers.pool import Factory
 
-# Below this, a key would save next to nothing.
+# Smaller arrays are simply pickled, since sending a key would save next to nothing.
 LARGE_BYTES = 1024
 
 # The content's digest, and a number that keeps equal arrays of one factory apart.
@@ -23,7 +23,7 @@ Arrays = dict[Key, "array[int]"]
 
 
 class Shipper:
-    """Knows what one machine has. A factory's arrays must not change while its worker lives."""
+    """Tracks one machine's arrays. A factory's arrays must not change while its worker lives."""
 
     def __init__(self) -> None:
         self._needs: dict[int, Arrays] = {}

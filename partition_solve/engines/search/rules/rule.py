@@ -40,7 +40,7 @@ class Rule:
     def assigned(
         self, codes: cython.p_int, count: cython.int, conflict: cython.bint
     ) -> cython.void:
-        """After each round of propagation, if the rule `hears_assignments`."""
+        """Called after each round of propagation, if the rule `hears_assignments`."""
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -50,12 +50,12 @@ class Rule:
     @cython.cfunc
     @cython.exceptval(check=False)
     def met(self, variable: cython.int, lbd: cython.int) -> cython.void:
-        """`lbd` is that of the clause that implied the variable, and 0 for a decision."""
+        """Called in analysis. `lbd` is that of the variable's reason, or 0 for a decision."""
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def met_in_reason(self, variable: cython.int) -> cython.void:
-        """It is in the reason of a learnt literal, but not learnt; if the rule `hears_reasons`."""
+        """Called for the other variables in learnt literals' reasons, if `hears_reasons`."""
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -159,7 +159,7 @@ class CountRule(Rule):
     @cython.cfunc
     @cython.exceptval(check=False)
     def measure(self) -> cython.int:
-        """Set each clause's current length, 0 if satisfied. Returns the least of the others."""
+        """Set each clause's current length, 0 if satisfied. Returns the least nonzero one."""
         shortest: cython.int = 0
         for c in range(self.lengths.size()):
             length: cython.int = 0
@@ -189,7 +189,7 @@ class CountRule(Rule):
 
 
 def replay(rule: Rule, events: list) -> int:
-    """Tell a rule a solver's history, to study it alone; returns the literal it then chooses.
+    """Feed a solver's events to a rule, to test it alone. Returns the literal it then chooses.
 
     An event is ("assign", literals, ends_in_conflict), ("unassign", variables), or
     ("conflict", {variable: lbd of its reason}, variables_in_reasons).

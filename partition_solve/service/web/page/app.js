@@ -3,7 +3,7 @@ const PAGE_SIZE = 20;
 const REFRESH_MS = 400;
 const $ = (selector, root = document) => root.querySelector(selector);
 const rows = new Map();
-const finalAccounts = new Map();
+const finalSummaries = new Map();
 let offset = 0;
 let refreshes = 0;
 let lastSent;
@@ -86,11 +86,11 @@ function describe(job, run, solved) {
   return [...parts, job.error, ...job.warnings].filter(Boolean).join(" · ");
 }
 
-// The account of a job that has ended is fetched once.
-async function accountOf(job) {
-  if (finalAccounts.has(job.id)) return finalAccounts.get(job.id);
+// The run summary of a job that has ended is fetched only once.
+async function summaryOf(job) {
+  if (finalSummaries.has(job.id)) return finalSummaries.get(job.id);
   const run = job.started ? await (await request(`jobs/${job.id}/run`)).json() : null;
-  if (job.finished) finalAccounts.set(job.id, run);
+  if (job.finished) finalSummaries.set(job.id, run);
   return run;
 }
 
@@ -100,7 +100,7 @@ function setText(node, text) {
 
 function update(row, job, run) {
   if (row.isFinal) return;
-  row.isFinal = finalAccounts.has(job.id);
+  row.isFinal = finalSummaries.has(job.id);
   const hadFocus = row.contains(document.activeElement) && document.activeElement;
   const letters = [...(job.progress?.clusters ?? "")];
   const solved = `${letters.filter((x) => x === "s").length} of ${letters.length} clusters solved`;
@@ -123,15 +123,15 @@ function remove(id) {
   if (row.contains(document.activeElement)) $("#heading").focus();
   row.remove();
   rows.delete(id);
-  finalAccounts.delete(id);
+  finalSummaries.delete(id);
 }
 
 // Rows are updated in place, so that the keyboard focus stays where it is.
 async function refresh() {
   const turn = ++refreshes;
   const page = await (await request(`jobs?limit=${PAGE_SIZE}&offset=${offset}`)).json();
-  const runs = await Promise.all(page.jobs.map((job) => accountOf(job).catch(() => null)));
-  if (turn !== refreshes) return; // a later one knows better
+  const runs = await Promise.all(page.jobs.map((job) => summaryOf(job).catch(() => null)));
+  if (turn !== refreshes) return; // a later refresh has newer data
   if (offset && !page.jobs.length) offset -= PAGE_SIZE;
   if (!$("#login").hidden) $("#file").focus();
   $("#login").hidden = true;

@@ -1,4 +1,4 @@
-"""What a worker of the ``cubes`` strategy holds: engines, and look-ahead to split cubes with."""
+"""The worker of the ``cubes`` strategy: engines, and look-ahead to split cubes with."""
 
 from __future__ import annotations
 

@@ -11,13 +11,13 @@ from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.clustering.partition import Partition
 
-# Look-ahead ranks this many of the most frequent cut variables, and as many others for when
-# the cut is used up.
+# Look-ahead ranks this many of the most frequent cut variables, and as many others once all cut
+# variables are assigned.
 CANDIDATES = 200
 
 
 class Ranking:
-    """For a formula without unit clauses or repeated literals."""
+    """Ranks variables by look-ahead. The formula must have no units or repeated literals."""
 
     def __init__(self, formula: Formula, cut: Sequence[int]) -> None:
         self._trail = Trail(formula.literals, formula.offsets, formula.variables)
@@ -26,14 +26,14 @@ class Ranking:
         self._others = heapq.nlargest(CANDIDATES, range(1, formula.variables + 1), key=frequency)
 
     def best_literal(self, cube: Sequence[int]) -> int:
-        """Of the variable whose two values simplify most under the cube, the milder; or 0."""
+        """Returns a literal of the variable whose values simplify most under the cube, or 0."""
         return self._trail.rank(cube, self._cut) or self._trail.rank(cube, self._others)
 
 
 def cubes_of(partition: Partition, count: int, insist: bool = False) -> list[list[int]]:
-    """Up to so many cubes that exclude each other and together cover every assignment.
+    """Returns up to `count` cubes that exclude each other and together cover every assignment.
 
-    With `insist`, also those are split that propagation decides, while variables are left.
+    With `insist`, even cubes that propagation decides are split, while variables are left.
     """
     dense = Subformula.of(partition.formula)
     reduction = propagate(dense.formula)

@@ -22,7 +22,7 @@ from partition_solve.workers.scheduler import Worker
 
 Cube = tuple[int, ...]
 
-# Cubes shorter than this, plus the bits of the core count, are split after a brief try.
+# Cubes shorter than this, plus log2 of the number of cores, are split after a brief try.
 SHALLOW = 5
 # Deeper ones get this many conflicts before they are split, and more with each level, since
 # splitting does not always make a cube easier.
@@ -139,7 +139,7 @@ class Cubes(Strategy):
             self._told[source, component.key] = len(component.shared)
 
     def _close(self, component: _Component, cube: Cube) -> None:
-        """A cube is refuted; so is its parent, once the sibling is."""
+        """Record a refuted cube. Its parent is refuted too once its sibling is."""
         self.run.statistics["cubes_closed"] += 1
         component.refuted_share += 2.0 ** -len(cube)
         self.progress = min(1.0, max(self.progress, component.refuted_share))

@@ -15,14 +15,14 @@ from partition_solve.partition.ordering.schedules import Schedule
 from partition_solve.solving.strategies.eliminate.diagrams import Diagrams, cofactors
 from partition_solve.solving.strategies.eliminate.outcome import Outcome
 
-# Each garbage collection frees at most one budget's worth of nodes, so counting them bounds the
-# time as well. A long narrow formula needs many, and earns them as it goes.
+# Each garbage collection frees at most one budget of nodes, so limiting them bounds the time too. A
+# long narrow formula needs many, so the limit grows with the progress.
 FREE_COLLECTIONS = 2
 EARNED_COLLECTIONS = 24
 
 
 def eliminate(formula: Formula, schedule: Schedule, budget: int) -> Outcome:
-    """Within `budget` nodes."""
+    """Returns UNKNOWN if `budget` BDD nodes are not enough."""
     buckets = _Buckets(schedule, budget)
     try:
         return buckets.run(formula)
@@ -43,7 +43,7 @@ class _Buckets:
         self.functions: list[list[BCDDFunction]] = [[] for _ in range(self.end + 1)]
         self.supports: list[set[int]] = [set() for _ in range(self.end + 1)]
         self.done = 0
-        # Each bucket's conjunction, for the way back to a model.
+        # Each bucket's conjunction is kept, to reconstruct a model from.
         self.history: list[BCDDFunction] | None = []
 
     def run(self, formula: Formula) -> Outcome:
@@ -57,7 +57,7 @@ class _Buckets:
             try:
                 satisfiable = self._eliminate_next()
             except DDMemoryError:
-                # A refutation needs no way back, so try on without it.
+                # A refutation needs no history, so free it and try again.
                 self.history = None
                 diagrams.manager.gc()
                 satisfiable = self._eliminate_next()
@@ -88,7 +88,7 @@ class _Buckets:
         return rest.satisfiable()
 
     def _walk_back(self, history: list[BCDDFunction]) -> list[int]:
-        """Last variable first: make it true if its bucket allows that under the later ones."""
+        """Build a model from the last variable back, each true if its bucket allows that."""
         values = [True] * len(self.order)
         for variable, function in zip(self.order[::-1], history[::-1], strict=True):
             while (level := function.node_level()) is not None:

@@ -1,4 +1,4 @@
-"""What a worker of the ``eliminate`` strategy holds. Its literals are the problem's."""
+"""The worker of the ``eliminate`` strategy. Its replies use the problem's variable numbers."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ PROOF_CHUNK_BYTES = 1 << 20
 
 
 class Eliminator:
-    """`components` has the clauses of each, by their positions in the formula."""
+    """`components` lists each component's clauses, by their positions in the formula."""
 
     def __init__(self, formula: Formula, components: list[array[int]], max_width: int) -> None:
         self._formula, self._components, self._max_width = formula, components, max_width
@@ -42,13 +42,13 @@ class Eliminator:
         return outcome.replace(model=part.outward(outcome.model))
 
     def begin_proof(self, key: int, schedule: int) -> None:
-        """Of a component that this schedule has refuted."""
+        """Start the proof for a component that this schedule has refuted."""
         from partition_solve.solving.strategies.eliminate.replay import Replay
 
         part, orders = self._prepare(key)
         self._replay = Replay(part.formula, orders[schedule], part.outer, self._formula.variables)
 
     def prove(self) -> tuple[bytes, float]:
-        """More of the proof, and the share of it that is done."""
+        """Returns the next piece of the proof, and the share that is done."""
         assert self._replay is not None
         return self._replay.advance(PROOF_CHUNK_BYTES), self._replay.progress()

@@ -1,4 +1,4 @@
-"""What an elimination sends back. Its reader need not import oxidd."""
+"""The result of an elimination. It has its own module so that readers need not import oxidd."""
 
 from __future__ import annotations
 

@@ -1,9 +1,9 @@
-"""An elimination again, on BDDs that write a DRAT proof (after Bryant and Heule).
+"""Repeats an elimination on BDDs that write a DRAT proof (after Bryant and Heule).
 
-Each node is an extension variable. A checker's work for a definition follows all the variables and
-clauses that it holds, so dead nodes are deleted and their names used again. That forbids unit
-clauses, which checkers never forget: a root is asserted as "it or the guard", and the guard is
-false in a way that propagation does not see.
+Each node is an extension variable. A checker's work for a definition grows with the variables and
+clauses that it holds, so dead nodes are deleted and their names reused. That forbids unit clauses,
+which checkers never forget. So a root is asserted by the clause "root or guard", where the guard
+is a variable that is false in a way that unit propagation does not see.
 """
 
 from array import array
@@ -21,15 +21,15 @@ from partition_solve.partition.ordering.schedules import Schedule
 # The first two nodes.
 FALSE = cython.declare(cython.int, 0)
 TRUE = cython.declare(cython.int, 1)
-# The name of TRUE, and negated of FALSE. As a level or a bucket, it is after all others.
+# TOP is the proof's name for TRUE, and -TOP for FALSE. As a level or a bucket, it comes last.
 TOP = cython.declare(cython.int, 2**31 - 1)
-# In the cache. Any other operation is a level: "and", with that level quantified.
+# These are operations. Any other is a level, and means AND with that level quantified away.
 AND = cython.declare(cython.int, -1)
 OR = cython.declare(cython.int, -2)
 CASES_PER_CLAUSE = 4
 SPARE_NODES = cython.declare(cython.size_t, 300)
 
-# `bucket` is the first place in the order of its variables. It has no `name` until it is defined.
+# A node's `bucket` is its variables' earliest place in the order. Its `name` is 0 until defined.
 Node = cython.struct(
     level=cython.int, high=cython.int, low=cython.int, bucket=cython.int, name=cython.int
 )
@@ -82,7 +82,7 @@ class Replay:
         self._write(b"", -self.guard, -self.last_name, -TOP, -TOP)
 
     def advance(self, size: cython.size_t) -> bytes:
-        """About so much more of the proof. In the end it lacks only the empty clause."""
+        """Returns about `size` more bytes of the proof, which omits the final empty clause."""
         while not self.is_refuted and self.text.size() < size:
             if self.done == self.levels.size():
                 raise RuntimeError("the replay of a refutation ends without one")
@@ -175,7 +175,7 @@ class Replay:
 
     @cython.cfunc
     def _step(self, u: cython.int, v: cython.int, operation: cython.int) -> cython.int:
-        """Assert the result in place of the two roots."""
+        """Apply the operation to roots u and v, and assert the result in their place."""
         w = self._apply(u, v, operation)
         self._prove(u, v, w)
         self._write(b"", self.guard, self._name(w), -TOP, -TOP)
@@ -231,7 +231,7 @@ class Replay:
 
     @cython.cfunc
     def _prove(self, u: cython.int, v: cython.int, w: cython.int) -> cython.bint:
-        """The lemma that u and v imply w. False if a constant among them makes it needless."""
+        """Derive that u and v imply w. Returns False if a constant makes that trivial."""
         if u == FALSE or v == FALSE or w == TRUE:
             return False
         if u > v:
@@ -329,7 +329,7 @@ def _append(
     c: cython.int,
     d: cython.int,
 ) -> cython.void:
-    """A clause, without its false constants; nothing if it has a true one."""
+    """Append a clause without its false constants, or nothing if it has a true one."""
     if TOP not in (a, b, c, d):
         text.append(prefix)
         for literal in (a, b, c, d):

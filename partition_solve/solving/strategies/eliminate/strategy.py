@@ -34,7 +34,7 @@ class _Job:
 
 
 class Eliminate(Strategy):
-    """Gives up on schedules wider than `width`, and past so many BDD `nodes`."""
+    """Gives up on schedules wider than `width`, and when it needs more BDD nodes than `nodes`."""
 
     name = "eliminate"
 

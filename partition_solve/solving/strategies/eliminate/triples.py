@@ -16,7 +16,7 @@ class Triples:
 
     @cython.cfunc
     def put(self, a: cython.int, b: cython.int, c: cython.int, value: cython.int) -> cython.int:
-        """A new key. Returns the value."""
+        """Insert a key that is not in the table yet, and return the value."""
         if 2 * self.used > self.mask:
             old: vector[cython.int] = vector[cython.int]()
             old.swap(self.slots)

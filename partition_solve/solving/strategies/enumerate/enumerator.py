@@ -1,4 +1,4 @@
-"""What a worker holds while it enumerates. Its models are over the circuit's nodes."""
+"""The worker of the ``enumerate`` strategy. Its models are over the circuit's nodes."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from partition_solve.solving.strategies.enumerate.ranges import (
     expected_seconds,
 )
 
-# A choice of some inputs is judged on this many blocks, and on so many of their survivors.
+# A subset of the inputs is judged on this many blocks, and this many assignments that pass.
 SAMPLED_BLOCKS = 16
 SAMPLED_SURVIVORS = 8
 SAMPLE_BUDGET = 200
@@ -48,11 +48,11 @@ class Found(Record):
     seconds: float
     model: Sequence[int] | None = None
     count: int = 0
-    inputs: Sequence[array[int]] = ()  # of models, which are too large to send by the thousand
+    inputs: Sequence[array[int]] = ()  # only the models' inputs, since whole models are large
 
 
 class Enumerator:
-    """With only some of the inputs, CDCL decides each assignment that survives the program."""
+    """If only some inputs are enumerated, CDCL decides each assignment that passes the program."""
 
     def __init__(self, circuit: Circuit, width: int | None = None) -> None:
         self._circuit, self._width = circuit, width
@@ -77,7 +77,7 @@ class Enumerator:
         return Layout(inputs, self._order[LANES:], expected_seconds(self._circuit))
 
     def some_inputs(self) -> Layout | None:
-        """The most influential ones, as many as looks quickest; None if all of them are."""
+        """Choose the quickest number of the most influential inputs, or None if all are best."""
         counts = influence(self._circuit)
         ranked = sorted(range(1, len(counts) + 1), key=lambda node: -counts[node - 1])
         best, bound = None, expected_seconds(self._circuit)
@@ -103,7 +103,7 @@ class Enumerator:
         return 2**program.bits * (program.cost * STEP_SECONDS + each * len(survivors) / len(blocks))
 
     def search(self, inputs: tuple[int, ...], blocks: range) -> Found:
-        """Up to the first model. It stops short if that takes long."""
+        """Search the blocks up to the first model, but stop early if that takes long."""
         program, block = self._compile(inputs), blocks.start
         start = time.process_time()
         while block < blocks.stop:
@@ -131,7 +131,7 @@ class Enumerator:
         return Found(reached, time.process_time() - start, count=count)
 
     def models(self, blocks: range) -> Found:
-        """Those of the first block that has any."""
+        """Returns the models of the first block that has any."""
         program = self._compile(self.all_inputs().inputs)
         start = time.process_time()
         numbers, reached = program.find(blocks.start, blocks.stop)
@@ -143,7 +143,7 @@ def blocks_of(circuit: Circuit) -> int:
 
 
 def exhaust(formula: Formula, max_inputs: int) -> Answer:
-    """Decide a formula here and now, if so many inputs define it."""
+    """Decide a formula in this process, if at most `max_inputs` inputs define it."""
     reduction = propagate(formula)
     if reduction is None:
         return REFUTED

@@ -24,7 +24,7 @@ class Mapping:
     @cython.cfunc
     @cython.exceptval(check=False)
     def of(self, node: cython.int) -> cython.pointer[Lookup]:
-        """The look-up that was chosen."""
+        """Returns the node's look-ups, the chosen one first."""
         return self.lookups.data() + KEPT * node
 
     @cython.cfunc
@@ -55,7 +55,7 @@ class Mapping:
 
     @cython.cfunc
     def _enumerate(self, node: cython.int) -> cython.void:
-        """Keep the cheapest by area flow, in which a leaf's cost is shared among its users."""
+        """Keep the node's cheapest look-ups by area flow, where users share a leaf's cost."""
         network = self.network
         a, b = network.left[node], network.right[node]
         self.found.clear()
@@ -132,7 +132,7 @@ def _itself(node: cython.int) -> Lookup:
 @cython.cfunc
 @cython.exceptval(check=False)
 def _joined(a: cython.pointer[Lookup], b: cython.pointer[Lookup]) -> Lookup:
-    """Their leaves together; a size of 4 means too many."""
+    """Returns a look-up with the leaves of both. A size of 4 means too many."""
     joined = a[0]
     for j in range(b.size):
         for i in range(a.size):

@@ -60,7 +60,7 @@ template <bool negated, class V> MACHINE_INLINE bool any(const V* block) {
 #define CASES_16(n) CASES_4(n) CASES_4(n + 4) CASES_4(n + 8) CASES_4(n + 12)
 #define CASES_64(n) CASES_16(n) CASES_16(n + 16) CASES_16(n + 32) CASES_16(n + 48)
 
-// Goes on from `step` for the block `counter`, and then for later ones. Returns the first that
+// Runs from `step` for the block `counter`, and then for later ones. Returns the first block that
 // passes every check, or the first from `end` on that it has not ruled out. When bit j is the
 // highest to change, the steps before `entries[j]` need not run again.
 template <class V>

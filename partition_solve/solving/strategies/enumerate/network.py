@@ -71,7 +71,7 @@ def lower(circuit: Circuit, inputs: Sequence[int]) -> Network:
 class _Lowering:
     """``holds[code]`` is the signal for "this literal is known to be true".
 
-    A node `is_determined` if just one of its literals always is.
+    A node `is_determined` if exactly one of its literals is always known to be true.
     """
 
     network: Network
@@ -132,7 +132,7 @@ class _Lowering:
 
     @cython.cfunc
     def _gate(self, first: cython.int, end: cython.int) -> cython.int:
-        """True, or false, just where a clause forces that: whichever takes fewer clauses."""
+        """Build a gate from the clauses that force it true, or false, whichever are fewer."""
         network = self.network
         if self._is_parity(first, end):
             signal: cython.int = self.lits[self.start[first]] > 0
@@ -152,7 +152,7 @@ class _Lowering:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _is_parity(self, first: cython.int, end: cython.int) -> cython.bint:
-        """A clause for each row, always with an odd or always with an even number of signs."""
+        """Whether the clauses share all variables, and the parity of their negative literals."""
         length = self.start[first + 1] - self.start[first]
         if length > 30 or end - first < 1 << (length - 1):
             return False

@@ -33,17 +33,17 @@ from cython.cimports.partition_solve.solving.strategies.enumerate.machine import
 from cython.cimports.partition_solve.solving.strategies.enumerate.network import Network
 
 LANES = LANE_BITS
-# A block is left as soon as no assignment in it is alive. This many nodes lie between checks.
+# A block is abandoned once all its assignments fail a check. This many nodes lie between checks.
 CHECK_NODES = cython.declare(cython.int, 96)
-# Beyond so many of the counter's lowest bits, their order saves next to nothing.
+# Only this many of the counter's lowest bits are ordered, since more would save next to nothing.
 ORDERED_BITS = cython.declare(cython.int, 10)
-# A call stops short after about so many steps.
+# A call returns after about this many steps.
 CALL_STEPS = cython.declare(cython.double, 1e6)
 MAX_SLOTS = cython.declare(cython.int, 1 << 20)  # so that a place in bytes is an int
 
 
 def widths() -> list[int]:
-    """The vectors that this processor has, in bits, the widest first."""
+    """Returns this processor's vector widths in bits, the widest first."""
     return [bits for bits in (512, 256, 128) if with_width(bits) != cython.NULL]
 
 
@@ -124,7 +124,7 @@ class Program:
 
     @cython.cfunc
     def _chain_roots(self) -> cython.void:
-        """AND the roots together, those that change least and need least first."""
+        """AND the roots together, starting with those that change least often."""
         network = self.network
         keys: vector[cython.longlong] = vector[cython.longlong]()
         for root in network.roots:
@@ -166,7 +166,7 @@ class Program:
 
     @cython.cfunc
     def _schedule(self) -> cython.void:
-        """The slowest level first. Within one, depth first, so that few slots are needed."""
+        """Order the nodes by level, slowest first, and then depth first to save slots."""
         visited: vector[cython.int] = vector[cython.int]()
         state: vector[cython.char] = vector[cython.char](self.level.size())
         stack: vector[cython.int] = vector[cython.int]()
@@ -330,7 +330,7 @@ class Program:
         return total, min(block, end)
 
     def find(self, first: uint64_t, end: uint64_t) -> tuple[array, int]:
-        """The numbers of those in the first block that has any, and the block to go on from."""
+        """Returns the assignments that pass in the first block with any, and the next block."""
         numbers: vector[cython.longlong] = vector[cython.longlong]()
         stop = self._stop(first, end)
         block = self._next_alive(first, stop, True)

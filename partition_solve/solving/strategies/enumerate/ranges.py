@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from partition_solve.partition.circuit.circuit import Circuit
 
-# More would take months.
+# More inputs would take months to enumerate.
 MAX_INPUTS = 52
-# Gates times assignments, on one core. It is on the hopeful side: the first replies correct it.
+# This rate is gates times assignments, on one core. It is optimistic; the first replies correct it.
 GATES_PER_SECOND = 2.5e12
-# For counting and listing, an enumeration this short is preferred to other ways. One that is
-# longer than the second is not even tried.
+# Counting and listing prefer an enumeration within QUICK_SECONDS to other methods, and do not try
+# one beyond HOPELESS_SECONDS.
 QUICK_SECONDS = 2
 HOPELESS_SECONDS = 1000
 RANGE_SECONDS = 0.05
@@ -25,7 +25,7 @@ def expected_seconds(circuit: Circuit) -> float:
 
 
 class Ranges:
-    """Those before `first` are done already. `left` counts the blocks that are not."""
+    """The blocks before `first` are done already. `left` counts the blocks that are not."""
 
     def __init__(self, blocks: int, first: int = 0) -> None:
         self.blocks, self.left = blocks, blocks - first

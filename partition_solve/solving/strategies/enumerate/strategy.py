@@ -41,7 +41,7 @@ class Enumerate(Strategy):
         self._note_progress()
 
     def _clause(self, index: int) -> tuple[int, ...]:
-        """The one that rules out a slice."""
+        """Returns the clause that rules out this slice."""
         top = self._layout.counter[-SLICE_BITS:]
         literals = [-node if index >> i & 1 else node for i, node in enumerate(top)]
         return tuple(self._circuit.numbering.outward(literals))

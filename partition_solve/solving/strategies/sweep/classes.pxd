@@ -10,7 +10,7 @@ cdef class Classes(Simulator):
     cdef readonly object model
 
     cdef inline int code_like(self, int node, int other) noexcept:
-        # The literal of `other` that has had the values of `node`.
+        # Returns the literal of `other` that has matched `node` in all simulations.
         return 2 * other + (self.phase[node] ^ self.phase[other])
 
     cdef inline int fanin(self, int i) noexcept:

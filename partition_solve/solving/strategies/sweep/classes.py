@@ -15,8 +15,8 @@ RANDOM_BATCHES = cython.declare(cython.int, 16)
 
 @cython.cclass
 class Classes(Simulator):
-    """The nodes with one signature are a class: `leader` is its first, `previous` the one before.
-    The `contested` ones are not alone in theirs.
+    """Nodes with the same signature form a class. A node's `leader` is the first of its class, and
+    `previous` the one before it. The `contested` nodes are those in classes of two or more.
 
     `patterns` has counterexamples as codes of inputs. One that meets every constraint is `model`.
     """
@@ -63,7 +63,7 @@ class Classes(Simulator):
 
     @cython.cfunc
     def refine(self) -> cython.void:
-        """Simulate the counterexamples, and in the other lanes, each with an input flipped."""
+        """Simulate the counterexamples, and in the spare lanes copies with one input flipped."""
         count: cython.int = self.pattern_start.size() - 1
         if not count:
             return
@@ -99,7 +99,7 @@ class Classes(Simulator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def has_same_gate(self, node: cython.int, twin: cython.int) -> cython.bint:
-        """Whether each clause that forces the node has one within it that forces the twin."""
+        """Whether each clause that forces the node is subsumed by one that forces the twin."""
         sign = self.phase[node] ^ self.phase[twin]
         for c in range(self.gate_start[node], self.gate_start[node + 1]):
             for d in range(self.gate_start[twin], self.gate_start[twin + 1]):

@@ -1,4 +1,4 @@
-"""What a worker holds while it sweeps. Its replies are in the problem's numbering."""
+"""The worker of the ``sweep`` strategy. Its replies use the problem's variable numbers."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ CALL_SECONDS = 0.05
 
 
 class Job(Record):
-    """The gates below these nodes, or below all constraints, with so many conflicts for a cone."""
+    """Sweep the gates below `outputs`, or below all constraints, with `budget` conflicts a cone."""
 
     outputs: Sequence[int] | None
     budget: int
@@ -57,7 +57,7 @@ class Prover:
         return Report(merges, lemmas, is_done, sweeper.undecided, model)
 
     def remainder(self) -> tuple[Subformula | None, bytes]:
-        """Over the circuit's nodes; None if unit propagation refutes it. And more lemmas."""
+        """Returns the merged formula (None if propagation refutes it) and the last lemmas."""
         part, lemmas = self._sweeper.remainder(), self._sweeper.take_merges()[1]
         if self._names:
             lemmas = translate(lemmas, self._names, True, True, 0)[0]

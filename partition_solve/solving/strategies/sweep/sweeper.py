@@ -32,7 +32,7 @@ from partition_solve.partition.circuit.circuit import Circuit
 
 # A wave ends early once it has this many counterexamples.
 WAVE_PATTERNS = cython.declare(cython.size_t, 64)
-# The smallest window has up to so many private gates, and shared ones up to the second number.
+# The smallest window grows to FIRST_PRIVATE private gates, then with shared ones to FIRST_GATES.
 FIRST_PRIVATE = cython.declare(cython.int, 40)
 FIRST_GATES = cython.declare(cython.int, 12)
 GROWTH = cython.declare(cython.int, 4)
@@ -42,35 +42,35 @@ WINDOW_BUDGET = cython.declare(cython.int, 300)
 SMALL_CONE = cython.declare(cython.int, 2500)
 NEAR_MEMBERS = cython.declare(cython.int, 2)
 MAX_LAG = cython.declare(cython.int, 12)
-# Above so many spent nodes, hardly anything is proved in this round.
+# A node with this many SPENT nodes on a path below it is unlikely to be proved in this round.
 MAX_DOUBT = cython.declare(cython.int, 8)
 # Enumeration tries about 2 to this power assignments of a cone in the time of one conflict.
 CONFLICT_INPUTS = cython.declare(cython.int, 14)
 
-# What has become of a node in this round.
+# These are the states of a node within a round.
 UNWANTED = cython.declare(cython.char, 0)
 UNTRIED = cython.declare(cython.char, 1)
-ALONE = cython.declare(cython.char, 2)  # in its class
-FAILED = cython.declare(cython.char, 3)  # on windows
-SPENT = cython.declare(cython.char, 4)  # on its cone too
+ALONE = cython.declare(cython.char, 2)  # no other node is in its class
+FAILED = cython.declare(cython.char, 3)  # windows did not decide it
+SPENT = cython.declare(cython.char, 4)  # its whole cone did not either, or is hopeless
 
 
 @cython.final
 @cython.cclass
 class Sweeper(Classes):
-    """On the worst path down to a shared node, `lag` counts the failed nodes, `doubt` the spent.
+    """`lag` and `doubt` count the FAILED and SPENT nodes on the worst path down to a shared node.
 
     `merges` has pairs of a node and the code that it was found to equal.
     """
 
     window: Window
     state: vector[cython.char]
-    rival: vector[cython.int]  # the leader when it failed
+    rival: vector[cython.int]  # a node's leader at the time when the node failed
     lag: vector[cython.int]
     doubt: vector[cython.int]
-    is_changed: vector[cython.char]  # by a merge just below, since it was last looked at
+    is_changed: vector[cython.char]  # a merge happened just below since the last visit
     cone_rival: vector[cython.int]  # the leader when a small whole cone was last tried, plus 1
-    has_adopted: cython.bint  # another worker's merge, in this wave
+    has_adopted: cython.bint  # another worker's merge arrived in this wave
     position: cython.int
     first_open: cython.int
     blockers: vector[cython.int]
@@ -85,7 +85,7 @@ class Sweeper(Classes):
         self.is_changed.resize(self.nodes + 1)  # a new worker adopts merges before its first round
 
     def begin(self, outputs: Sequence[int] | None, budget: int) -> None:
-        """A round on the gates below these outputs, or below the constraints."""
+        """Start a round on the gates below these outputs, or below the constraints."""
         self.roots.clear()
         for node in outputs or ():
             self.roots.push_back(node)
@@ -114,7 +114,7 @@ class Sweeper(Classes):
         return count
 
     def advance(self, seconds: float) -> bool:
-        """Go on for about so long. True when the round is over, or there is a `model`."""
+        """Work for about `seconds`. Returns True if the round is over, or there is a `model`."""
         deadline = time.process_time() + seconds
         while self.model is None:
             if not self.blockers.empty():
@@ -133,7 +133,7 @@ class Sweeper(Classes):
 
     @cython.cfunc
     def _end_wave(self) -> cython.bint:
-        """Whether another is to come. News goes first: it may do away with blockers."""
+        """Returns whether a wave follows. New patterns and merges come before blockers."""
         has_news: cython.bint = self.pattern_start.size() > 1 or self.has_adopted
         self.has_adopted = False
         if has_news:
@@ -149,8 +149,8 @@ class Sweeper(Classes):
 
     @cython.cfunc
     def _find_blockers(self, passes_open: cython.bint) -> cython.void:
-        """The lowest failed nodes that a root reaches without passing a shared one; or else
-        without passing one that is also alone in its class.
+        """Collect the lowest failed nodes that a root reaches without passing a shared node. With
+        `passes_open`, only shared nodes that are alone in their class stop the descent.
         """
         is_reached: vector[cython.char] = vector[cython.char](self.nodes + 1)
         for root in self.roots:
@@ -165,7 +165,7 @@ class Sweeper(Classes):
 
     @cython.cfunc
     def _visit(self, node: cython.int) -> cython.bint:
-        """Whether it took a solver."""
+        """Try to merge the node. Returns whether that took a solver call."""
         if self.state[node] == UNWANTED or self.representative[node] != 2 * node:
             return False
         lag: cython.int = 0
@@ -200,7 +200,7 @@ class Sweeper(Classes):
 
     @cython.cfunc
     def _try_windows(self, node: cython.int, is_hopeful: cython.bint) -> cython.void:
-        """Its nearest classmates on the smallest window, and then its leader on growing ones."""
+        """Compare the node to its nearest classmates, then to its leader on growing windows."""
         if self.leader[node] == node:
             self.state[node] = ALONE
             return
@@ -244,7 +244,7 @@ class Sweeper(Classes):
 
     @cython.cfunc
     def _compare(self, node: cython.int, other: cython.int, most: cython.int) -> cython.int:
-        """On growing windows: the smallest, and those of up to `most` gates."""
+        """Compare two nodes on the smallest window, then on larger ones up to `most` gates."""
         window = self.window
         window.open(node, other)
         window.grow(FIRST_PRIVATE, FIRST_GATES)
@@ -258,14 +258,14 @@ class Sweeper(Classes):
 
     @cython.cfunc
     def _decide(self, node: cython.int, other: cython.int, budget: cython.longlong) -> cython.int:
-        """By CDCL, on the window as it is."""
+        """Compare two nodes by CDCL on the current window."""
         lane = random_below(cython.address(self.random), 64 * WORDS)
         outcome = self.window.differ(2 * node, self.code_like(node, other), budget, lane)
         return self._note(node, other, outcome)
 
     @cython.cfunc
     def _note(self, node: cython.int, other: cython.int, outcome: cython.int) -> cython.int:
-        """Merge the two, or keep a true counterexample."""
+        """Merge two equal nodes, or keep a counterexample that reaches down to the inputs."""
         window = self.window
         if outcome == EQUAL:
             self._merge(node, other)
@@ -287,7 +287,7 @@ class Sweeper(Classes):
     @cython.cfunc
     @cython.exceptval(check=False)
     def _unite(self, node: cython.int, code: cython.int) -> cython.void:
-        """Only ever a node with a lower one, so that a merge rests on no clause above it. A model
+        """A node merges only into a lower one, so that a merge rests on no clause above it. A model
         of the remainder then extends to one of the formula.
         """
         if self.representative[node] == 2 * node:
@@ -295,7 +295,7 @@ class Sweeper(Classes):
             self.window.is_shared[self.find(code) >> 1] = self.is_changed[node] = True
 
     def take_merges(self) -> tuple[array, bytes]:
-        """Those since the last call, and the lemmas that prove them."""
+        """Returns the merges since the last call, and the lemmas that prove them."""
         merges, lemmas = int_array(self.merges), b"".join(self.window.lemmas)
         self.merges.clear()
         self.window.lemmas.clear()

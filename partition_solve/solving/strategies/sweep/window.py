@@ -26,7 +26,7 @@ from partition_solve.formula.formula import Formula, with_clauses
 
 @cython.cclass
 class Window:
-    """Its variable v is the node ``members[v]``, and `place` is the way back.
+    """The window's variable v is the node ``members[v]``, and `place` is the inverse map.
 
     A node `is_shared` once another has been merged into it: both halves of a miter have it, so the
     difference between them lies in the `private` nodes above. Those are taken in first. If it
@@ -43,7 +43,7 @@ class Window:
 
     @cython.cfunc
     def open(self, a: cython.int, b: cython.int) -> cython.void:
-        """Begin with these two nodes."""
+        """Reset the window to just these two nodes."""
         for node in self.members:
             self.place[node] = 0
         refill(self.members, 1, 0)
@@ -76,7 +76,7 @@ class Window:
 
     @cython.cfunc
     def grow(self, private_gates: cython.int, gates: cython.int) -> cython.void:
-        """Breadth first, to at most so many private gates, and then to so many of any kind."""
+        """Grow breadth first to `private_gates` with private gates, then to `gates` with any."""
         circuit = self.circuit
         while True:
             has_private: cython.bint = self.next_private < self.private.size()
@@ -94,7 +94,7 @@ class Window:
 
     @cython.cfunc
     def add_clause(self, c: cython.int) -> cython.void:
-        """The circuit's clause, with each node replaced by its representative."""
+        """Add the circuit's clause c, with each node replaced by its representative."""
         circuit = self.circuit
         self.stamp += 2
         repeats: cython.bint = False
@@ -109,7 +109,7 @@ class Window:
                 self.stamps[code >> 1] = self.stamp + (code & 1)
                 self._include(code >> 1)
                 self.literals.push_back(self.literal(code))
-        if repeats and self.proves:  # propagation takes two equal literals for two
+        if repeats and self.proves:  # a checker's propagation counts a repeat as two literals
             names = [
                 self.members[x] if x > 0 else -self.members[-x]
                 for x in int_array(self.literals)[self.offsets.back() :]
@@ -155,14 +155,14 @@ class Window:
         if self.proves:
             names = int_array(self.members)
             self.lemmas.append(translate(b"".join(steps), names, True, False, 0)[0])
-            # What led to the equality is of no more use, and would slow the checker.
+            # The lemmas that led to the equality are deleted, since they would slow the checker.
             spent = translate(b"".join(steps[::2]), names, True, False, 0)[0].splitlines(True)
             self.lemmas += [b"d " + line for line in spent if line.count(b" ") > 1]
         return EQUAL
 
     @cython.cfunc
     def exhaust(self, a: cython.int, b: cython.int, max_inputs: cython.int) -> cython.int:
-        """As `differ`, but by enumeration, which gives no proof."""
+        """Like `differ`, but by enumeration, which gives no proof."""
         from partition_solve.solving.strategies.enumerate.enumerator import exhaust
 
         x, y = self.literal(a), self.literal(b)

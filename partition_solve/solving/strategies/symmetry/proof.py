@@ -1,9 +1,9 @@
-"""The proof that an ordering may be imposed: new variables name a mirror image that obeys it.
+"""Proves that an ordering may be imposed: new variables name a symmetric image that obeys it.
 
 Case j is that follower j is true, while the leader and the earlier followers are false. In that
-case each new variable copies its image under a symmetry that maps the leader to follower j, and in
-no case its old self. So every clause holds of the new variables. This is Heule, Hunt and Wetzler's
-swap, for a whole orbit at once.
+case each new variable copies its image under a symmetry that maps the leader to follower j. If no
+case holds, it copies the old variable. So every clause holds of the new variables. This is Heule,
+Hunt and Wetzler's swap, for a whole orbit at once.
 """
 
 from array import array
@@ -78,7 +78,7 @@ class OrderingProof:
     def _copy_clauses(
         self, formula: Formula, moves: dict, first: cython.int, count: cython.int
     ) -> cython.void:
-        """Each first for the cases that move it, since propagation splits no cases."""
+        """Derive each renamed clause, case by case first, since propagation cannot split cases."""
         lits, start = ints(formula.literals), longs(formula.offsets)
         cases: vector[vector[cython.int]] = vector[vector[cython.int]](len(self.names))
         for variable, images in moves.items():
@@ -117,7 +117,7 @@ class OrderingProof:
 
     @cython.cfunc
     def _write(self, deletions: cython.pointer[string]) -> cython.void:
-        """The clause in `line`."""
+        """Add the clause in `line` to the proof, and its deletion to `deletions`."""
         self.text.append(self.line)
         self.text.append(b"0\n")
         deletions.append(b"d ")

@@ -1,4 +1,4 @@
-"""What the worker of ``symmetry`` holds."""
+"""The worker of the ``symmetry`` strategy."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ from partition_solve.records import Record
 from partition_solve.solving.strategies.base import CALL_SECONDS
 from partition_solve.solving.strategies.symmetry.proof import OrderingProof
 
-# Visits of edges, some 100 million a second. An ordering that fixes its leader is charged less.
+# Work counts edge visits, some 100 million a second. An ordering that fixes its leader counts less.
 MAX_WORK = 200_000_000
 FIXING_DISCOUNT = 10
-# What each ordering costs beside its search.
+# Each ordering costs this much work beside its search.
 WORK_PER_ORDERING = 10_000
 WORK_PER_VARIABLE = 10
 # Once the proof is so large, the symmetries that are left stay unbroken.
@@ -27,7 +27,7 @@ BYTES_PER_OCCURRENCE = 40
 
 
 class Report(Record, mutable=True):
-    """The last has the `remainder`. Its models and the `fixed` literals satisfy the formula."""
+    """Only the last report has a `remainder`. Its models, with `fixed`, satisfy the formula."""
 
     orbits: int = 0
     steps: bytes = b""
@@ -56,7 +56,7 @@ class SymmetryWorker:
         return report.replace(remainder=part, fixed=breaker.fixed, proof_names=names)
 
     def _order_next(self) -> bytes | None:
-        """Its lemmas, or None if there is nothing more that is worth ordering."""
+        """Order one more orbit and return the proof steps, or None if none is worth ordering."""
         breaker = self._breaker
         if self._work > MAX_WORK or self._written > MAX_PROOF_BYTES:
             return None
@@ -73,7 +73,7 @@ class SymmetryWorker:
         return lemmas
 
     def _proof_of(self, ordering: Ordering) -> bytes | None:
-        """Its size follows the clauses that each symmetry moves, so it needs ones that move few."""
+        """Returns None if the proof would be too large, or a symmetry is not found."""
         search, formula = self._breaker.search, self._breaker.formula
         assert search is not None and formula is not None and self._proof is not None
         # Each case excludes all the earlier ones.

@@ -15,7 +15,7 @@ from partition_solve.solving.strategies.single import SingleWorker
 from partition_solve.wording import counted
 from partition_solve.workers.pool import Factory
 
-# The progress of local search with one clause left. It gets so far on many unsatisfiable formulas.
+# Local search with one clause left shows only this progress: it gets there on UNSAT formulas too.
 MAX_PROGRESS = 0.5
 
 
@@ -29,7 +29,7 @@ class LoneEngine(SingleWorker):
         details = run.settings(engine, seed), Tracing(deletions=True), problem.name
         super().__init__(problem, host or partial(Host, parts, *details))
         self._engine, self._falsified = engine, 0
-        # Calls end early only to bring counters or lemmas home.
+        # A call has a budget only if it is cheap to resume, or must report counters or lemmas.
         reports = ENGINES[engine].resumable or run.proof or run.options.conflicts is not None
         self._budget = FIRST_BUDGET if reports else None
 

@@ -22,7 +22,7 @@ class LratHost(Host):
     def _add_lemmas(self, reply: Reply, trace: bytes, part: Subformula) -> None:
         reply.lemmas = self._text.translate(trace)
         if reply.answer.status is Status.UNSAT and not self._text.is_refuted:
-            # It sees no need to derive an empty clause that it was given, but checkers do.
+            # CaDiCaL does not derive an empty clause that it was given, but checkers need that.
             given = list(part.formula).index([]) + 1
             reply.lemmas += b"%d 0 %d 0\n" % (self._text.last + 1, given)
 

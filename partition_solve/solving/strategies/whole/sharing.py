@@ -26,14 +26,14 @@ if TYPE_CHECKING:
     from partition_solve.solving.evidence.steps import StepTranslator
 
 ROUND_SECONDS = 0.04
-# A member passes on its shortest lemmas: with one other member, so many for each conflict.
+# A Kissat with one partner shares this many of its shortest lemmas for each conflict.
 LEMMAS_PER_CONFLICT = 0.1
 MAX_LITERALS = 100_000  # in one round
-# Only the first member invents and eliminates variables. The others start anew from it each time
-# its conflicts have grown so much, unless it has invented none and still has this share of them.
+# Only the first Kissat adds and eliminates variables. The others restart from its snapshot whenever
+# its conflicts grow by this factor, unless it has added no variable and keeps this share of them.
 SNAPSHOT_GROWTH = 3
 SAME_VARIABLES = 0.97
-# Of a core. A cube would wait too long for a member that gets less.
+# A Kissat with less than this share of a core gets no cube, since the cube would wait too long.
 MIN_CORE_SHARE = 0.7
 
 
@@ -48,14 +48,14 @@ class Round(Record):
 
 
 class SharingHost(Host):
-    """Its formula is the problem's, which has so many `variables`, or a snapshot made of that."""
+    """Runs one Kissat on the problem's formula, which has `variables`, or on a snapshot of it."""
 
     def __init__(self, snapshot: Snapshot, variables: int, settings: Settings, noun: str) -> None:
         part = Subformula.whole(snapshot.formula)
         super().__init__({0: part}, settings, Tracing(False), noun)
         self._set_aside, self._variables = snapshot.set_aside, variables
         self._inherited = snapshot.lemmas
-        self._last_snapshot = (0, 0, 0)  # its conflicts, highest variable and active variables then
+        self._last_snapshot = (0, 0, 0)  # conflicts, highest variable and active variables then
 
     def search(
         self,
@@ -65,9 +65,9 @@ class SharingHost(Host):
         rate: float,
         renews: bool,
     ) -> Round:
-        """Adopt the lemmas, search in the cube, and give back so many lemmas for each conflict.
+        """Import the lemmas, search in the cube, and return `rate` lemmas for each conflict.
 
-        If it `renews` the snapshot, the others are waiting, and it searches as little as it can.
+        If the call `renews` the snapshot, it searches as little as it can: other Kissats wait.
         """
         engine = cast("Kissat", self._engine(0))
         search = engine.begin()
@@ -112,7 +112,7 @@ class SharingHost(Host):
 
 
 class SharingKissat(Strategy):
-    """The first starts on the problem's formula. The others wait for its snapshot."""
+    """The first Kissat starts on the problem's formula. The others wait for its snapshot."""
 
     name = "whole"
 
@@ -130,8 +130,8 @@ class SharingKissat(Strategy):
     def dispatch(self) -> None:
         exchange = self._exchange
         rank = exchange.rank(self._inbox)
-        if rank >= exchange.max_members:
-            self.given_up = f"the memory holds no more of its kind than {exchange.max_members}"
+        if rank >= exchange.max_kissats:
+            self.given_up = f"the memory holds no more of its kind than {exchange.max_kissats}"
             return
         # Handing over a snapshot takes several copies of it, so the others free their memory first.
         waits = rank > 0 and (exchange.is_renewing or not exchange.snapshot)
@@ -145,7 +145,7 @@ class SharingKissat(Strategy):
         if waits or self.group.busy():
             return
         worker = self.group.idle_or_new(self._factory())
-        readers = max(exchange.members - 1, bool(exchange.checkpoint))
+        readers = max(exchange.kissats - 1, bool(exchange.checkpoint))
         rate = LEMMAS_PER_CONFLICT / math.sqrt(readers) if readers else 0.0
         lemmas, then = exchange.collect(self._inbox), partial(self._replied, worker)
         cube = exchange.cubes.cube_for(self) if takes_cube else ()
@@ -154,12 +154,12 @@ class SharingKissat(Strategy):
     def _factory(self) -> Factory:
         formula = self.problem.formula
         snapshot = self._snapshot or Snapshot(formula, array("i"), array("i"))
-        # One that takes the first's place before there is a snapshot must do the simplifying.
+        # A Kissat that replaces the first before there is a snapshot must do the simplifying.
         settings = self._settings if self._snapshot else self._settings.replace(variant=0)
         return partial(SharingHost, snapshot, formula.variables, settings, self.problem.name)
 
     def _replied(self, worker: Worker, result: Round) -> None:
-        """Deletions enter the proof last: what it passes on may rest on the deleted clauses."""
+        """Deletions enter the proof last, since shared clauses may rest on the deleted ones."""
         exchange, reply, deletions = self._exchange, result.reply, b""
         if not self.conflicts:
             log.info(
@@ -178,16 +178,16 @@ class SharingKissat(Strategy):
             log.info("simplified for all workers: %d clauses", len(result.snapshot.formula) - 1)
             if not exchange.snapshot:
                 room = 1 + self.run.copies_that_fit(self.group)
-                exchange.max_members = min(exchange.max_members, room)
+                exchange.max_kissats = min(exchange.max_kissats, room)
             exchange.set_snapshot(result.snapshot, self._translator)
             self._snapshot, self._names = result.snapshot, exchange.names
             worker.factory = self._factory()  # a replacement would invent other variables
-        elif result.has_outgrown_snapshot and exchange.members > 1:
+        elif result.has_outgrown_snapshot and exchange.kissats > 1:
             exchange.is_renewing |= exchange.rank(self._inbox) == 0
         self._pass_on(result)
         self.add_steps(deletions)
         if not (result.refuted or result.lost_variable or result.snapshot):
-            # Slowly, since some rounds are spent on simplifying.
+            # The budget adapts slowly, since some rounds are spent on simplifying.
             factor = 1.25 if reply.seconds < ROUND_SECONDS else 0.8
             self._budget = math.ceil(factor * self._budget)
 
@@ -204,10 +204,10 @@ class SharingKissat(Strategy):
 
     def note_eviction(self) -> None:
         exchange = self._exchange
-        exchange.max_members = min(exchange.max_members, exchange.rank(self._inbox))
+        exchange.max_kissats = min(exchange.max_kissats, exchange.rank(self._inbox))
 
     def close(self) -> None:
-        """The proof stays, since it is that of the other Kissats too."""
+        """The proof stays open, since the other Kissats write to it too."""
         self._exchange.cubes.withdraw(self)
         self._exchange.leave(self._inbox)
         self.group.close()
