@@ -119,6 +119,18 @@ def chain_count(modules: int, size: int) -> int:
     return false + true
 
 
+def shifted(clauses: Clauses, by: int) -> Clauses:
+    return [[x + by if x > 0 else x - by for x in clause] for clause in clauses]
+
+
+def beside(*parts: Clauses) -> Clauses:
+    """Each part gets variables of its own."""
+    clauses: Clauses = []
+    for part in parts:
+        clauses += shifted(part, max((abs(x) for clause in clauses for x in clause), default=0))
+    return clauses
+
+
 def with_hub(clauses: Clauses) -> Clauses:
     """One more variable, in every clause."""
     hub = highest_variable(clauses) + 1

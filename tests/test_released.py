@@ -1,10 +1,12 @@
-"""What the first release stored still opens, whole. `released/` has files as it wrote them."""
+"""Programs written for each release still work, and what it stored still opens, whole."""
 
 import dataclasses
 import json
 import pickle
 import pprint
 import shutil
+import subprocess
+import sys
 from importlib import import_module
 
 import pytest
@@ -18,10 +20,36 @@ from tests import reference
 from tests.conftest import DATA, ROOT, run_cli
 from tests.servers import Server
 
+RELEASED = ROOT / "tests" / "released"
+RELEASES = ["98bc8c1", "3581df5"]
 
-@pytest.fixture
-def stored(tmp_path):
-    return shutil.copytree(ROOT / "tests" / "released", tmp_path / "released")
+
+@pytest.fixture(params=RELEASES)
+def stored(tmp_path, request):
+    """The files as that release wrote them."""
+    return shutil.copytree(RELEASED / request.param, tmp_path / "released")
+
+
+def test_a_program_prints_what_it_did(stored):
+    printed = subprocess.check_output([sys.executable, stored / "program.py", DATA], text=True)
+    assert printed == (stored / "program.txt").read_text()
+
+
+def test_no_name_argument_flag_or_route_is_gone():
+    now = subprocess.check_output([sys.executable, RELEASED / "surface.py"], text=True)
+    for release in RELEASES:
+        then = set((RELEASED / release / "surface.txt").read_text().splitlines())
+        assert len(then) > 150 and then - set(now.splitlines()) == set()
+
+
+def test_a_checkpoint_with_the_lemmas_of_kissat(tmp_path):
+    path = shutil.copy(RELEASED / "3581df5" / "lemmas.checkpoint.json", tmp_path)
+    written = json.loads((RELEASED / "3581df5" / "lemmas.checkpoint.json").read_text())
+    formula = partition_solve.Formula.from_clauses(pigeonhole(7))
+    opened = Checkpoint(path, formula, formula.variables)
+    assert sorted(opened.shared) == sorted(written["shared"]) != [] and not opened.doubtful
+    result = solve(formula, strategy="whole", checkpoint=path)
+    assert result.status == "UNSAT" and result.statistics["adopted_clauses"]
 
 
 def test_checkpoints(stored):

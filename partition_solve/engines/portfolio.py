@@ -8,7 +8,6 @@ LISTING_ENGINE = "minisat"
 # These run where Kissat cannot share clauses. The engine most unlike Kissat comes second.
 LONE_ENGINES = ("kissat", "cdcl", "minisat", "cadical", "glucose")
 PROOF_ENGINES = ("cadical", "cdcl", "glucose")
-HELPERS = ("kissat", "glucose", "minisat", "cadical")
 # The coordinator relays every batch of shared clauses, so cores beyond this many go to cubes.
 MAX_SHARING = 32
 
@@ -34,7 +33,7 @@ def lone_engines(proof: bool) -> tuple[str, ...]:
     return PROOF_ENGINES if proof else LONE_ENGINES
 
 
-def member(index: int, proof: bool) -> tuple[str, int]:
+def engine_at(index: int, proof: bool) -> tuple[str, int]:
     """Returns the engine and seed at this position of the portfolio."""
     engines = ("kissat",) if shares("kissat") else lone_engines(proof)
     return engines[index % len(engines)], index // len(engines)
@@ -47,8 +46,3 @@ def shares(engine: str) -> bool:
     from partition_solve.engines.library import kissat
 
     return kissat.IS_STEPPED
-
-
-def helper(index: int) -> tuple[str, int]:
-    """The engine and seed that an idle core adds to a hard cluster."""
-    return HELPERS[index % len(HELPERS)], index // len(HELPERS)

@@ -6,7 +6,7 @@ from array import array
 from functools import cached_property
 from typing import Any
 
-from partition_solve.formula.formula import Formula, Subformula, selected
+from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.formula.labels import in_order, lookup
 from partition_solve.formula.reduction import Reduction, propagate
 from partition_solve.formula.shape import looks_random
@@ -14,7 +14,7 @@ from partition_solve.partition.circuit.circuit import recover
 from partition_solve.partition.circuit.simulation import count_twins
 from partition_solve.partition.clustering.methods import cluster_with
 from partition_solve.partition.clustering.partition import Partition
-from partition_solve.partition.clustering.tree import ClusterTree, build_tree, clause_graph
+from partition_solve.partition.clustering.tree import build_tree, clause_graph
 from partition_solve.partition.constraints.matching import find_hall_violator
 from partition_solve.partition.constraints.parity import parities
 from partition_solve.partition.options import ClusterOptions
@@ -25,7 +25,7 @@ from partition_solve.partition.symmetry.breaking import survey
 from partition_solve.partition.symmetry.graph import Graph
 
 # The cheapest first. Each may use what those before it found.
-ANALYSES = ("shape", "circuit", "components", "widths", "counting", "symmetries", "clusters")
+ANALYSES = ("shape", "circuit", "components", "width", "counting", "symmetries", "clusters")
 # Each cluster costs round trips and an engine, so past this many they are batched.
 MIN_NODES = 64
 NODES_PER_CORE = 4
@@ -65,22 +65,18 @@ class Analyser:
         return {**counts, **more, "circuit": circuit}
 
     @cached_property
-    def _labels(self) -> array[int]:
-        """The component of each clause."""
-        return in_order(clause_graph(self._formula).components()[0])[0]
-
-    @cached_property
-    def _components(self) -> ClusterTree:
-        return build_tree(self._formula, self._labels, self._max_nodes)
+    def _components(self) -> tuple[array[int], int]:
+        """The component of each clause, and how many there are."""
+        return in_order(clause_graph(self._formula).components()[0])
 
     def components(self) -> Findings:
-        parts = component_parts(self._labels) if self._components.nodes[1:] else []
-        return {"components": self._components, "component_parts": parts}
+        labels, count = self._components
+        parts = component_parts(labels) if count > 1 else []
+        return {"components": count, "component_parts": parts}
 
-    def widths(self) -> Findings:
-        parts = (Subformula.of(selected(self._formula, n.clauses)) for n in self._components.nodes)
-        found = (schedules(part.formula, max_width=MAX_WIDTH) for part in parts)
-        return {"widths": [min(schedule.width for schedule in some) for some in found]}
+    def width(self) -> Findings:
+        found = schedules(Subformula.of(self._formula).formula, max_width=MAX_WIDTH)
+        return {"width": min(schedule.width for schedule in found)}
 
     def counting(self) -> Findings:
         if len(self._formula) > LARGE_CLAUSES:
@@ -107,9 +103,9 @@ class Analyser:
     def clusters(self) -> Findings:
         labels = lookup(self.partition.labels, self._reduction.clauses)
         # A cluster may have fallen apart: under assumptions, or as the user's options cut it.
-        if len(self._components.nodes) > 1:
+        if self._components[1] > 1:
             names: dict[tuple[int, int], int] = {}
-            pairs = zip(labels, self._labels, strict=True)
+            pairs = zip(labels, self._components[0], strict=True)
             labels = array("i", (names.setdefault(pair, len(names)) for pair in pairs))
         tree = build_tree(self._formula, labels, self._max_nodes)
         return {"clusters": tree, "statistics": self.partition.statistics()}

@@ -12,9 +12,9 @@ def describe(structure: Structure, analysis: str) -> str | None:
         return "clauses that look random"
     if analysis == "circuit" and structure.gates:
         return f"{counted(structure.gates, 'gate')} on {counted(structure.inputs or 0, 'input')}"
-    if analysis == "components" and structure.components and structure.components.nodes[1:]:
-        return "independent components"
-    if analysis == "widths" and structure.width:
+    if analysis == "components" and (structure.components or 0) > 1:
+        return f"{structure.components:,} independent components"
+    if analysis == "width" and structure.width:
         return f"elimination width {structure.width:,}"
     if analysis == "counting" and structure.parities:
         return counted(len(structure.parities), "parity constraint")

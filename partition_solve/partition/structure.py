@@ -33,11 +33,9 @@ class Structure:
     circuit: Circuit | None = None
     constraints: int | None = None  # clauses of the circuit that are no gate's
     twins: int | None = None
-    # Small components are batched into one node. Each node has a width: that of the narrowest
-    # order found in which to eliminate its variables.
-    components: ClusterTree | None = None
-    widths: list[int] | None = None
+    components: int | None = None
     component_parts: Sequence[Part] = ()
+    width: int | None = None  # of the narrowest order found in which to eliminate the variables
     # Not looked for in a large formula. `parities` are kept only if most clauses encode them.
     parities: Formula | None = None
     parity_clauses = 0
@@ -62,7 +60,3 @@ class Structure:
     def is_circuit(self) -> bool:
         """This stays true once the circuit itself has been freed."""
         return self.twins is not None
-
-    @property
-    def width(self) -> int | None:
-        return max(self.widths) if self.widths else None

@@ -57,10 +57,8 @@ def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
             checkpoint.forget_doubtful()
             if not run.proof:
                 log.info("the checkpoint's refutation is in doubt; solving without its clauses")
-                answer, decided_by = (
-                    run_to_answer(planner := Planner(Problem(run)), report),
-                    planner.name,
-                )
+                planner = Planner(Problem(run))
+                answer, decided_by = run_to_answer(planner, report), planner.name
         if answer.status is Status.SAT:
             result._assignment = run.checked_model(answer.model)
         elif run.checkpoint:

@@ -26,7 +26,7 @@ class Inspection:
         return sweep(self._formula, self._options)
 
     def write(self, title: str, path: str | Path, run: dict[str, Any] | None = None) -> None:
-        """`run` is as `narration.record` gives it."""
+        """`run` is as `progress.record` gives it."""
         from partition_solve.report.page import write_report
 
         write_report(self._partition, self.statistics, self.levels, title, path, run)

@@ -1,4 +1,4 @@
-"""A run's account as ``c`` lines, and its progress on a terminal or in a log."""
+"""A run's summary as ``c`` lines, and its progress on a terminal or in a log."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from partition_solve.solving.options import Options
 from partition_solve.solving.result import Activity, Progress, Result, RunSummary
 from partition_solve.wording import bar, counted
 
-# A shorter run shows no progress, and gives its whole account at the end.
+# A shorter run shows no progress, and gives its whole summary at the end.
 BRIEF_SECONDS = 1.0
 # A log gets a line after the first, and again each time that the run's time has doubled, but
 # at least as often as the second.
@@ -38,30 +38,30 @@ def record(state: Progress | Result, options: Options) -> dict[str, Any]:
     }
 
 
-def opening(account: RunSummary, is_over: bool) -> dict[str, str]:
+def opening(summary: RunSummary, is_over: bool) -> dict[str, str]:
     """The lines that no longer change."""
-    size = f"{counted(account['variables'], 'variable')}, {counted(account['clauses'], 'clause')}"
+    size = f"{counted(summary['variables'], 'variable')}, {counted(summary['clauses'], 'clause')}"
     lines = {"formula": size}
-    if is_over or account["is_analysed"]:
-        lines["found"] = "; ".join(account["findings"])
-        lines["plan"] = account["plan"] or "none"
+    if is_over or summary["is_analysed"]:
+        lines["found"] = "; ".join(summary["findings"])
+        lines["plan"] = summary["plan"] or "none"
     return lines
 
 
-def closing(account: RunSummary) -> dict[str, str]:
-    busiest = sorted(account["activities"], key=lambda activity: -activity["cpu_seconds"])
+def closing(summary: RunSummary) -> dict[str, str]:
+    busiest = sorted(summary["activities"], key=lambda activity: -activity["cpu_seconds"])
     shares = [f"{a['name']} {a['cpu_seconds']:.2f} s" for a in busiest[:MAX_NAMED]]
     if rest := busiest[MAX_NAMED:]:
         shares.append(f"{len(rest)} more {sum(a['cpu_seconds'] for a in rest):.2f} s")
     return {
-        "workers": f"{account['workers']} at once",
+        "workers": f"{summary['workers']} at once",
         "CPU time": ", ".join(shares),
-        "memory": f"{_megabytes(account)} at the peak",
+        "memory": f"{_megabytes(summary)} at the peak",
     }
 
 
-def _megabytes(account: RunSummary) -> str:
-    return f"{account['peak_memory'] / 2**20:,.0f} MB"
+def _megabytes(summary: RunSummary) -> str:
+    return f"{summary['peak_memory'] / 2**20:,.0f} MB"
 
 
 def _state(activity: Activity) -> str:
@@ -72,8 +72,8 @@ def _state(activity: Activity) -> str:
 
 def _headline(progress: Progress) -> str:
     parts = [f"c {progress.seconds:,.0f} s"]
-    if account := progress.account:
-        parts += [counted(account["workers"], "worker"), f"at most {_megabytes(account)}"]
+    if summary := progress.account:
+        parts += [counted(summary["workers"], "worker"), f"at most {_megabytes(summary)}"]
     return ", ".join(parts)
 
 
@@ -100,7 +100,7 @@ def table(progress: Progress) -> list[str]:
 
 
 class ProgressPrinter:
-    """Tells the account to `out`, each line as soon as it is known; and shows the progress."""
+    """Tells the summary to `out`, each line as soon as it is known; and shows the progress."""
 
     def __init__(self, out: IO[str] | None, live: bool = False, logs: bool = False) -> None:
         self._out, self._live, self._logs = out, live, logs
@@ -132,10 +132,10 @@ class ProgressPrinter:
                 self._next_log += min(self._next_log, LONGEST_SILENCE)
             remark(log_line(progress) + "\n")
 
-    def finish(self, account: RunSummary | None, out: IO[str]) -> None:
+    def finish(self, summary: RunSummary | None, out: IO[str]) -> None:
         self._out = out
-        if account:
-            self._tell(opening(account, True) | closing(account))
+        if summary:
+            self._tell(opening(summary, True) | closing(summary))
 
     def clear(self) -> None:
         if self._is_drawn:

@@ -128,11 +128,8 @@ class Problem:
                 into.add_clause([-guard, *clause])
             for clause in tie.negation:
                 into.add_clause([guard, *clause])
-        into.write(
-            renamed(clause_text(self.formula.literals, self.formula.offsets), names, last, -guard)[
-                0
-            ]
-        )
+        clauses = clause_text(self.formula.literals, self.formula.offsets)
+        into.write(renamed(clauses, names, last, -guard)[0])
         into.last_variable[0] = last
         steps.add_clause([])
         for lines in steps.chunks():

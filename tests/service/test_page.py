@@ -103,7 +103,7 @@ def test_options_several_files_and_the_live_plan(page, tmp_path):
         page.get_by_label("Engine").select_option("")
         upload(page, {"endless.cnf": ENDLESS})
         job = page.locator("#jobs > li").first
-        expect(job.locator(".account")).to_contain_text(re.compile("clusters.*uniformly random"))
+        expect(job.locator(".summary")).to_contain_text(re.compile("clusters.*uniformly random"))
         expect(job.locator(".legend")).to_contain_text("whole (probsat)")
         assert flaws(page) == []
         job.get_by_role("button", name="Cancel").press("Enter")

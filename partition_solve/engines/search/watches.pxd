@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 from partition_solve.arrays cimport push_reserved
 
 
-cdef struct Watchdog:
+cdef struct Watch:
     int blocker
     int clause
 
@@ -20,7 +20,7 @@ cdef struct Clause:
 cdef class Watches:
     cdef int variables
     cdef vector[int] arena, learnts, trail, level_start, level, reason
-    cdef vector[vector[Watchdog]] watches
+    cdef vector[vector[Watch]] watches
     cdef vector[signed char] value
     cdef size_t head
     cdef long long propagations

@@ -4,7 +4,7 @@ import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import append_literal, literal_of, refill
-from cython.cimports.partition_solve.engines.search.watches import Watchdog
+from cython.cimports.partition_solve.engines.search.watches import Watch
 
 HEADER = cython.declare(cython.int, 4)  # ints before a clause's literals
 # Learnt clauses with an LBD up to CORE_LBD stay for good.
@@ -57,8 +57,8 @@ class Watches:
     def _watch(self, place: cython.int) -> cython.void:
         clause = self.clause(place)
         tagged: cython.int = -place if clause.size == 2 else place
-        self.watches[clause.codes[0]].push_back(Watchdog(clause.codes[1], tagged))
-        self.watches[clause.codes[1]].push_back(Watchdog(clause.codes[0], tagged))
+        self.watches[clause.codes[0]].push_back(Watch(clause.codes[1], tagged))
+        self.watches[clause.codes[1]].push_back(Watch(clause.codes[0], tagged))
         if clause.learnt and clause.lbd > CORE_LBD:
             self.learnts.push_back(place)
 
@@ -100,7 +100,7 @@ class Watches:
                     if k:
                         clause.search = k
                         codes[0], codes[1], codes[k] = blocker, codes[k], false
-                        self.watches[codes[1]].push_back(Watchdog(blocker, place))
+                        self.watches[codes[1]].push_back(Watch(blocker, place))
                         kept -= 1
                         continue
                 if value[blocker] < 0:

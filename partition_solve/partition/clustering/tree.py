@@ -59,16 +59,6 @@ class ClusterTree:
         node = self.nodes[index]
         return sorted(set(node.interface).union(*(self.nodes[c].interface for c in node.children)))
 
-    def components(self) -> list[tuple[array[int], list[int]]]:
-        """The clauses and the cut variables of each tree."""
-        parts: list[tuple[array[int], set[int]]] = []
-        for node in self.nodes:
-            if node.parent is None:
-                parts.append((array("i"), set()))
-            parts[-1][0].extend(node.clauses)
-            parts[-1][1].update(node.interface)
-        return [(array("i", sorted(clauses)), sorted(cut)) for clauses, cut in parts]
-
 
 def clause_graph(formula: Formula, without: array[int] | None = None) -> hypergraph.Hypergraph:
     weights = array("i", [1]) * len(formula)

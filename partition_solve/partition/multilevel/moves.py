@@ -19,8 +19,8 @@ MAX_PASSES = cython.declare(cython.int, 6)
 # Passes stop once one gains no more than 1 / SLIGHT of the cut.
 SLIGHT = cython.declare(cython.int, 50)
 # A pass ends after this many moves without a new best, or more on a large hypergraph.
-MIN_PATIENCE = cython.declare(cython.int, 25)
-MAX_PATIENCE = cython.declare(cython.int, 400)
+MIN_STALL = cython.declare(cython.int, 25)
+MAX_STALL = cython.declare(cython.int, 400)
 GAIN_UNIT = cython.declare(cython.longlong, 2**32)  # a queue key is gain, then entry
 
 # The pins of one net in one block. `mix` is their XOR, and so names the pin when there is one.
@@ -196,9 +196,9 @@ class _Mover:
         moved: vector[cython.int] = vector[cython.int]()
         sources: vector[cython.int] = vector[cython.int]()
         before = best = self.cut
-        patience: cython.size_t = min(MAX_PATIENCE, max(MIN_PATIENCE, self.graph.vertices // 16))
+        most_moves: cython.size_t = min(MAX_STALL, max(MIN_STALL, self.graph.vertices // 16))
         gain: cython.int = 0
-        while not self.queue.empty() and moved.size() < patience:
+        while not self.queue.empty() and moved.size() < most_moves:
             promised, entry = self.queue.top() >> 32, self.queue.top() & 0x7FFFFFFF
             self.queue.pop()
             u = self.entries[entry]

@@ -1,4 +1,4 @@
-// A run's account: its plan, timeline and strategies. Text enters through text nodes only.
+// A run's summary: its plan, timeline and strategies. Text enters through text nodes only.
 const RUN_COLOURS = ["#3b74c4", "#e08a1e", "#2f9e5f", "#9a6fd8", "#d9538f", "#1fa8b5", "#b3a626", "#a5603a"];
 const ANALYSES_COLOUR = "#98a1ab";
 
@@ -80,7 +80,7 @@ function showRun(container, run, isOver) {
     );
   }
   container.replaceChildren(
-    element("dl", { className: "account" }, ...lines.flatMap(([name, text]) => [element("dt", {}, name), element("dd", {}, text)])),
+    element("dl", { className: "summary" }, ...lines.flatMap(([name, text]) => [element("dt", {}, name), element("dd", {}, text)])),
     ...(run.activities?.length ? [...timeline(run.timeline, run.workers), activityTable(run.activities, isOver)] : []),
   );
 }

@@ -38,6 +38,7 @@ class Children(Generic[P]):
         self.live: dict[Problem, P] = {}
         self._turns: Counter[Problem] = Counter()  # that each has had in vain
         self._has_found_structure = False
+        self._unsolved: dict[Problem, P] = {}  # their planners have given up
 
     def dispatch(self) -> None:
         """The strategy and its children, again and again until no child has answered."""
@@ -49,6 +50,10 @@ class Children(Generic[P]):
                 self._admit()
                 self._share_cores()
                 has_news = any(map(self._dispatch_child, list(self.live)))
+        # Until then, another child may still answer for all.
+        if not (strategy.answer or self.live or strategy.group.busy()):
+            for planner in filter(None, map(self._unsolved.get, strategy.children)):
+                strategy.given_up, strategy.group.failure = planner.given_up, planner.failure
 
     def close(self) -> None:
         for child in list(self.live):
@@ -77,7 +82,11 @@ class Children(Generic[P]):
         strategy, run = self._strategy, self._strategy.run
         for child in [child for child in self.live if child not in strategy.children]:
             self._end(child)
-        waiting = [child for child in strategy.children if child not in self.live]
+        waiting = [
+            child
+            for child in strategy.children
+            if not (child in self.live or child in self._unsolved)
+        ]
         for child in sorted(waiting, key=self._turns.__getitem__):
             if (
                 self.live
@@ -107,7 +116,8 @@ class Children(Generic[P]):
         if not planner.answer:
             planner.dispatch()
         if planner.given_up:
-            strategy.given_up, strategy.group.failure = planner.given_up, planner.failure
+            self._unsolved[child] = planner
+            self._end(child)
         elif planner.answer:
             self._has_found_structure |= planner.name not in ("whole", "propagation")
             answer = self._lifted(child, planner, planner.answer)

@@ -159,7 +159,7 @@ class Planner(Plan):
         self._say("starting %s: %s", offer, offer.why)
         strategy = attempt.strategy = offer.start(self.problem)
         strategy.group.name, strategy.group.parent = offer.kind, self.group
-        origins = (*self.origins, offer.strategy)
+        origins = (*self.origins, offer.variant or offer.strategy)
         self.below[attempt] = Children(strategy, lambda child: Planner(child, origins))
 
     def _dispatch_attempts(self) -> None:
@@ -168,11 +168,8 @@ class Planner(Plan):
                 self.below[attempt].dispatch()
                 if strategy.answer:
                     self._say("%s answers %s", attempt.offer, strategy.answer.status)
-                    self.answer, self.name, self.proof = (
-                        strategy.answer,
-                        strategy.name,
-                        strategy.proof,
-                    )
+                    self.answer, self.name = strategy.answer, strategy.name
+                    self.proof = strategy.proof
                     return
 
     def _drop_beaten(self) -> None:

@@ -116,13 +116,13 @@ class Request(Record):
     @property
     def is_asked(self) -> bool:
         """Whether the user named a strategy. It runs alone, and should apply if it possibly can."""
-        return len(self.options.strategies) == 1 and not self.origins
+        return len(self.options.strategies) == 1 and set(self.origins) <= {"components"}
 
     @property
     def rules(self) -> list[Rule]:
         """Below a strategy that the user named, only engines run."""
         names = self.options.strategies
-        if self.origins and len(names) == 1:
+        if len(names) == 1 and not self.is_asked:
             names = ["whole"]
         return [rule for rule in RULES if rule.strategy in names]
 
@@ -154,13 +154,23 @@ def _components(request: Request) -> Iterator[Offer]:
         yield offer.replace(role=DOUBTFUL) if GOOD_COST <= cost < WORTHWHILE else offer
 
 
+def _as_asked(request: Request, maker: str, **arguments: Any) -> Offer:
+    """The strategy that the user named, on each sizeable component apart."""
+    if not request.structure.component_parts:
+        return Offer(PARTNER, "as asked", maker, arguments)
+    named = {"name": request.options.strategy}
+    return Offer(PARTNER, "as asked", "components.Components", named, variant="components")
+
+
 def _blocking(request: Request) -> Iterator[Offer]:
     from partition_solve.partition.clustering.cost import WORTHWHILE
 
     tree = request.structure.clusters
     assert tree is not None
     why = f"the widest interface between clusters has {counted(tree.width, 'variable')}"
-    offer = Offer(PARTNER, why, "blocking.Blocking", {"tree": tree, "may_merge": request.is_asked})
+    makes_children = request.may_divide and not request.options.engine
+    arguments = {"tree": tree, "may_merge": request.is_asked, "makes_children": makes_children}
+    offer = Offer(PARTNER, why, "blocking.Blocking", arguments)
     if request.is_asked:
         yield offer
     elif any(other.role.is_promising for other in _components(request)):
@@ -179,9 +189,10 @@ def _blocking(request: Request) -> Iterator[Offer]:
 
 
 def _cubes(request: Request) -> Iterator[Offer]:
-    if request.is_asked or request.cores > portfolio.size(request.cores):
-        why = "as asked" if request.is_asked else "there are workers left for it"
-        yield Offer(PARTNER, why, "cubes.strategy.Cubes", {"tree": request.structure.clusters})
+    if request.is_asked:
+        yield _as_asked(request, "cubes.strategy.Cubes")
+    elif request.cores > portfolio.size(request.cores):
+        yield Offer(PARTNER, "there are workers left for it", "cubes.strategy.Cubes")
     else:
         yield Offer(REFUSED, "the engines on the whole formula make better use of the workers")
 
@@ -209,23 +220,19 @@ def _eliminate(request: Request) -> Iterator[Offer]:
     from partition_solve.partition.ordering.schedules import MAX_WIDTH
 
     structure, maker = request.structure, "eliminate.strategy.Eliminate"
-    assert structure.widths is not None
-    # One narrow component is enough, if it is the unsatisfiable one.
-    narrowest, widest = min(structure.widths), max(structure.widths)
+    width = structure.width or 1
     if request.is_asked:
-        yield Offer(PARTNER, "as asked", maker, {"tree": structure.components})
+        yield _as_asked(request, maker)
     elif structure.is_random:
         yield Offer(REFUSED, "it is not tried on clauses that look random")
-    elif narrowest > MAX_WIDTH:
-        yield Offer(REFUSED, f"the narrowest order found has width {narrowest:,}")
+    elif width > MAX_WIDTH:
+        yield Offer(REFUSED, f"the narrowest order found has width {width:,}")
     else:
-        why = f"the variables can be eliminated in an order of width {widest}"
-        if widest > MAX_WIDTH:
-            why = f"one component can be eliminated in an order of width {narrowest}"
-        role = POSSIBLE if widest <= POSSIBLE_WIDTH else LONG_SHOT
-        limits = {"tree": structure.components, "nodes": ELIMINATION_NODES, "width": MAX_WIDTH}
-        seconds = ELIMINATION_SECONDS * max(1.0, POSSIBLE_WIDTH / max(widest, 1)) ** 2
-        yield Offer(LIKELY if widest <= LIKELY_WIDTH else role, why, maker, limits, seconds)
+        why = f"the variables can be eliminated in an order of width {width}"
+        role = POSSIBLE if width <= POSSIBLE_WIDTH else LONG_SHOT
+        limits = {"nodes": ELIMINATION_NODES, "width": MAX_WIDTH}
+        seconds = ELIMINATION_SECONDS * max(1.0, POSSIBLE_WIDTH / width) ** 2
+        yield Offer(LIKELY if width <= LIKELY_WIDTH else role, why, maker, limits, seconds)
 
 
 def _enumerate(request: Request) -> Iterator[Offer]:
@@ -304,11 +311,12 @@ def _whole(request: Request) -> Iterator[Offer]:
         # Only a search that draws lots gains from running twice, unless the user wants that.
         is_lone = options.strategy != "whole" and ENGINES[options.engine or "kissat"].complete
         for index in range(1 if is_lone else cores):
-            member = (options.engine, index) if options.engine else portfolio.member(index, proof)
-            yield _engine(PARTNER, "as asked", *member)
+            engine, seed = portfolio.engine_at(index, proof)
+            seed = index if options.engine else seed
+            yield _engine(PARTNER, "as asked", options.engine or engine, seed)
         return
     why = "it starts at once, so that an easy formula does not wait"
-    yield _engine(LEAD, why, *portfolio.member(0, proof))
+    yield _engine(LEAD, why, *portfolio.engine_at(0, proof))
     if structure.is_random and not proof:
         # They must not starve the analyses: modules that are random inside look the same.
         why = "the clauses have one length and an even spread, as uniformly random ones do"
@@ -317,11 +325,8 @@ def _whole(request: Request) -> Iterator[Offer]:
     shares, size = portfolio.shares("kissat"), portfolio.size(cores)
     unlike, delay = "engines differ, and the first answer wins", 0.0
     if not structure.is_final:
-        size = (
-            size - EXPLORING_CORES
-            if structure.analysed and shares and not structure.is_large
-            else 0
-        )
+        starts_early = structure.analysed and shares and not structure.is_large
+        size = size - EXPLORING_CORES if starts_early else 0
     elif not structure.is_large:
         if not (structure.is_random or proof):
             yield _engine(LONG_SHOT, "it settles some puzzles", "ddfw", seconds=WALK_SECONDS)
@@ -330,12 +335,9 @@ def _whole(request: Request) -> Iterator[Offer]:
             delay = cores * CDCL_SECONDS
     why = "it shares the cases and the lemmas with the lead" if shares else unlike
     for index in range(1, size):
-        offer = _engine(PARTNER, why, *portfolio.member(index, proof))
-        yield (
-            offer.replace(role=LATE_PARTNER, seconds=delay)
-            if delay and index == size - 1
-            else offer
-        )
+        offer = _engine(PARTNER, why, *portfolio.engine_at(index, proof))
+        is_late = delay and index == size - 1
+        yield offer.replace(role=LATE_PARTNER, seconds=delay) if is_late else offer
 
 
 def _engine(role: Role, why: str, engine: str, seed: int = 0, seconds: float = math.inf) -> Offer:
@@ -361,8 +363,8 @@ RULES = [
     Rule("enumerate", ("circuit",), _enumerate),
     Rule("sweep", ("circuit",), _sweep),
     Rule("eliminate", ("counting",), _counting),
-    Rule("eliminate", ("components", "widths", "counting"), _eliminate),
+    Rule("eliminate", ("components", "width", "counting"), _eliminate),
     Rule("symmetry", ("symmetries",), _symmetry),
-    Rule("cubes", ("clusters",), _cubes),
+    Rule("cubes", ("components", "clusters"), _cubes),
     Rule("whole", (), _whole),
 ]

@@ -15,12 +15,11 @@ from functools import partial
 
 from partition_solve import log
 from partition_solve.engines import ENGINES, portfolio
-from partition_solve.engines.base import REFUTED, Status
+from partition_solve.engines.base import REFUTED, Answer, Status
 from partition_solve.engines.host import Host, Reply, Tracing
-from partition_solve.formula.formula import Subformula, selected
-from partition_solve.formula.shape import looks_random
+from partition_solve.formula.formula import Subformula, selected, with_clauses
 from partition_solve.partition.clustering.tree import ClusterTree
-from partition_solve.solving.problem import Problem
+from partition_solve.solving.problem import Problem, Tie
 from partition_solve.solving.strategies.base import FIRST_BUDGET, Strategy, next_budget
 from partition_solve.wording import counted
 from partition_solve.workers.scheduler import Worker
@@ -29,12 +28,10 @@ Proposal = tuple[int, ...]
 
 # Clusters stay in their worker, so several workers to a core let the load even out.
 WORKERS_PER_CORE = 4
-# A cluster that has taken this long gets the idle cores, with other engines.
-HARD_SECONDS = 0.2
-# Local search settles some hard puzzles at once or not at all, so it gets one brief try.
-WALK_BUDGET = 200
-# One that has taken this long gets Kissat even if no core is idle: it simplifies as it goes.
-STUBBORN_SECONDS = 3.0
+# A cluster whose engine has had no answer for this long becomes a child problem too.
+HARD_SECONDS = 0.1
+# It is tried alone first, for so many times as long, since its refutation would end the run.
+ALONE_FACTOR = 5
 # A blocking clause of k literals rules out 2^-k of the interface. When this many in a row have
 # together ruled out less than MIN_PROGRESS of it, child and parent are better off as one.
 FAILURES_PER_CHECK = 32
@@ -67,11 +64,11 @@ class _Cluster:
     # Models that no learnt clause refutes, and those known to extend to the whole subtree.
     solutions: list[_Solution] = field(default_factory=list)
     successes: dict[Proposal, _Solution] = field(default_factory=dict)
-    helpers: dict[Worker, Proposal] = field(default_factory=dict)
-    specialists: list[str] | None = None  # engines that suit it far better; None until hard
+    problems: dict[Proposal, Problem] = field(default_factory=dict)  # by their assumptions
     running: bool = False
     takes_hints: bool = True
     seconds: float = 0.0
+    seconds_at_answer: float = 0.0  # when it last had one
     budget: int = FIRST_BUDGET
     failures: int = 0
     progress: float = 0.0
@@ -81,10 +78,12 @@ class _Cluster:
 
 
 class Blocking(Strategy):
-    def __init__(self, problem: Problem, tree: ClusterTree, may_merge: bool) -> None:
+    def __init__(
+        self, problem: Problem, tree: ClusterTree, may_merge: bool, makes_children: bool
+    ) -> None:
         super().__init__(problem)
         self.name = "components" if len(tree.roots) == len(tree.nodes) > 1 else "blocking"
-        self._may_merge = may_merge
+        self._may_merge, self._makes_children = may_merge, makes_children
         self._engine = self.run.options.engine or portfolio.CLUSTER_ENGINE
         self._wanted: dict[_Cluster, Proposal] = {}
         self._stale = True
@@ -107,14 +106,11 @@ class Blocking(Strategy):
     def _part(self, clauses: array[int], bag: set[int]) -> Subformula:
         return Subformula.of(selected(self.problem.open_formula, clauses), bag)
 
-    def _host(self, parts: dict[int, Subformula], engine: str, seed: int = 0) -> Worker:
-        settings = self.run.settings(engine, seed)
-        return self.group.add_worker(partial(Host, parts, settings, Tracing(), "cluster {}"))
-
     def _place(self, tree: ClusterTree) -> list[_Cluster]:
         count = min(len(tree.nodes), WORKERS_PER_CORE * self.run.scheduler.cores)
         holdings: list[dict[int, Subformula]] = [{} for _ in range(count)]
-        workers = [self._host(parts, self._engine) for parts in holdings]
+        details = self.run.settings(self._engine), Tracing(), "cluster {}"
+        workers = [self.group.add_worker(partial(Host, parts, *details)) for parts in holdings]
         clusters: list[_Cluster] = []
         for key, node in enumerate(tree.nodes):
             bag = set(tree.bag(key))
@@ -153,9 +149,9 @@ class Blocking(Strategy):
             if load.total() < self.cores and room and not worker.busy:
                 self._solve(cluster)
                 load[worker.machine] += 1
-        # A helper's one long call would hold its part of a proof in memory.
-        if not self.run.options.engine and not self.run.proof:
-            self._lend(self.cores - len(self.group.busy()))
+        if self._makes_children:
+            for cluster in self._clusters:
+                self._set_problems(cluster, self._hard_questions(cluster))
 
     def _effort(self, cluster: _Cluster) -> tuple[float, int]:
         known = len(self._wanted[cluster]) + len(self._hints(cluster))
@@ -179,10 +175,6 @@ class Blocking(Strategy):
                 cluster.successes[chosen[cluster].on(cluster.interface)] = chosen[cluster]
         if not self._wanted:
             self.conclude(solution.model for solution in chosen.values())
-        for cluster in self._clusters:
-            for helper, proposal in list(cluster.helpers.items()):
-                if self._wanted.get(cluster) != proposal:
-                    self._close(cluster, helper)
 
     def _hints(self, cluster: _Cluster) -> list[int]:
         """Values that suit the children already solved: if they fit, no child is solved again."""
@@ -208,51 +200,37 @@ class Blocking(Strategy):
         if reply.answer.status is Status.UNKNOWN:
             kind = ENGINES[self._engine]
             cluster.budget = next_budget(cluster.budget, reply, kind.incremental or kind.resumable)
-        self._take(cluster, reply)
-
-    def _lend(self, free: int) -> None:
-        """Other engines race on hard clusters, each with the interface fixed."""
-        hard = [cluster for cluster in self._wanted if cluster.seconds >= HARD_SECONDS]
-        for cluster in hard:
-            if cluster.specialists is None:
-                formula = cluster.part.formula
-                random = looks_random(formula)
-                cluster.specialists = portfolio.random_engines(formula.variables) if random else []
-                if not random:
-                    self._add_worker_helper(cluster, "walksat", 0, WALK_BUDGET)
-            # These can win by so much that they do not wait for an idle core.
-            if not cluster.helpers:
-                stubborn = ["kissat"] if cluster.seconds > STUBBORN_SECONDS else []
-                for engine in cluster.specialists or stubborn:
-                    self._add_worker_helper(cluster, engine, 0, None)
-        for _ in range(free if hard else 0):
-            cluster = min(hard, key=lambda c: len(c.helpers))
-            self._add_worker_helper(cluster, *portfolio.helper(len(cluster.helpers)), None)
-
-    def _add_worker_helper(
-        self, cluster: _Cluster, engine: str, seed: int, budget: int | None
-    ) -> None:
-        helper = self._host({cluster.key: cluster.part}, engine, seed)
-        proposal = cluster.helpers[helper] = self._wanted[cluster]
-        helper.tell("add_clauses", cluster.key, list(cluster.learnt))
-        helper.call(
-            "solve", cluster.key, proposal, budget, then=partial(self._helped, cluster, helper)
-        )
-
-    def _helped(self, cluster: _Cluster, helper: Worker, reply: Reply) -> None:
-        self._close(cluster, helper)
-        self._take(cluster, reply)
-
-    def _close(self, cluster: _Cluster, helper: Worker) -> None:
-        del cluster.helpers[helper]
-        helper.close()
-
-    def _take(self, cluster: _Cluster, reply: Reply) -> None:
         self.record(reply)
-        answer = reply.answer
+        self._take(cluster, reply.answer)
+
+    def _hard_questions(self, cluster: _Cluster) -> list[Proposal]:
+        """The assumptions under which the cluster should be a child problem now."""
+        stuck = cluster.seconds - cluster.seconds_at_answer
+        if cluster not in self._wanted or stuck < HARD_SECONDS:
+            return []
+        asked = (*self._wanted[cluster], *self._hints(cluster))
+        if cluster.solutions:
+            return [asked]
+        return [(), asked] if stuck >= ALONE_FACTOR * HARD_SECONDS else [()]
+
+    def _set_problems(self, cluster: _Cluster, questions: list[Proposal]) -> None:
+        for assumed in [assumed for assumed in cluster.problems if assumed not in questions]:
+            del self.children[cluster.problems.pop(assumed)]
+        for assumed in (assumed for assumed in questions if assumed not in cluster.problems):
+            part, added = cluster.part, (*cluster.learnt, *([x] for x in assumed))
+            part = part.replace(formula=with_clauses(part.formula, map(part.inward, added)))
+            name = f"cluster {cluster.key + 1}" + " under a proposal" * bool(assumed)
+            then = partial(self._solved, cluster, assumed)
+            cluster.problems[assumed] = self.add_child(name, part, then, Tie(assumed))
+
+    def _solved(self, cluster: _Cluster, assumed: Proposal, answer: Answer) -> None:
+        del cluster.problems[assumed]
+        self._take(cluster, answer.replace(core=assumed))
+
+    def _take(self, cluster: _Cluster, answer: Answer) -> None:
         if answer.status is Status.UNKNOWN or cluster not in self._clusters:
             return
-        self._stale = True
+        self._stale, cluster.seconds_at_answer = True, cluster.seconds
         if answer.status is Status.SAT:
             if not cluster.solutions and not cluster.learnt:
                 log.info("cluster %d has a model, after %.2f s", cluster.key + 1, cluster.seconds)
@@ -323,8 +301,7 @@ class Blocking(Strategy):
             parent.parent.children[parent.parent.children.index(parent)] = merged
         for old in (parent, child):
             old.worker.tell("drop", old.key)
-            for helper in list(old.helpers):
-                self._close(old, helper)
+            self._set_problems(old, [])
         self._clusters[self._clusters.index(parent)] = merged
         self._clusters.remove(child)
         self._next_key += 1

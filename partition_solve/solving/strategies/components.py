@@ -10,10 +10,9 @@ from partition_solve.solving.strategies.base import Strategy
 
 
 class Components(Strategy):
-    name = "components"
-
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, name: str = "components") -> None:
         super().__init__(problem)
+        self.name = name
         self._models: list[Sequence[int]] = []
         for part in problem.structure.component_parts:
             self.add_child(part.name, part.of(problem.open_formula), self._solved)

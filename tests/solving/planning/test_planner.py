@@ -206,7 +206,7 @@ def test_copies_that_no_strategy_reads_are_let_go(monkeypatch):
 
 def test_a_failed_analysis_costs_only_what_needs_it(monkeypatch, forked_here):
     monkeypatch.setattr(
-        "partition_solve.partition.analyses.Analyser.widths", lambda _: bytes(1 << 60)
+        "partition_solve.partition.analyses.Analyser.width", lambda _: bytes(1 << 60)
     )
     monkeypatch.setattr(
         "partition_solve.engines.library.kissat.Kissat.solve", lambda *_: any(repeat(False))

@@ -11,24 +11,14 @@ from partition_solve.solving.strategies.cubes.splitting import Ranking
 
 
 class Splitter(Host):
-    def __init__(
-        self,
-        parts: dict[int, Subformula],
-        cuts: dict[int, list[int]],
-        settings: Settings,
-        tracing: Tracing,
-    ) -> None:
-        super().__init__(parts, settings, tracing, "cubes of component {}")
-        self._cuts = cuts
-        self._rankings: dict[int, Ranking] = {}
+    def __init__(self, part: Subformula, cut: list[int], settings: Settings, how: Tracing) -> None:
+        super().__init__({0: part}, settings, how, "cubes")
+        self._part, self._ranking = part, Ranking(part.formula, part.inward(cut))
 
-    def conquer(self, key: int, cube: Sequence[int], budget: int) -> Reply:
+    def conquer(self, cube: Sequence[int], budget: int) -> Reply:
         """Try the cube; if that settles nothing, the reply names a literal to split it on."""
-        reply = self.solve(key, cube, budget)
-        if reply.answer.status is Status.UNKNOWN:
-            part = self.parts[key]
-            if key not in self._rankings:
-                self._rankings[key] = Ranking(part.formula, part.inward(self._cuts[key]))
-            if literal := self._rankings[key].best_literal(part.inward(cube)):
-                reply.split = part.outward([literal])[0]
+        reply, part = self.solve(0, cube, budget), self._part
+        is_open = reply.answer.status is Status.UNKNOWN
+        if is_open and (literal := self._ranking.best_literal(part.inward(cube))):
+            reply.split = part.outward([literal])[0]
         return reply

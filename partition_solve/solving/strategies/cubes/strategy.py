@@ -1,20 +1,18 @@
 """``cubes``: cube and conquer on the cut variables, for cuts too wide to reconcile.
 
-The cubes of a component are the leaves of a binary tree. A worker tries a cube for a while;
+The cubes are the leaves of a binary tree. A worker tries a cube for a while;
 if that settles nothing, the cube is split on the variable that look-ahead ranks best.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import partial
 
 from partition_solve.engines import ENGINES, portfolio
 from partition_solve.engines.base import REFUTED, Status
 from partition_solve.engines.host import Reply, Tracing
-from partition_solve.formula.formula import Subformula, selected
-from partition_solve.partition.clustering.tree import ClusterTree
+from partition_solve.formula.formula import Subformula
 from partition_solve.solving.problem import SHARED_LENGTH, Problem
 from partition_solve.solving.strategies.base import FIRST_BUDGET, Strategy
 from partition_solve.solving.strategies.cubes.splitter import Splitter
@@ -30,124 +28,86 @@ DEEP_BUDGET = 8000
 DEEP_GROWTH = 1.5
 
 
-@dataclass(eq=False)
-class _Component:
-    key: int
-    waiting: list[Cube] = field(default_factory=lambda: [()])
-    running: dict[Worker, Cube] = field(default_factory=dict)
-    closed: set[Cube] = field(default_factory=set)
-    spent: dict[Cube, int] = field(default_factory=dict)
-    shared: list[Sequence[int]] = field(default_factory=list)
-    cores: list[frozenset[int]] = field(default_factory=list)
-    seconds: float = 0.0
-    refuted_share: float = 0.0
-
-
 class Cubes(Strategy):
     name = "cubes"
 
-    def __init__(self, problem: Problem, tree: ClusterTree) -> None:
+    def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        run, parts, cuts = self.run, {}, {}
-        for key, (clauses, cut) in enumerate(tree.components()):
-            parts[key], cuts[key] = Subformula.of(selected(problem.open_formula, clauses)), cut
+        run, part, tree = self.run, Subformula.of(problem.open_formula), problem.structure.clusters
+        assert tree is not None
+        cut = sorted({variable for node in tree.nodes for variable in node.interface})
         engine = run.options.engine or portfolio.CUBE_ENGINE
         sharing = ENGINES[engine].proofs and run.scheduler.cores > 1
         settings = run.settings(engine, trace=sharing or bool(run.proof))
         tracing = Tracing(bool(run.proof), False, SHARED_LENGTH * sharing)
-        self._factory = partial(Splitter, parts, cuts, settings, tracing)
-        self._components = [_Component(key) for key in parts]
-        self._models: list[Sequence[int]] = []
-        self._told: dict[tuple[Worker, int], int] = {}
-        for clause in problem.saved_lemmas():
-            for component in self._components:
-                if all(abs(literal) in parts[component.key].inner for literal in clause):
-                    component.shared.append(clause)
-                    component.cores.append(frozenset(-literal for literal in clause))
+        self._factory = partial(Splitter, part, cut, settings, tracing)
+        self._waiting: list[Cube] = [()]
+        self._closed: set[Cube] = set()
+        self._spent: dict[Cube, int] = {}  # conflicts
+        saved = (c for c in problem.saved_lemmas() if all(abs(x) in part.inner for x in c))
+        self._lemmas: list[Sequence[int]] = list(saved)
+        self._told: dict[Worker, int] = {}  # how many of the lemmas each worker has
+        self._unsat_cores = [frozenset(-x for x in clause) for clause in self._lemmas]
 
     def note(self) -> str:
         return f"{self.progress:.1%} of the cases refuted"
 
     def dispatch(self) -> None:
-        idle = [worker for worker in self.group.workers if not worker.busy]
-        free = self.cores - len(self.group.workers) + len(idle)
-        while free > 0 and not self.answer:
-            ready = [component for component in self._components if component.waiting]
-            if not ready:
-                return
-            component = min(ready, key=lambda c: (c.seconds, len(c.running)))
-            cube = component.waiting.pop()
-            members = frozenset(cube)
-            if any(core <= members for core in component.cores):
+        while self._waiting and len(self.group.busy()) < self.cores and not self.answer:
+            cube = self._waiting.pop()
+            if any(map(frozenset(cube).issuperset, self._unsat_cores)):
                 self.run.statistics["cubes_pruned"] += 1
-                self._close(component, cube)
+                self._close(cube)
             else:
-                free -= 1
-                self._start(
-                    component, cube, idle.pop() if idle else self.group.add_worker(self._factory)
-                )
+                self._start(cube, self.group.idle_or_new(self._factory))
 
-    def _start(self, component: _Component, cube: Cube, worker: Worker) -> None:
-        told = self._told.get((worker, component.key), 0)
-        if told < len(component.shared):
-            worker.tell("add_clauses", component.key, component.shared[told:])
-            self._told[worker, component.key] = len(component.shared)
-        budget = max(FIRST_BUDGET, min(component.spent.get(cube, 0), self._allowance(cube)))
-        component.spent[cube] = component.spent.get(cube, 0) + budget
-        component.running[worker] = cube
-        then = partial(self._replied, component, worker)
-        worker.call("conquer", component.key, cube, budget, then=then)
+    def _start(self, cube: Cube, worker: Worker) -> None:
+        if news := self._lemmas[self._told.get(worker, 0) :]:
+            worker.tell("add_clauses", 0, news)
+            self._told[worker] = len(self._lemmas)
+        budget = max(FIRST_BUDGET, min(self._spent.get(cube, 0), self._allowance(cube)))
+        self._spent[cube] = self._spent.get(cube, 0) + budget
+        worker.call("conquer", cube, budget, then=partial(self._replied, cube, worker))
 
     def _allowance(self, cube: Cube) -> int:
         depth = len(cube) - SHALLOW - self.cores.bit_length()
         return FIRST_BUDGET if depth < 0 else int(DEEP_BUDGET * DEEP_GROWTH ** min(depth, 40))
 
-    def _replied(self, component: _Component, worker: Worker, reply: Reply) -> None:
+    def _replied(self, cube: Cube, worker: Worker, reply: Reply) -> None:
         self.record(reply)
-        cube = component.running.pop(worker)
-        component.seconds += reply.seconds
-        if component not in self._components:
-            return
-        self._share(component, worker, reply.short_lemmas)
+        self._share(worker, reply.short_lemmas)
+        has_idle_cores = len(self._waiting) + len(self.group.busy()) + 1 < self.cores
         if reply.answer.status is Status.SAT:
-            self._components.remove(component)
-            self._models.append(reply.answer.model)
-            if not self._components:
-                self.conclude(self._models)
+            self.conclude([reply.answer.model])
         elif reply.answer.status is Status.UNSAT:
             clause = [-literal for literal in reply.answer.core]
             self.derive(clause, keep=True)
-            component.shared.append(clause)
+            self._lemmas.append(clause)
             if len(clause) < len(cube):
-                component.cores.append(frozenset(reply.answer.core))
-            self._close(component, cube if clause else ())
-        elif reply.split and (self._starving() or component.spent[cube] >= self._allowance(cube)):
-            del component.spent[cube]
-            component.waiting += [(*cube, -reply.split), (*cube, reply.split)]
+                self._unsat_cores.append(frozenset(reply.answer.core))
+            self._close(cube if clause else ())
+        elif reply.split and (has_idle_cores or self._spent[cube] >= self._allowance(cube)):
+            del self._spent[cube]
+            self._waiting += [(*cube, -reply.split), (*cube, reply.split)]
         else:
-            component.waiting.append(cube)
+            self._waiting.append(cube)
 
-    def _starving(self) -> bool:
-        return sum(len(c.waiting) + len(c.running) for c in self._components) + 1 < self.cores
-
-    def _share(self, component: _Component, source: Worker, clauses: list[list[int]]) -> None:
-        up_to_date = self._told.get((source, component.key), 0) == len(component.shared)
-        component.shared += clauses
+    def _share(self, source: Worker, clauses: list[list[int]]) -> None:
+        if self._told.get(source, 0) == len(self._lemmas):
+            self._told[source] = len(self._lemmas) + len(clauses)
+        self._lemmas += clauses
         self.problem.share(clauses)
         self.run.statistics["shared_clauses"] += len(clauses)
-        if up_to_date:
-            self._told[source, component.key] = len(component.shared)
 
-    def _close(self, component: _Component, cube: Cube) -> None:
-        """Record a refuted cube. Its parent is refuted too once its sibling is."""
+    def _close(self, cube: Cube) -> None:
+        """A cube is refuted; so is its parent, once the sibling is."""
         self.run.statistics["cubes_closed"] += 1
-        component.refuted_share += 2.0 ** -len(cube)
-        self.progress = min(1.0, max(self.progress, component.refuted_share))
+        self.progress = min(1.0, self.progress + 2.0 ** -len(cube))
         self.derive([-literal for literal in cube])
-        while cube and (*cube[:-1], -cube[-1]) in component.closed:
-            component.closed.remove((*cube[:-1], -cube[-1]))
+        while cube and (*cube[:-1], -cube[-1]) in self._closed:
+            self._closed.remove((*cube[:-1], -cube[-1]))
             cube = cube[:-1]
             self.derive([-literal for literal in cube], keep=True)
-        component.closed.add(cube)
+        self._closed.add(cube)
         if not cube:
             self.answer = REFUTED
