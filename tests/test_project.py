@@ -43,7 +43,8 @@ PACKAGE = ROOT / "partition_solve"
 LAYERS = """
 version lazy errors records wording log arrays formula
 partition.options partition.multilevel partition.clustering partition.ordering partition.circuit
-partition.symmetry partition.constraints partition.parts partition.structure partition.analyses
+partition.symmetry partition.constraints partition.parts partition.cases
+partition.structure partition.analyses
 partition.findings formats system workers engines
 solving.catalogue solving.options solving.result solving.evidence solving.sharing
 solving.timeline solving.run solving.problem solving.strategies solving.planning

@@ -10,6 +10,8 @@ from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.formula.labels import in_order, lookup
 from partition_solve.formula.reduction import Reduction, propagate
 from partition_solve.formula.shape import looks_random
+from partition_solve.partition.cases.assignments import MAX_VARIABLES, assignments, hubs
+from partition_solve.partition.cases.disjunction import find_disjunction
 from partition_solve.partition.circuit.circuit import recover
 from partition_solve.partition.circuit.simulation import count_twins
 from partition_solve.partition.clustering.methods import cluster_with
@@ -19,16 +21,19 @@ from partition_solve.partition.constraints.matching import find_hall_violator
 from partition_solve.partition.constraints.parity import parities
 from partition_solve.partition.options import ClusterOptions
 from partition_solve.partition.ordering.schedules import MAX_WIDTH, schedules
-from partition_solve.partition.parts import component_parts
+from partition_solve.partition.parts import Part, component_parts
 from partition_solve.partition.structure import LARGE_CLAUSES, Structure
 from partition_solve.partition.symmetry.breaking import survey
 from partition_solve.partition.symmetry.graph import Graph
 
 # The cheapest first. Each may use what those before it found.
-ANALYSES = ("shape", "circuit", "components", "width", "counting", "symmetries", "clusters")
+QUICK_ANALYSES = ("shape", "circuit", "components", "cases", "width", "counting", "symmetries")
+ANALYSES = (*QUICK_ANALYSES, "clusters")
 # Each cluster costs round trips and an engine, so past this many they are batched.
 MIN_NODES = 64
 NODES_PER_CORE = 4
+# Blocking clauses soon reconcile an interface of up to so many variables.
+NARROW_WIDTH = 16
 # A circuit is a second copy of the formula, which up to this size does not matter.
 SMALL_CLAUSES = 100_000
 # Circuits hardly have symmetries or pigeonholes, so a look for those must cost next to nothing.
@@ -74,6 +79,15 @@ class Analyser:
         parts = component_parts(labels) if count > 1 else []
         return {"components": count, "component_parts": parts}
 
+    def cases(self) -> Findings:
+        if disjunction := find_disjunction(self._formula):
+            return {"disjunction": disjunction}
+        return {"hub_assignments": self._assignments(hubs(self._formula))}
+
+    def _assignments(self, variables: list[int]) -> list[Part]:
+        is_few = 0 < len(variables) <= MAX_VARIABLES and len(self._formula) <= LARGE_CLAUSES
+        return assignments(self._formula, variables) if is_few else []
+
     def width(self) -> Findings:
         found = schedules(Subformula.of(self._formula).formula, max_width=MAX_WIDTH)
         return {"width": min(schedule.width for schedule in found)}
@@ -101,14 +115,19 @@ class Analyser:
         return cluster_with(self._source, self._options)
 
     def clusters(self) -> Findings:
-        labels = lookup(self.partition.labels, self._reduction.clauses)
+        labels = shown = lookup(self.partition.labels, self._reduction.clauses)
         # A cluster may have fallen apart: under assumptions, or as the user's options cut it.
         if self._components[1] > 1:
             names: dict[tuple[int, int], int] = {}
             pairs = zip(labels, self._components[0], strict=True)
             labels = array("i", (names.setdefault(pair, len(names)) for pair in pairs))
         tree = build_tree(self._formula, labels, self._max_nodes)
-        return {"clusters": tree, "statistics": self.partition.statistics()}
+        return {
+            "clusters": tree.named(shown),
+            "narrow_clusters": tree.narrowed(NARROW_WIDTH).named(shown),
+            "cut_assignments": self._assignments(tree.cut),
+            "statistics": self.partition.statistics(),
+        }
 
 
 def analyse(formula: Formula, options: ClusterOptions, cores: int) -> tuple[Structure, Partition]:
@@ -119,9 +138,21 @@ def analyse(formula: Formula, options: ClusterOptions, cores: int) -> tuple[Stru
         partition = cluster_with(formula, options)
         structure.statistics = partition.statistics()
         return structure, partition
-    structure.clauses, structure.variables = len(reduction.formula), reduction.formula.variables
     analyser = Analyser(formula, reduction, options, cores)
-    for name in ANALYSES:
+    return _filled(reduction, analyser, ANALYSES), analyser.partition
+
+
+def analyse_quickly(formula: Formula) -> Structure:
+    """All the analyses but the clustering."""
+    if not (reduction := propagate(formula)) or not len(reduction.formula):
+        return Structure()
+    return _filled(reduction, Analyser(formula, reduction, ClusterOptions(), 1), QUICK_ANALYSES)
+
+
+def _filled(reduction: Reduction, analyser: Analyser, names: tuple[str, ...]) -> Structure:
+    structure = Structure()
+    structure.clauses, structure.variables = len(reduction.formula), reduction.formula.variables
+    for name in names:
         structure.add(name, analyser.analyse(name))
     structure.is_final = True
-    return structure, analyser.partition
+    return structure

@@ -6,6 +6,11 @@ from partition_solve.partition.structure import Structure
 from partition_solve.wording import counted
 
 
+def findings(structure: Structure) -> list[str]:
+    """The latest first."""
+    return list(filter(None, (describe(structure, name) for name in structure.analysed[::-1])))
+
+
 def describe(structure: Structure, analysis: str) -> str | None:
     """None if it found nothing worth a word."""
     if analysis == "shape" and structure.is_random:
@@ -14,6 +19,10 @@ def describe(structure: Structure, analysis: str) -> str | None:
         return f"{counted(structure.gates, 'gate')} on {counted(structure.inputs or 0, 'input')}"
     if analysis == "components" and (structure.components or 0) > 1:
         return f"{structure.components:,} independent components"
+    if analysis == "cases" and structure.disjunction:
+        return f"{len(structure.disjunction.cases)} cases, of which one must hold"
+    if analysis == "cases" and structure.hub_assignments:
+        return f"{counted(len(structure.hub_assignments[0].assume), 'variable')} in many clauses"
     if analysis == "width" and structure.width:
         return f"elimination width {structure.width:,}"
     if analysis == "counting" and structure.parities:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from array import array
 from collections import Counter
+from collections.abc import Sequence
 
-from partition_solve.formula.formula import Formula, Subformula, selected
+from partition_solve.formula.formula import Formula, Subformula, selected, with_clauses
 from partition_solve.formula.labels import lookup, members
 from partition_solve.records import Record
 
@@ -15,13 +16,18 @@ MAX_PARTS = 32
 
 
 class Part(Record):
-    """Some `clauses` of a formula, by their positions."""
+    """Some `clauses` of a formula, by their positions. It may also assume all the literals of
+    `assume`, and one of the literals `one_of`.
+    """
 
     name: str
     clauses: array[int]
+    assume: Sequence[int] = ()
+    one_of: Sequence[int] = ()
 
     def of(self, formula: Formula) -> Subformula:
-        return Subformula.of(selected(formula, self.clauses))
+        assumed = filter(None, (*([literal] for literal in self.assume), self.one_of))
+        return Subformula.of(with_clauses(selected(formula, self.clauses), assumed))
 
 
 def component_parts(labels: array[int]) -> list[Part]:

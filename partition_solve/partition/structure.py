@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from partition_solve.formula.formula import Formula
+    from partition_solve.partition.cases.disjunction import Disjunction
     from partition_solve.partition.circuit.circuit import Circuit
     from partition_solve.partition.clustering.tree import ClusterTree
     from partition_solve.partition.constraints.hall import HallViolator
@@ -35,6 +36,9 @@ class Structure:
     twins: int | None = None
     components: int | None = None
     component_parts: Sequence[Part] = ()
+    # Either the formula says that one of some cases holds, or its hubs' values may be cases.
+    disjunction: Disjunction | None = None
+    hub_assignments: Sequence[Part] = ()
     width: int | None = None  # of the narrowest order found in which to eliminate the variables
     # Not looked for in a large formula. `parities` are kept only if most clauses encode them.
     parities: Formula | None = None
@@ -43,6 +47,8 @@ class Structure:
     symmetries: Symmetries | None = None
     # The clusters with their interfaces, and the partition of the input as ``stats`` shows it.
     clusters: ClusterTree | None = None
+    narrow_clusters: ClusterTree | None = None  # merged until all interfaces are narrow
+    cut_assignments: Sequence[Part] = ()  # if the cut has very few variables
     statistics: dict[str, Any] | None = None
 
     def __init__(self) -> None:

@@ -75,7 +75,7 @@ def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
         result.reason = OUT_OF_MEMORY
     result.run = summary(planner, is_over=True)
     if (structure := planner.problem.structure).statistics:
-        result.partition = statistics(structure, run.options, run.scheduler.cores)
+        result.partition = statistics(structure, run.options, run.scheduler.cores, planner.parts())
         result.seconds["cluster"] = result.partition["seconds"]["cluster"]
     result.seconds["solve"] = result.seconds["total"] = run.elapsed
     result.statistics = {**run.statistics, "workers_replaced": run.scheduler.replaced}

@@ -10,7 +10,8 @@ from partition_solve.formula.formula import Formula
 from partition_solve.partition.analyses import analyse
 from partition_solve.partition.clustering.thresholds import sweep
 from partition_solve.solving.options import Options
-from partition_solve.solving.planning.verdict import statistics
+from partition_solve.solving.planning.parts import predicted_parts
+from partition_solve.solving.planning.verdict import default_request, statistics
 from partition_solve.solving.run import local_cores
 
 
@@ -19,7 +20,8 @@ class Inspection:
         self._formula, self._options = formula, options
         cores = local_cores(options)
         structure, self._partition = analyse(formula, options, cores)
-        self.statistics = statistics(structure, options, cores)
+        parts = predicted_parts(formula, default_request(structure, options, cores))
+        self.statistics = statistics(structure, options, cores, parts)
 
     @cached_property
     def levels(self) -> list[dict[str, Any]]:

@@ -29,7 +29,7 @@ def comment(text: str, label: str) -> str:
     lines = [f"c {label:{_LABEL_COLUMNS}}"]
     for word in re.split(r" (?!s\b)", text):  # seconds stay with their number
         if len(lines[-1]) + len(word) >= _COLUMNS:
-            lines.append(f"c {'':{_LABEL_COLUMNS}}")
+            lines.append(f"c {'':{max(len(label), _LABEL_COLUMNS)}}")
         lines[-1] += f" {word}"
     return "\n".join([*lines, ""])
 

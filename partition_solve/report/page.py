@@ -45,6 +45,7 @@ def report_html(
     )
     sections = {
         "The run": run and f'<p id="answer">{escape(_answer(run))}</p><div id="run"></div>',
+        "The parts": facts["parts"] and not (run and run.get("parts")) and '<div id="parts"></div>',
         "The cluster graph": by_size and _graph(partition, by_size),
         "Clauses by variables": _matrices(partition, by_size),
         "The threshold sweep": _sweep(levels),
@@ -59,7 +60,7 @@ def report_html(
         f'<p id="verdict"><strong>{escape(headline)}.</strong> {escape(rest)}</p>'
         f'<dl class="figures">{tiles}</dl></header>'
     )
-    data = {**members(partition, by_size[:MAX_ROWS]), "run": run}
+    data = {**members(partition, by_size[:MAX_ROWS]), "run": run, "parts": facts["parts"]}
     return document(title, f"{header}\n<main>{body}</main>", data)
 
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import IO, Any
 
 from partition_solve.report.output import comment, remark, winner
+from partition_solve.report.parts import part_rows
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Activity, Progress, Result, RunSummary
 from partition_solve.wording import bar, counted
@@ -58,6 +60,15 @@ def closing(summary: RunSummary) -> dict[str, str]:
         "CPU time": ", ".join(shares),
         "memory": f"{_megabytes(summary)} at the peak",
     }
+
+
+def _part_lines(summary: RunSummary) -> list[tuple[str, str]]:
+    """A job that an older service has stored has no parts."""
+    rows = list(part_rows(summary.get("parts", [])))
+    width = max((len(name) for name, _ in rows), default=0)
+    return [
+        (f"{'' if n else 'parts':9} {name:{width}} ", text) for n, (name, text) in enumerate(rows)
+    ]
 
 
 def _megabytes(summary: RunSummary) -> str:
@@ -124,7 +135,7 @@ class ProgressPrinter:
             return
         if progress.account:
             with suppress(OSError):  # the answer will meet it again, after its proof is safe
-                self._tell(opening(progress.account, False))
+                self._tell(opening(progress.account, False).items())
         if self._live:
             self._draw(table(progress))
         elif self._logs and progress.seconds >= self._next_log:
@@ -135,19 +146,20 @@ class ProgressPrinter:
     def finish(self, summary: RunSummary | None, out: IO[str]) -> None:
         self._out = out
         if summary:
-            self._tell(opening(summary, True) | closing(summary))
+            self._tell(opening(summary, True).items())
+            self._tell([*_part_lines(summary), *closing(summary).items()])
 
     def clear(self) -> None:
         if self._is_drawn:
             remark("\r\x1b[J")
             self._is_drawn = False
 
-    def _tell(self, lines: dict[str, str]) -> None:
-        new = {name: text for name, text in lines.items() if text and name not in self._told}
+    def _tell(self, lines: Iterable[tuple[str, str]]) -> None:
+        new = [(name, text) for name, text in lines if text and name not in self._told]
         if new and self._out:
             self.clear()
-            self._told.update(new)
-            self._out.write("".join(comment(text, name) for name, text in new.items()))
+            self._told.update(name for name, _ in new)
+            self._out.write("".join(comment(text, name) for name, text in new))
             self._out.flush()
 
     def _draw(self, rows: list[str]) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from partition_solve.errors import printable
+from partition_solve.report.parts import part_rows
 
 MAX_CLUSTER_ROWS = 30
 MAX_CUT_VARIABLES = 60
@@ -15,6 +16,7 @@ COLUMNS = 79
 SHORT = 14
 CLUSTER_HEADINGS = ("cluster", "clauses", "share", "variables", "on the cut")
 SWEEP_HEADINGS = ("threshold", "clusters", "cut", "largest", "agreement")
+PART_HEADINGS = ("part", "what it is")
 OFFER_HEADINGS = ("strategy", "role", "why")
 
 
@@ -94,12 +96,19 @@ def statistics_text(facts: dict[str, Any]) -> str:
         "\n".join(f"{name:{SHORT}} {value}" for name, value in figures if len(name) <= SHORT),
         "\n".join(f"{name:21} {value}" for name, value in figures if len(name) > SHORT),
         "\n".join(_wrapped(why, f"{name:{width}}  {role:12}  ") for name, role, why in offers),
+        _parts_text(facts),
         _wrapped(facts["explanation"]),
         _clusters_text(facts),
         _cut_text(facts),
         _table(SWEEP_HEADINGS, sweep_rows(facts["sweep"])) if "sweep" in facts else "",
     ]
     return "\n\n".join(filter(None, sections))
+
+
+def _parts_text(facts: dict[str, Any]) -> str:
+    rows = [PART_HEADINGS, *part_rows(facts["parts"])]
+    width = max(len(name) for name, _ in rows)
+    return "\n".join(_wrapped(text, f"{name:{width}}  ") for name, text in rows) * (len(rows) > 1)
 
 
 def _clusters_text(facts: dict[str, Any]) -> str:

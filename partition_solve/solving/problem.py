@@ -58,6 +58,7 @@ class Problem:
         self.run, self.name, self.parent, self.tie = run, name, parent, tie
         self.numbering = numbering or run.numbering
         self.formula = self.numbering.formula
+        self.is_raced = False  # the strategy that made it also has an engine at work on it
         self.forget()
 
     def forget(self) -> None:

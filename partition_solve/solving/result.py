@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, TypedDict
 
 from partition_solve.engines.base import Status
+from partition_solve.formula.formula import Formula
 from partition_solve.records import Record, field
 
 
@@ -41,6 +42,36 @@ class Activity(TypedDict):
     done: float | None
 
 
+class PartSummary(TypedDict):
+    """A part of a formula, which the offer `made_by` divides. The last three tell of a run."""
+
+    name: str
+    made_by: str
+    variables: int
+    clauses: int
+    findings: list[str]
+    favoured: str | None  # None if nothing is likelier to answer than Kissat
+    parts: list[PartSummary]
+    status: str | None
+    decided_by: str | None
+    cpu_seconds: float
+
+
+def unsolved_part(name: str, formula: Formula) -> PartSummary:
+    return {
+        "name": name,
+        "made_by": "",
+        "variables": formula.variables,
+        "clauses": len(formula),
+        "findings": [],
+        "favoured": None,
+        "parts": [],
+        "status": None,
+        "decided_by": None,
+        "cpu_seconds": 0.0,
+    }
+
+
 class RunSummary(TypedDict):
     """What a run has found, planned and done. `workers` is the most that ran at once."""
 
@@ -50,6 +81,7 @@ class RunSummary(TypedDict):
     is_analysed: bool
     plan: str | None
     activities: list[Activity]
+    parts: list[PartSummary]
     workers: int
     peak_memory: int
     timeline: dict[str, Any]

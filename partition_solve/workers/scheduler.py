@@ -189,7 +189,7 @@ class Scheduler:
         def hand_down(parent: WorkerGroup | None, cores: float) -> None:
             claims = {g: (count, g.share) for g, count in wanted.items() if g.parent is parent}
             if parent in busy:
-                claims[parent] = busy[parent], 1.0
+                claims[parent] = busy[parent], busy[parent]
             for group, given in _divided(cores, claims):
                 if group is parent:
                     due[group] = given

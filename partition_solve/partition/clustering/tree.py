@@ -26,6 +26,7 @@ class TreeNode:
     parent: int | None = None
     children: list[int] = field(default_factory=list)
     interface: list[int] = field(default_factory=list)
+    name: str = ""
 
 
 @dataclass
@@ -53,6 +54,38 @@ class ClusterTree:
             for node in self.nodes
         ]
         return predicted_cost([len(node.clauses) for node in self.nodes], widths)
+
+    @property
+    def cut(self) -> list[int]:
+        return sorted({variable for node in self.nodes for variable in node.interface})
+
+    def named(self, labels: array[int]) -> ClusterTree:
+        """Name each node after the clusters that it holds. `labels` has each clause's cluster."""
+        uses: Counter[str] = Counter()
+        for node in self.nodes:
+            first, *others = sorted(set(lookup(labels, node.clauses)))
+            name = f"cluster {first + 1}" + f" with {len(others)} more" * bool(others)
+            uses[name] += 1
+            node.name = name + f", piece {uses[name]}" * (uses[name] > 1)
+        return self
+
+    def narrowed(self, width: int) -> ClusterTree:
+        """Each node with a wider interface is merged into its parent."""
+        if self.width <= width:
+            return self
+        nodes: list[TreeNode] = []
+        place: list[int] = []
+        for node in self.nodes:
+            parent = None if node.parent is None else place[node.parent]
+            if parent is not None and len(node.interface) > width:
+                nodes[parent].clauses = nodes[parent].clauses + node.clauses
+                place.append(parent)
+                continue
+            if parent is not None:
+                nodes[parent].children.append(len(nodes))
+            place.append(len(nodes))
+            nodes.append(TreeNode(node.clauses, parent, [], node.interface))
+        return ClusterTree(nodes)
 
     def bag(self, index: int) -> list[int]:
         """All variables on which a node must agree with a neighbour."""

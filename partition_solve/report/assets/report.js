@@ -84,6 +84,7 @@ function exploreGraph(graph) {
 }
 
 if (nodes.length) exploreGraph($("#graph"));
+$("#parts")?.append(partTree(data.parts));
 if (data.run) showRun($("#run"), data.run, true);
 // The service shows this page in a frame, out of which no key is heard.
 addEventListener("keydown", (event) => event.key === "Escape" && parent !== window && parent.postMessage("close", "*"));

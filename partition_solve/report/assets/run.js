@@ -70,6 +70,16 @@ function activityTable(activities, isOver) {
     element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...rows));
 }
 
+function partTree(parts) {
+  return element("ul", { className: "parts" }, ...parts.map((part) => {
+    const solved = part.status && `${part.status} by ${part.decided_by} in ${part.cpu_seconds.toFixed(2)} s`;
+    const outcome = solved || (part.favoured && `${part.favoured} is favoured`);
+    const facts = [counted(part.clauses, "clause"), ...part.findings].join("; ");
+    return element("li", {}, element("b", {}, part.name), outcome ? `: ${outcome} ` : " ",
+      element("span", { className: "note" }, facts), ...(part.parts.length ? [partTree(part.parts)] : []));
+  }));
+}
+
 function showRun(container, run, isOver) {
   const lines = (run.advice ?? []).map((step) => ["Try", step]);
   if (run.activities) {
@@ -82,5 +92,6 @@ function showRun(container, run, isOver) {
   container.replaceChildren(
     element("dl", { className: "summary" }, ...lines.flatMap(([name, text]) => [element("dt", {}, name), element("dd", {}, text)])),
     ...(run.activities?.length ? [...timeline(run.timeline, run.workers), activityTable(run.activities, isOver)] : []),
+    ...(run.parts?.length ? [element("h3", {}, "The parts"), partTree(run.parts)] : []),
   );
 }

@@ -13,6 +13,7 @@ from partition_solve.solving.planning import policy
 from partition_solve.solving.planning.offers import Role
 from partition_solve.solving.planning.shares import Attempt
 from partition_solve.solving.problem import Problem
+from partition_solve.solving.result import PartSummary, unsolved_part
 from partition_solve.solving.strategies.base import Strategy
 
 
@@ -23,6 +24,14 @@ class Plan(Strategy):
         super().__init__(problem)
         self.attempts: list[Attempt] = []
         self.failure: str | None = None  # the last one among its workers
+
+    @property
+    def is_looking(self) -> bool:
+        """Whether its quick analyses are still under way."""
+        raise NotImplementedError
+
+    def summary(self) -> PartSummary:
+        raise NotImplementedError
 
     def promising(self) -> list[Attempt]:
         """Those that run now, and are likelier to answer than Kissat."""
@@ -38,6 +47,7 @@ class Children(Generic[P]):
         self.live: dict[Problem, P] = {}
         self._turns: Counter[Problem] = Counter()  # that each has had in vain
         self._has_found_structure = False
+        self._ended: dict[str, PartSummary] = {}  # the last child of each name
         self._unsolved: dict[Problem, P] = {}  # their planners have given up
 
     def dispatch(self) -> None:
@@ -59,6 +69,16 @@ class Children(Generic[P]):
         for child in list(self.live):
             self._end(child)
 
+    def summaries(self) -> list[PartSummary]:
+        found = {c.name: unsolved_part(c.name, c.formula) for c in self._strategy.children}
+        found |= self._ended | {child.name: plan.summary() for child, plan in self.live.items()}
+        for own in self._strategy.own_parts():
+            part = found[own["name"]] = found.get(own["name"], own).copy()
+            if not part["status"]:
+                part["status"], part["decided_by"] = own["status"], own["decided_by"]
+                part["cpu_seconds"] = own["cpu_seconds"]
+        return sorted(found.values(), key=lambda part: -part["clauses"])
+
     def earned_role(self, rivals: list[Attempt]) -> Role | None:
         """Children that only Kissat could solve earn nothing, since it runs on the whole formula.
         Nor do they earn by doing what one of the strategy's `rivals` does as well.
@@ -66,7 +86,7 @@ class Children(Generic[P]):
         if not self.live:
             return None
         hopes = [planner.promising() for planner in self.live.values()]
-        left = sum(min(map(Attempt.seconds_left, some), default=math.inf) for some in hopes)
+        left = min((a.seconds_left() for some in hopes for a in some), default=math.inf)
         if left <= policy.ALL_CORES_FACTOR * self._strategy.run.scheduler.spent:
             return policy.FAVOURITE
         running = {a.offer.key: a.seconds_left() for a in rivals if a.share and a.is_hopeful}
@@ -105,10 +125,18 @@ class Children(Generic[P]):
         return group.cpu_time > policy.FIRST_TURN * 2 ** self._turns[child] * group.share
 
     def _share_cores(self) -> None:
-        weights = {p: policy.LIKELY.weight if p.promising() else 1 for p in self.live.values()}
+        weights = {planner: self._weight(planner) for planner in self.live.values()}
         for planner, weight in weights.items():
             planner.group.share = weight
             planner.cores = math.ceil(self._strategy.cores * weight / sum(weights.values()))
+
+    def _weight(self, planner: P) -> float:
+        if planner.promising():
+            return policy.LIKELY.weight
+        if planner.is_looking or not planner.problem.is_raced:
+            return 1.0
+        waited = self._strategy.group.cpu_time / len(self.live)
+        return min(1.0, max(policy.RACED_SHARE, waited / policy.RACED_SECONDS))
 
     def _dispatch_child(self, child: Problem) -> bool:
         """True if it has ended."""
@@ -138,6 +166,7 @@ class Children(Generic[P]):
         return Answer(Status.SAT, child.numbering.outward(model))
 
     def _end(self, child: Problem) -> None:
+        self._ended[child.name] = self.live[child].summary()
         self.live.pop(child).close()
         child.forget()
         child.run.live_children -= 1

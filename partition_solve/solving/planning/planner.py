@@ -12,8 +12,10 @@ from partition_solve.formula.reduction import propagate
 from partition_solve.solving.planning import policy, shares
 from partition_solve.solving.planning.children import Children, Plan
 from partition_solve.solving.planning.offers import Offer
+from partition_solve.solving.planning.parts import analysed_part
 from partition_solve.solving.planning.shares import Attempt
 from partition_solve.solving.problem import Problem
+from partition_solve.solving.result import PartSummary
 from partition_solve.solving.run import MEMORY_LIMIT
 
 if TYPE_CHECKING:
@@ -48,6 +50,10 @@ class Planner(Plan):
     def analysing(self) -> str | None:
         return self.analysis.current if self.analysis else None
 
+    @property
+    def is_looking(self) -> bool:
+        return self.analysing not in (None, "clusters")
+
     def planners(self) -> Iterator[Planner]:
         """This one, and all that are at work below it."""
         yield self
@@ -55,11 +61,26 @@ class Planner(Plan):
             for planner in children.live.values():
                 yield from planner.planners()
 
+    def parts(self) -> list[PartSummary]:
+        below = ((str(attempt.offer), c.summaries()) for attempt, c in self.below.items())
+        return [{**part, "made_by": maker} for maker, parts in below for part in parts]
+
+    def summary(self) -> PartSummary:
+        answered = (a.offer.kind for a in self.attempts if a.strategy and a.strategy.answer)
+        return {
+            **analysed_part(self.problem.name, self.problem.formula, self.request, self.offers),
+            "parts": self.parts(),
+            "status": str(self.answer.status) if self.answer else None,
+            "decided_by": next(answered, self.name) if self.answer else None,
+            "cpu_seconds": round(self.group.cpu_time, 3),
+        }
+
     def dispatch(self) -> None:
         if self.cores != self._offered_cores:
             self._take_offers()
         self._drop_beaten()
-        if self.is_analysis_due and all(a.cpu_time > policy.HEAD_START for a in self.attempts):
+        is_hard = all(attempt.cpu_time > policy.HEAD_START for attempt in self.attempts)
+        if self.is_analysis_due and (is_hard or self.problem.is_raced):
             self._answer_without_search()
             if not self.answer:
                 self._start_analysis()
@@ -142,11 +163,14 @@ class Planner(Plan):
             attempt.earned = children.earned_role(attempts)
         analysing, is_root = bool(self.analysing), not self.origins
         share = shares.divide(attempts, cores, spent, self.run.scheduler.spent, analysing, is_root)
+        if self.problem.is_raced and self.is_looking:
+            for attempt in attempts:
+                attempt.share *= attempt.is_hopeful
         if self.problem.structure.is_large:
             shares.spare_memory(attempts, cores)
         if self.analysis:
             self.analysis.group.share = share
-        nobody = not any(attempt.share or attempt.strategy for attempt in attempts)
+        nobody = not (analysing or any(attempt.share or attempt.strategy for attempt in attempts))
         for attempt in attempts:
             if not attempt.strategy and (attempt.share or nobody):
                 self._start(attempt)

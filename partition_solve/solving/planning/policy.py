@@ -6,10 +6,11 @@ The planner asks for the offers again after each analysis. ``stats`` ranks the s
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from partition_solve.engines import ENGINES, portfolio
+from partition_solve.partition.parts import SIZEABLE_CLAUSES, Part
 from partition_solve.partition.structure import Structure
 from partition_solve.records import Record
 from partition_solve.solving.catalogue import STRATEGIES
@@ -65,11 +66,21 @@ MAX_DEPTH = 4
 # turn is twice as long as the last.
 LIVE_CHILDREN_PER_CORE = 6
 FIRST_TURN = 0.3
+# A child that its strategy also works on starts with its analyses. Unless they find something, it
+# then has this part of one worker's share, which grows to all of it within so many seconds.
+RACED_SHARE, RACED_SECONDS = 0.05, 8.0
+# While the analyses go on, a long shot has only this part of its weight.
+EARLY_SHARE = 0.25
 
 # A partition is clearly good below this predicted cost, with interfaces this narrow.
 GOOD_COST, GOOD_WIDTH = 0.6, 12
 DOUBTFUL_WIDTH = 26
-DIVIDING_SECONDS = 0.3
+# Cases are clearly good if together they are at most so many times the formula.
+GOOD_REPETITION = 1.3
+FEW_OUTPUTS = 200
+# A division that is not clearly good gets the time to analyse its parts, and must earn the rest.
+PART_SECONDS, PART_SECONDS_PER_CLAUSE = 0.15, 3e-6
+MODULE_SECONDS = 1.0
 # Elimination ends a formula at once or hardly ever, so unless it is asked for it gets few BDD
 # nodes. Below POSSIBLE_WIDTH, the narrower a formula is, the longer it may try.
 ELIMINATION_NODES, ELIMINATION_SECONDS = 1 << 21, 0.3
@@ -99,6 +110,10 @@ def rank(offer: Offer) -> tuple[float, float]:
         return offer.role.rank, 0
     role = ESTIMATE if offer.seconds <= SHORT_SECONDS else LEAD
     return (role if offer.seconds <= LONG_SECONDS else LONG_SHOT).rank + 0.5, -offer.seconds
+
+
+def beats_lead(offer: Offer) -> bool:
+    return rank(offer)[0] > LEAD.rank
 
 
 def yields_to_favourite(offer: Offer) -> bool:
@@ -145,40 +160,83 @@ def offers_for(request: Request) -> list[Offer]:
 def _components(request: Request) -> Iterator[Offer]:
     from partition_solve.partition.clustering.cost import WORTHWHILE, predicted_cost
 
-    sizes = [len(part.clauses) for part in request.structure.component_parts]
-    if sizes and request.may_divide and not request.is_asked:
+    parts = request.structure.component_parts
+    if parts and request.may_divide and not request.is_asked:
         why = "the formula falls into parts that share no variable"
-        offer = Offer(FAVOURITE, why, "components.Components", variant="components")
-        if (cost := predicted_cost(sizes, [0] * len(sizes))) >= WORTHWHILE:
-            offer = offer.replace(role=LONG_SHOT, seconds=DIVIDING_SECONDS)
-        yield offer.replace(role=DOUBTFUL) if GOOD_COST <= cost < WORTHWHILE else offer
+        offer = _division("components.Components", parts, why, "components")
+        cost = predicted_cost([len(part.clauses) for part in parts], [0] * len(parts))
+        role = FAVOURITE if cost < GOOD_COST else DOUBTFUL
+        yield offer.replace(role=role, seconds=math.inf) if cost < WORTHWHILE else offer
 
 
 def _as_asked(request: Request, maker: str, **arguments: Any) -> Offer:
     """The strategy that the user named, on each sizeable component apart."""
     if not request.structure.component_parts:
         return Offer(PARTNER, "as asked", maker, arguments)
-    named = {"name": request.options.strategy}
+    named = {"parts": request.structure.component_parts, "name": request.options.strategy}
     return Offer(PARTNER, "as asked", "components.Components", named, variant="components")
+
+
+def _cases(request: Request) -> Iterator[Offer]:
+    structure, found = request.structure, request.structure.disjunction
+    if request.is_asked or not request.may_divide or _has_promising(_components, request):
+        return
+    if found:
+        why = f"one of {len(found.cases)} cases must hold, and each needs only some clauses"
+        offer = _division("cases.Cases", found.cases, why, "cases")
+        shares = [len(case.clauses) / structure.clauses for case in found.cases]
+        is_good = sum(shares) <= GOOD_REPETITION and sum(s * s for s in shares) < GOOD_COST
+        # Sweeping a large miter whole is faster than sweeping its cases one by one.
+        is_swept = _has_promising(_sweep, request) and len(found.above) > FEW_OUTPUTS
+        yield offer.replace(role=FAVOURITE, seconds=math.inf) if is_good and not is_swept else offer
+    elif structure.hub_assignments:
+        why = "a few variables are in many clauses, and their values may uncover structure"
+        yield _division("cases.Cases", structure.hub_assignments, why, "hubs")
+
+
+def _narrow_cut(request: Request) -> Iterator[Offer]:
+    structure = request.structure
+    is_divided = any(_has_promising(rule, request) for rule in (_components, _cases, _blocking))
+    if structure.cut_assignments and request.may_divide and not (request.is_asked or is_divided):
+        why = "the cut has few variables, and their values may uncover structure"
+        yield _division("cases.Cases", structure.cut_assignments, why, "narrow cut")
+
+
+def _division(maker: str, parts: Sequence[Part], why: str, variant: str) -> Offer:
+    seconds = sum(PART_SECONDS + PART_SECONDS_PER_CLAUSE * len(part.clauses) for part in parts)
+    return Offer(LONG_SHOT, why, maker, {"parts": parts}, seconds, variant=variant)
+
+
+def _has_promising(rule: Callable[[Request], Iterator[Offer]], request: Request) -> bool:
+    return any(offer.role.is_promising for offer in rule(request))
 
 
 def _blocking(request: Request) -> Iterator[Offer]:
     from partition_solve.partition.clustering.cost import WORTHWHILE
 
-    tree = request.structure.clusters
-    assert tree is not None
+    structure = request.structure
+    tree, narrow = structure.clusters, structure.narrow_clusters
+    assert tree is not None and narrow is not None
+    sizes = sorted(len(node.clauses) for node in narrow.nodes)
+    has_module = narrow.width and sizes[-2] >= SIZEABLE_CLAUSES
+    tree = narrow if has_module and not request.is_asked else tree
     why = f"the widest interface between clusters has {counted(tree.width, 'variable')}"
     makes_children = request.may_divide and not request.options.engine
     arguments = {"tree": tree, "may_merge": request.is_asked, "makes_children": makes_children}
     offer = Offer(PARTNER, why, "blocking.Blocking", arguments)
     if request.is_asked:
         yield offer
-    elif any(other.role.is_promising for other in _components(request)):
+    elif _has_promising(_components, request):
         yield Offer(REFUSED, "each component is divided on its own")
+    elif _has_promising(_cases, request):
+        yield Offer(REFUSED, "each case is divided on its own")
     elif len(tree.nodes) < 2:
         yield Offer(REFUSED, "the formula is one cluster")
     elif tree.width > DOUBTFUL_WIDTH:
         yield Offer(REFUSED, f"{why}, which is too many")
+    elif tree.predicted_cost >= 1 and has_module and makes_children and not structure.is_large:
+        why = "a cluster with a narrow interface may have structure of its own"
+        yield offer.replace(role=LONG_SHOT, why=why, seconds=MODULE_SECONDS)
     elif tree.predicted_cost >= 1:
         yield Offer(REFUSED, f"{why}, too many for clusters of these sizes")
     elif tree.width <= GOOD_WIDTH and tree.predicted_cost < GOOD_COST:
@@ -359,6 +417,7 @@ class Rule(Record):
 # Of two offers with one rank, the earlier is preferred.
 RULES = [
     Rule("blocking", ("components",), _components),
+    Rule("cubes", ("circuit", "components", "cases"), _cases),
     Rule("blocking", ("clusters",), _blocking),
     Rule("enumerate", ("circuit",), _enumerate),
     Rule("sweep", ("circuit",), _sweep),
@@ -366,5 +425,6 @@ RULES = [
     Rule("eliminate", ("components", "width", "counting"), _eliminate),
     Rule("symmetry", ("symmetries",), _symmetry),
     Rule("cubes", ("components", "clusters"), _cubes),
+    Rule("cubes", ("clusters",), _narrow_cut),
     Rule("whole", (), _whole),
 ]

@@ -9,7 +9,13 @@ import math
 
 from partition_solve.solving.planning import policy
 from partition_solve.solving.planning.offers import Offer, Role
-from partition_solve.solving.planning.policy import ESTIMATE, FAVOURITE, LATE_PARTNER, LEAD
+from partition_solve.solving.planning.policy import (
+    ESTIMATE,
+    FAVOURITE,
+    LATE_PARTNER,
+    LEAD,
+    LONG_SHOT,
+)
 from partition_solve.solving.strategies.base import Strategy
 
 # So large a share that it always gets the core that it can use.
@@ -107,6 +113,8 @@ def divide(
         lead.share = WHOLE_CORE if is_root else soonest.share
         return 0.0
     _share_by_weight(open_ended, cores, spent, bool(lead))
+    for attempt in open_ended if analysing else ():
+        attempt.share *= policy.EARLY_SHARE if attempt.terms.role is LONG_SHOT else 1
     if lead and any(a.terms.role is FAVOURITE for a in others):
         lead.share = 1.0 if lead.cpu_time < policy.EASY_SECONDS else policy.LEAD_RESERVE
     elif lead and is_root and cores > 1:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from partition_solve.partition.findings import describe
+from partition_solve.partition.findings import findings
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.planning.shares import Attempt
 from partition_solve.solving.planning.verdict import plan
@@ -16,14 +16,15 @@ def summary(planner: Planner, is_over: bool = False) -> RunSummary:
     so_far = plan(planner.offers, run.options)
     if so_far and planner.analysing and len(run.options.strategies) > 1:
         so_far = f"by the analyses so far, {so_far}"
-    found = [describe(structure, name) for name in structure.analysed[::-1]]
     return {
         "variables": run.source.variables,
         "clauses": len(run.source),
-        "findings": list(filter(None, (*found, *_gaps(planner, is_over)))) or ["nothing"],
+        "findings": list(filter(None, (*findings(structure), *_gaps(planner, is_over))))
+        or ["nothing"],
         "is_analysed": not (planner.is_analysis_due or planner.analysing),
         "plan": so_far,
         "activities": activities + ([planner.analysis.activity()] if planner.analysis else []),
+        "parts": planner.parts(),
         "workers": run.timeline.workers,
         "peak_memory": run.peak_memory,
         "timeline": run.timeline.picture(),

@@ -17,9 +17,11 @@ from partition_solve.solving.planning.policy import (
     LEAD,
     LONG_SHOT,
 )
+from partition_solve.solving.result import PartSummary
 from partition_solve.wording import duration
 
 UNDIVIDED = "whole"
+MAX_NAMED = 4
 
 
 def best_offer(offers: list[Offer]) -> Offer:
@@ -45,21 +47,21 @@ def plan(offers: list[Offer], options: Options) -> str | None:
     return f"{best} is favoured, because {best.why}{estimate}"
 
 
-def statistics(structure: Structure, options: Options, cores: int) -> dict[str, Any]:
+def statistics(
+    structure: Structure, options: Options, cores: int, parts: list[PartSummary] | None = None
+) -> dict[str, Any]:
     """What ``stats --json`` prints: the partition, and what ``auto`` makes of the structure."""
     from partition_solve.partition.analyses import ANALYSES
 
     assert structure.statistics is not None
-    options = options.replace(
-        strategy="auto", engine=None, branching=None, walk_interval=None, lrat=False
-    )
-    offers = policy.offers_for(policy.Request(structure, options, cores))
+    request, parts = default_request(structure, options, cores), parts or []
+    offers = _with_earned_roles(policy.offers_for(request), parts)
     # A run with a named strategy makes only some analyses, and so cannot judge the others.
     best = best_offer(offers) if structure.analysed in ([], list(ANALYSES)) else None
     found = structure.symmetries
     return {
         **structure.statistics,
-        **({"verdict": " ".join(_verdict(structure, offers, options, cores))} if best else {}),
+        **({"verdict": " ".join(_verdict(request, offers, parts))} if best else {}),
         "recommended": best and best.strategy,
         "estimated_seconds": best and _estimate(best),
         "interface_width": structure.clusters.width if structure.clusters else 0,
@@ -67,6 +69,7 @@ def statistics(structure: Structure, options: Options, cores: int) -> dict[str, 
         "gates": structure.gates if structure.analysed else 0,
         "inputs": structure.inputs if structure.gates else None,
         "symmetries": found and {"moved": found.moved, "largest_orbit": found.largest_orbit},
+        "parts": parts,
         "offers": [
             {
                 "strategy": str(offer),
@@ -78,6 +81,26 @@ def statistics(structure: Structure, options: Options, cores: int) -> dict[str, 
             for offer in offers
         ],
     }
+
+
+def default_request(structure: Structure, options: Options, cores: int) -> policy.Request:
+    """As if the user had named no strategy and no engine."""
+    unnamed = options.replace(
+        strategy="auto", engine=None, branching=None, walk_interval=None, lrat=False
+    )
+    return policy.Request(structure, unnamed, cores)
+
+
+def _with_earned_roles(offers: list[Offer], parts: list[PartSummary]) -> list[Offer]:
+    """As in a run, a division is likely to pay if a part has an offer that the whole lacks."""
+    known = {None, *(offer.kind for offer in offers if policy.beats_lead(offer))}
+    earners = {part["made_by"] for part in parts if part["favoured"] not in known}
+    return [
+        offer.replace(role=policy.LIKELY, seconds=math.inf)
+        if str(offer) in earners and not policy.beats_lead(offer)
+        else offer
+        for offer in offers
+    ]
 
 
 def _role(offer: Offer, offers: list[Offer]) -> str:
@@ -94,15 +117,17 @@ def _rivals(offers: list[Offer], best: Offer) -> list[str]:
     return [name for name in dict.fromkeys(names) if name not in (best.strategy, UNDIVIDED)]
 
 
+def _listed(items: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
 def _tries(names: list[str]) -> str:
-    if len(names) < 2:
-        return f"{''.join(names)} gets a try"
-    return f"{', '.join(names[:-1])} and {names[-1]} each get a try"
+    return f"{_listed(names)} {'each get' if names[1:] else 'gets'} a try"
 
 
-def _verdict(structure: Structure, offers: list[Offer], options: Options, cores: int) -> list[str]:
+def _verdict(request: policy.Request, offers: list[Offer], parts: list[PartSummary]) -> list[str]:
     """Sentences, of which the first can stand alone."""
-    if not structure.analysed:
+    if not request.structure.analysed:
         return ["No useful cut is needed.", "Unit propagation decides the formula."]
     best = best_offer(offers)
     if best.strategy == UNDIVIDED:
@@ -114,8 +139,12 @@ def _verdict(structure: Structure, offers: list[Offer], options: Options, cores:
     ]
     if best.role is ESTIMATE:
         sentences.append(f"Its CPU time is estimated at {duration(best.seconds)}.")
-    request = policy.Request(structure, options.replace(proof="-", assume=()), cores)
-    if (proving := best_offer(policy.offers_for(request))).key != best.key:
+    own = [part for part in parts if part["made_by"] == str(best) and part["favoured"]]
+    if suited := [f"{part['favoured']} suits {part['name']}" for part in own[:MAX_NAMED]]:
+        sentences.append(f"Among its parts, {_listed(suited)}.")
+    request = request.replace(options=request.options.replace(proof="-", assume=()))
+    proving = best_offer(_with_earned_roles(policy.offers_for(request), parts))
+    if proving.key != best.key:
         sentences.append(f"It writes no proof, so with --proof {proving.strategy} is favoured.")
     return sentences
 

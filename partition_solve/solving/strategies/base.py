@@ -8,6 +8,7 @@ from partition_solve.engines.base import Answer, Status
 from partition_solve.engines.host import Reply
 from partition_solve.formula.formula import Subformula
 from partition_solve.solving.problem import NO_ASSUMPTIONS, Problem, Tie
+from partition_solve.solving.result import PartSummary
 from partition_solve.wording import counted
 from partition_solve.workers.scheduler import WorkerGroup
 
@@ -61,6 +62,10 @@ class Strategy:
     def note(self) -> str:
         """How far it has come, in a few words."""
         return counted(self.conflicts, "conflict") if self.conflicts else ""
+
+    def own_parts(self) -> list[PartSummary]:
+        """The parts that its own workers solve. A child problem may have the name of one."""
+        return []
 
     def note_eviction(self) -> None:
         """It is about to be dropped for want of memory, so none like it should take its place."""

@@ -20,6 +20,7 @@ from partition_solve.engines.host import Host, Reply, Tracing
 from partition_solve.formula.formula import Subformula, selected, with_clauses
 from partition_solve.partition.clustering.tree import ClusterTree
 from partition_solve.solving.problem import Problem, Tie
+from partition_solve.solving.result import PartSummary, unsolved_part
 from partition_solve.solving.strategies.base import FIRST_BUDGET, Strategy, next_budget
 from partition_solve.wording import counted
 from partition_solve.workers.scheduler import Worker
@@ -29,9 +30,9 @@ Proposal = tuple[int, ...]
 # Clusters stay in their worker, so several workers to a core let the load even out.
 WORKERS_PER_CORE = 4
 # A cluster whose engine has had no answer for this long becomes a child problem too.
-HARD_SECONDS = 0.1
+HARD_SECONDS = 0.25
 # It is tried alone first, for so many times as long, since its refutation would end the run.
-ALONE_FACTOR = 5
+ALONE_FACTOR = 3
 # A blocking clause of k literals rules out 2^-k of the interface. When this many in a row have
 # together ruled out less than MIN_PROGRESS of it, child and parent are better off as one.
 FAILURES_PER_CHECK = 32
@@ -53,6 +54,7 @@ class _Solution:
 @dataclass(eq=False)
 class _Cluster:
     key: int
+    name: str
     clauses: array[int]
     interface: list[int]
     bag: set[int]
@@ -65,6 +67,7 @@ class _Cluster:
     solutions: list[_Solution] = field(default_factory=list)
     successes: dict[Proposal, _Solution] = field(default_factory=dict)
     problems: dict[Proposal, Problem] = field(default_factory=dict)  # by their assumptions
+    status: Status | None = None  # its last answer
     running: bool = False
     takes_hints: bool = True
     seconds: float = 0.0
@@ -103,6 +106,15 @@ class Blocking(Strategy):
             f"{states.count('s')}/{len(states)} clusters done, {counted(learnt, 'blocking clause')}"
         )
 
+    def own_parts(self) -> list[PartSummary]:
+        parts = []
+        for cluster in self._clusters:
+            parts.append(part := unsolved_part(cluster.name, cluster.part.formula))
+            part["cpu_seconds"] = round(cluster.seconds, 3)
+            if cluster.status:
+                part["status"], part["decided_by"] = str(cluster.status), self._engine
+        return parts
+
     def _part(self, clauses: array[int], bag: set[int]) -> Subformula:
         return Subformula.of(selected(self.problem.open_formula, clauses), bag)
 
@@ -115,7 +127,8 @@ class Blocking(Strategy):
         for key, node in enumerate(tree.nodes):
             bag = set(tree.bag(key))
             part = holdings[key % count][key] = self._part(node.clauses, bag)
-            cluster = _Cluster(key, node.clauses, node.interface, bag, part, workers[key % count])
+            worker = workers[key % count]
+            cluster = _Cluster(key, node.name, node.clauses, node.interface, bag, part, worker)
             clusters.append(cluster)
             if node.parent is not None:
                 cluster.parent = clusters[node.parent]
@@ -129,7 +142,7 @@ class Blocking(Strategy):
             for model in checkpoint.models(cluster.part.formula):
                 self._keep(cluster, cluster.part.outward(model))
             if cluster.solutions:
-                log.info("cluster %d: its model comes from the checkpoint", cluster.key + 1)
+                log.info("%s: its model comes from the checkpoint", cluster.name)
                 self.run.statistics["resumed_clusters"] += 1
         for clause in self.problem.saved_lemmas():
             self._learn(clause)
@@ -219,9 +232,10 @@ class Blocking(Strategy):
         for assumed in (assumed for assumed in questions if assumed not in cluster.problems):
             part, added = cluster.part, (*cluster.learnt, *([x] for x in assumed))
             part = part.replace(formula=with_clauses(part.formula, map(part.inward, added)))
-            name = f"cluster {cluster.key + 1}" + " under a proposal" * bool(assumed)
+            name = cluster.name + " under a proposal" * bool(assumed)
             then = partial(self._solved, cluster, assumed)
             cluster.problems[assumed] = self.add_child(name, part, then, Tie(assumed))
+            cluster.problems[assumed].is_raced = True
 
     def _solved(self, cluster: _Cluster, assumed: Proposal, answer: Answer) -> None:
         del cluster.problems[assumed]
@@ -231,9 +245,10 @@ class Blocking(Strategy):
         if answer.status is Status.UNKNOWN or cluster not in self._clusters:
             return
         self._stale, cluster.seconds_at_answer = True, cluster.seconds
+        cluster.status = answer.status
         if answer.status is Status.SAT:
             if not cluster.solutions and not cluster.learnt:
-                log.info("cluster %d has a model, after %.2f s", cluster.key + 1, cluster.seconds)
+                log.info("%s has a model, after %.2f s", cluster.name, cluster.seconds)
             self._keep(cluster, answer.model)
             if self.run.checkpoint:
                 self.run.checkpoint.add_model(cluster.part.formula, answer.model)
@@ -283,14 +298,14 @@ class Blocking(Strategy):
             return
         parent = child.parent
         assert parent is not None
-        log.info("merging clusters %d and %d: they keep disagreeing", parent.key + 1, child.key + 1)
+        log.info("merging %s and %s: they keep disagreeing", parent.name, child.name)
         children = [c for c in (*parent.children, *child.children) if c is not child]
         bag = set(parent.interface).union(*(c.interface for c in children))
         clauses = array("i", sorted(parent.clauses + child.clauses))
         part = self._part(clauses, parent.bag | child.bag)
-        merged = _Cluster(
-            self._next_key, clauses, parent.interface, bag, part, parent.worker, parent.parent
-        )
+        key, worker = self._next_key, parent.worker
+        merged = _Cluster(key, parent.name, clauses, parent.interface, bag, part, worker)
+        merged.parent = parent.parent
         merged.children, merged.seconds = children, parent.seconds + child.seconds
         merged.learnt = [c for c in parent.learnt + child.learnt if bag.issuperset(map(abs, c))]
         merged.worker.tell("load", merged.key, part)

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from partition_solve.engines.base import Answer, Status
+from partition_solve.partition.parts import Part
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.strategies.base import Strategy
 
 
 class Components(Strategy):
-    def __init__(self, problem: Problem, name: str = "components") -> None:
+    def __init__(self, problem: Problem, parts: Sequence[Part], name: str = "components") -> None:
         super().__init__(problem)
         self.name = name
         self._models: list[Sequence[int]] = []
-        for part in problem.structure.component_parts:
+        for part in parts:
             self.add_child(part.name, part.of(problem.open_formula), self._solved)
 
     def states(self) -> str:

@@ -35,12 +35,11 @@ class Cubes(Strategy):
         super().__init__(problem)
         run, part, tree = self.run, Subformula.of(problem.open_formula), problem.structure.clusters
         assert tree is not None
-        cut = sorted({variable for node in tree.nodes for variable in node.interface})
         engine = run.options.engine or portfolio.CUBE_ENGINE
         sharing = ENGINES[engine].proofs and run.scheduler.cores > 1
         settings = run.settings(engine, trace=sharing or bool(run.proof))
         tracing = Tracing(bool(run.proof), False, SHARED_LENGTH * sharing)
-        self._factory = partial(Splitter, part, cut, settings, tracing)
+        self._factory = partial(Splitter, part, tree.cut, settings, tracing)
         self._waiting: list[Cube] = [()]
         self._closed: set[Cube] = set()
         self._spent: dict[Cube, int] = {}  # conflicts
