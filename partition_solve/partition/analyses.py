@@ -22,13 +22,10 @@ from partition_solve.partition.constraints.parity import parities
 from partition_solve.partition.options import ClusterOptions
 from partition_solve.partition.ordering.schedules import MAX_WIDTH, schedules
 from partition_solve.partition.parts import Part, component_parts
-from partition_solve.partition.structure import LARGE_CLAUSES, Structure
+from partition_solve.partition.structure import ANALYSES, LARGE_CLAUSES, QUICK_ANALYSES, Structure
 from partition_solve.partition.symmetry.breaking import survey
 from partition_solve.partition.symmetry.graph import Graph
 
-# The cheapest first. Each may use what those before it found.
-QUICK_ANALYSES = ("shape", "circuit", "components", "cases", "width", "counting", "symmetries")
-ANALYSES = (*QUICK_ANALYSES, "clusters")
 # Each cluster costs round trips and an engine, so past this many they are batched.
 MIN_NODES = 64
 NODES_PER_CORE = 4

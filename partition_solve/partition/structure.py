@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from partition_solve.partition.parts import Part
     from partition_solve.partition.symmetry.breaking import Symmetries
 
+# The methods of `analyses.Analyser`, the cheapest first. Each may use what those before it found.
+QUICK_ANALYSES = ("shape", "circuit", "components", "cases", "width", "counting", "symmetries")
+ANALYSES = (*QUICK_ANALYSES, "clusters")
 # From here on a worker's copy of the formula weighs more than its brief work can gain.
 LARGE_CLAUSES = 1_000_000
 

@@ -103,7 +103,8 @@ class Problem:
     def saved_lemmas(self) -> list[list[int]]:
         """Those of the checkpoint that are about this problem, and hold under its assumptions.
 
-        A proof cannot use them, since their derivation is gone.
+        They may rest on clauses that a child lacks, which is sound since its refutation only has to
+        hold in the whole formula. A proof cannot use them, since their derivation is gone.
         """
         if self.run.proof or self.tie.loses_models or not self.run.checkpoint:
             return []

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from functools import partial
 
 from partition_solve import log
-from partition_solve.partition.analyses import ANALYSES, Analyser, Findings
+from partition_solve.partition.analyses import Analyser, Findings
 from partition_solve.partition.findings import describe
 from partition_solve.partition.options import ClusterOptions
+from partition_solve.partition.structure import ANALYSES
 from partition_solve.solving.planning.policy import Rule
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import Activity

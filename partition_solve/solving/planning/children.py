@@ -133,8 +133,10 @@ class Children(Generic[P]):
     def _weight(self, planner: P) -> float:
         if planner.promising():
             return policy.LIKELY.weight
-        if planner.is_looking or not planner.problem.is_raced:
+        if not planner.problem.is_raced:
             return 1.0
+        if planner.is_looking:
+            return policy.LOOKING_SHARE / len(self.live)
         waited = self._strategy.group.cpu_time / len(self.live)
         return min(1.0, max(policy.RACED_SHARE, waited / policy.RACED_SECONDS))
 

@@ -18,6 +18,7 @@ class Role(Record):
     label: str  # as ``stats`` shows it
     rank: int  # the higher, the likelier it is to give the answer
     weight: float  # its share of the time, for each worker that it can keep busy
+    lone_share: float  # of the lead's time, where the lead has no core to itself
     is_promising: bool  # it has a good chance to answer
 
 

@@ -9,6 +9,7 @@ from partition_solve import log
 from partition_solve.engines.base import REFUTED, Answer, Status
 from partition_solve.formula.formula import with_clauses
 from partition_solve.formula.reduction import propagate
+from partition_solve.partition.structure import QUICK_ANALYSES
 from partition_solve.solving.planning import policy, shares
 from partition_solve.solving.planning.children import Children, Plan
 from partition_solve.solving.planning.offers import Offer
@@ -52,7 +53,7 @@ class Planner(Plan):
 
     @property
     def is_looking(self) -> bool:
-        return self.analysing not in (None, "clusters")
+        return self.analysing in QUICK_ANALYSES
 
     def planners(self) -> Iterator[Planner]:
         """This one, and all that are at work below it."""
@@ -161,7 +162,7 @@ class Planner(Plan):
         attempts, cores, spent = self.attempts, self.cores, self.group.cpu_time
         for attempt, children in self.below.items():
             attempt.earned = children.earned_role(attempts)
-        analysing, is_root = bool(self.analysing), not self.origins
+        analysing, is_root = self.analysing, not self.origins
         share = shares.divide(attempts, cores, spent, self.run.scheduler.spent, analysing, is_root)
         if self.problem.is_raced and self.is_looking:
             for attempt in attempts:

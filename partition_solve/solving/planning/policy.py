@@ -11,34 +11,34 @@ from typing import Any
 
 from partition_solve.engines import ENGINES, portfolio
 from partition_solve.partition.parts import SIZEABLE_CLAUSES, Part
-from partition_solve.partition.structure import Structure
+from partition_solve.partition.structure import QUICK_ANALYSES, Structure
 from partition_solve.records import Record
 from partition_solve.solving.catalogue import STRATEGIES
 from partition_solve.solving.options import Options
 from partition_solve.solving.planning.offers import Offer, Role
 from partition_solve.wording import counted
 
-# Each role has a label, a rank, a weight, and whether it is promising. A role has its weight for
-# the offer's `seconds`, and after that LASTING_SHARE of the run's time, unless it says otherwise.
+# Each role has the fields of `Role`. It has its weight for the offer's `seconds`, and after that
+# LASTING_SHARE of the run's time, unless it says otherwise.
 #
 # It needs about `seconds`. It waits until the run has taken a fair part of that.
-ESTIMATE = Role("in reserve", 8, 16, True)
+ESTIMATE = Role("in reserve", 8, 16, 1, True)
 # It is so likely to answer first that it may have the lead's core too.
-FAVOURITE = Role("races", 7, 1, True)
+FAVOURITE = Role("races", 7, 1, 1, True)
 # It mostly answers first.
-LIKELY = Role("races", 6, 12, True)
+LIKELY = Role("races", 6, 12, 1, True)
 # Kissat, as users would run it without us. On the whole formula it has a core to itself.
-LEAD = Role("runs first", 4, 1, True)
+LEAD = Role("runs first", 4, 1, 1, True)
 # These two have a good chance, but a less than even one.
-POSSIBLE = Role("races", 3, 5, True)
-DOUBTFUL = Role("races", 2, 1, True)
+POSSIBLE = Role("races", 3, 5, 0.3, True)
+DOUBTFUL = Role("races", 2, 1, 0.15, True)
 # It helps the lead, or is about as good.
-PARTNER = Role("races", 1, 1, False)
+PARTNER = Role("races", 1, 1, 0.15, False)
 # It answers within its few `seconds`, or hardly ever.
-LONG_SHOT = Role("brief try", 0, 1, False)
+LONG_SHOT = Role("brief try", 0, 1, 0.15, False)
 # A partner that starts only once the problem has had `seconds`.
-LATE_PARTNER = Role("races", -1, 1, False)
-REFUSED = Role("does not run", -2, 0, False)
+LATE_PARTNER = Role("races", -1, 1, 0.15, False)
+REFUSED = Role("does not run", -2, 0, 0, False)
 
 # An easy formula is answered within this much of the lead's time, and pays for no analysis.
 HEAD_START = 0.02
@@ -49,9 +49,9 @@ PROGRESS_BONUS = 16
 # gains little on an easy formula. After that it keeps enough to end what only it can end.
 EASY_SECONDS = 0.5
 LEAD_RESERVE = 0.06
-# With one core, or in a child problem, the others get this share of the lead's time for each unit
-# of their best weight. With one core they first get equal shares, for OPENING_SECONDS.
-LONE_CORE_SHARE = 0.15
+# Once there is a favourite, the remaining analyses have only this share.
+LATE_ANALYSES_SHARE = 0.15
+# With one core, the other offers together first get as much time as the lead, for so long.
 OPENING_SECONDS = 0.6
 # An estimate gets the spare cores once it is at most so many times the run's time so far, and every
 # core at the second factor. So neither waiting nor yielding loses more than a small factor.
@@ -66,9 +66,11 @@ MAX_DEPTH = 4
 # turn is twice as long as the last.
 LIVE_CHILDREN_PER_CORE = 6
 FIRST_TURN = 0.3
-# A child that its strategy also works on starts with its analyses. Unless they find something, it
-# then has this part of one worker's share, which grows to all of it within so many seconds.
-RACED_SHARE, RACED_SECONDS = 0.05, 8.0
+# A child that its strategy also works on starts with its quick analyses, and all such children
+# together have the first of these shares, with a worker as 1. If nothing is found, a child has the
+# second, which grows to 1 within RACED_SECONDS.
+LOOKING_SHARE, RACED_SHARE = 0.5, 0.05
+RACED_SECONDS = 8.0
 # While the analyses go on, a long shot has only this part of its weight.
 EARLY_SHARE = 0.25
 
@@ -117,7 +119,8 @@ def beats_lead(offer: Offer) -> bool:
 
 
 def yields_to_favourite(offer: Offer) -> bool:
-    return offer.role is not FAVOURITE and offer.seconds > EASY_SECONDS
+    """Its parts get the brief tries, so beside a favourite only what is quick and likely runs."""
+    return offer.role is not FAVOURITE and (offer.seconds > EASY_SECONDS or not beats_lead(offer))
 
 
 class Request(Record):
@@ -382,13 +385,13 @@ def _whole(request: Request) -> Iterator[Offer]:
             yield _engine(LIKELY if structure.is_final and not index else POSSIBLE, why, engine)
     shares, size = portfolio.shares("kissat"), portfolio.size(cores)
     unlike, delay = "engines differ, and the first answer wins", 0.0
-    if not structure.is_final:
+    if not (structure.is_final or (request.origins and QUICK_ANALYSES[-1] in structure.analysed)):
         starts_early = structure.analysed and shares and not structure.is_large
         size = size - EXPLORING_CORES if starts_early else 0
     elif not structure.is_large:
         if not (structure.is_random or proof):
             yield _engine(LONG_SHOT, "it settles some puzzles", "ddfw", seconds=WALK_SECONDS)
-        if shares:
+        if shares and "blocking" not in request.origins[-1:]:  # which runs that engine itself
             yield _engine(LONG_SHOT, unlike, "cdcl", seconds=CDCL_SECONDS)
             delay = cores * CDCL_SECONDS
     why = "it shares the cases and the lemmas with the lead" if shares else unlike

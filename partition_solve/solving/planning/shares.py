@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 
+from partition_solve.partition.structure import QUICK_ANALYSES
 from partition_solve.solving.planning import policy
 from partition_solve.solving.planning.offers import Offer, Role
 from partition_solve.solving.planning.policy import (
@@ -77,7 +78,7 @@ def divide(
     cores: int,
     spent: float,
     run_spent: float,
-    analysing: bool,
+    analysing: str | None,
     is_root: bool,
 ) -> float:
     """Set each attempt's share and number of workers. Returns the share of the analyses.
@@ -116,12 +117,15 @@ def divide(
     for attempt in open_ended if analysing else ():
         attempt.share *= policy.EARLY_SHARE if attempt.terms.role is LONG_SHOT else 1
     if lead and any(a.terms.role is FAVOURITE for a in others):
-        lead.share = 1.0 if lead.cpu_time < policy.EASY_SECONDS else policy.LEAD_RESERVE
-    elif lead and is_root and cores > 1:
+        is_easy = is_root and lead.cpu_time < policy.EASY_SECONDS
+        lead.share = 1.0 if is_easy else policy.LEAD_RESERVE
+        return policy.LATE_ANALYSES_SHARE
+    if lead and is_root and cores > 1:
         lead.share = WHOLE_CORE
+    elif lead and (analysing in QUICK_ANALYSES or (is_root and (analysing or _is_opening(others)))):
+        lead.share = max([1.0, *(a.share for a in others)])
     elif lead:
-        is_opening = is_root and sum(a.cpu_time for a in others) < policy.OPENING_SECONDS
-        lead.share = _lead_without_a_core(others, analysing or is_opening)
+        lead.share = _lead_without_a_core(others, bool(analysing))
     return 1.0
 
 
@@ -148,8 +152,10 @@ def _share_by_weight(attempts: list[Attempt], cores: int, spent: float, has_lead
             attempt.share = offer.role.weight * attempt.cores / (1 + favoured)
 
 
-def _lead_without_a_core(others: list[Attempt], is_opening: bool) -> float:
-    if is_opening:
-        return max([1.0, *(a.share for a in others)])
-    best = max((a.terms.role.weight for a in others if a.share), default=1.0)
-    return max(sum(a.share for a in others), 1.0) / min(1.0, policy.LONE_CORE_SHARE * best)
+def _is_opening(others: list[Attempt]) -> bool:
+    return sum(attempt.cpu_time for attempt in others) < policy.OPENING_SECONDS
+
+
+def _lead_without_a_core(others: list[Attempt], is_analysing: bool) -> float:
+    best = max((a.terms.role.lone_share for a in others if a.share), default=LONG_SHOT.lone_share)
+    return max(sum(a.share for a in others) + is_analysing, 1.0) / best

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from partition_solve.partition.structure import Structure
+from partition_solve.partition.structure import ANALYSES, Structure
 from partition_solve.solving.options import Options
 from partition_solve.solving.planning import policy
 from partition_solve.solving.planning.offers import Offer
@@ -51,8 +51,6 @@ def statistics(
     structure: Structure, options: Options, cores: int, parts: list[PartSummary] | None = None
 ) -> dict[str, Any]:
     """What ``stats --json`` prints: the partition, and what ``auto`` makes of the structure."""
-    from partition_solve.partition.analyses import ANALYSES
-
     assert structure.statistics is not None
     request, parts = default_request(structure, options, cores), parts or []
     offers = _with_earned_roles(policy.offers_for(request), parts)
