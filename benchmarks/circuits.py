@@ -91,6 +91,19 @@ def commuted_miter(bits: int, copies: int = 1) -> Clauses:
     return builder.miter(left, right)
 
 
+def any_differs(widths: Sequence[int]) -> Clauses:
+    """Whether a * b differs from b * a, b * c from c * b, and so on, as a model checker asks."""
+    builder = Builder()
+    words = [builder.inputs(max(widths)) for _ in range(len(widths) + 1)]
+    failures = []
+    for index, bits in enumerate(widths):
+        a, b = words[index][:bits], words[index + 1][:bits]
+        pairs = zip(builder.multiply(a, b), builder.multiply(b, a), strict=True)
+        failures.append(builder.any_of(*(builder.xor(x, y) for x, y in pairs)))
+    top = builder.any_of(*failures)
+    return [*builder.clauses, [top]]
+
+
 def factoring(number: int, bits: int) -> Clauses:
     """A model for each ordered pair of factors of so many bits. They are the first variables."""
     builder = Builder()

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
-from benchmarks.circuits import adders_miter, commuted_miter
+from benchmarks.circuits import adders_miter, any_differs, commuted_miter
 from benchmarks.generators import modular, pigeonhole, random_ksat, tseitin_grid
 from benchmarks.suite import dimacs_text
 from partition_solve import Formula, cluster, read_dimacs
@@ -18,6 +18,7 @@ from partition_solve.engines import ENGINES, make_engine
 from partition_solve.engines.base import Settings
 from partition_solve.engines.lemmas import additions, busiest_variable, shortest
 from partition_solve.formula.labels import identity, permutation
+from partition_solve.partition.cases.disjunction import find_disjunction
 from partition_solve.partition.circuit.circuit import recover
 from partition_solve.partition.constraints.matching import find_hall_violator
 from partition_solve.partition.constraints.parity import parities
@@ -86,6 +87,7 @@ TASKS = {
     "replay": replay_elimination,
     "parities": lambda: parities(Formula.from_clauses(tseitin_grid(2, 3))),
     "matching": lambda: find_hall_violator(Graph(Formula.from_clauses(pigeonhole(3)))),
+    "cases": lambda: find_disjunction(Formula.from_clauses(any_differs([2, 2]))),
     "share": share_lemmas,
     "enumerate": enumerate_circuit,
     "sweep": sweep_circuit,

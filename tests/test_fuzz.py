@@ -4,11 +4,17 @@ import sys
 import pytest
 
 from tests.conftest import ROOT
-from tests.fuzz import differential
+from tests.fuzz import composed, differential
 
 
 def test_differential_quickly():
     differential.run(range(1500))
+
+
+def test_composed_formulas_quickly():
+    made = composed.run(range(150))
+    kinds = ("cubes (cases)", "cubes (hubs)", "cubes (narrow cut)", "blocking (components)")
+    assert all(made[kind] >= 5 for kind in (*kinds, "blocking", "depth 3"))
 
 
 def test_shrinking_finds_the_smallest_failure():

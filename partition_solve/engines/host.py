@@ -41,10 +41,18 @@ class Tracing(Record):
 
 
 class Host:
+    """The log calls a part by its entry in `names`, or else by the `noun`."""
+
     def __init__(
-        self, parts: dict[int, Subformula], settings: Settings, tracing: Tracing, noun: str
+        self,
+        parts: dict[int, Subformula],
+        settings: Settings,
+        tracing: Tracing,
+        noun: str,
+        names: dict[int, str] | None = None,
     ) -> None:
         self.parts, self._settings, self._tracing, self._noun = dict(parts), settings, tracing, noun
+        self._names = names or {}
         self._engines: dict[int, Engine] = {}
         self._waiting: dict[int, list[Sequence[int]]] = defaultdict(list)
         self._reported: dict[int, dict[str, int]] = {}
@@ -82,7 +90,7 @@ class Host:
     def _engine(self, key: int) -> Engine:
         part = self.parts[key]
         if key not in self._engines:
-            name = self._noun.format(key + 1)
+            name = self._names.get(key, self._noun)
             log.info(
                 "solving %s (%d clauses) with %s", name, len(part.formula), self._settings.engine
             )

@@ -22,16 +22,20 @@ from partition_solve import Formula
 from partition_solve.queries.solver import solve_with
 from partition_solve.solving.options import Options
 from partition_solve.solving.planning import policy
+from partition_solve.solving.planning.offers import Offer
 from partition_solve.solving.problem import Problem
 from tests import reference
 from tests.formulas import planted_modules, small_circuit, symmetric
 
 FORCING = {
     "partition_solve.partition.parts.SIZEABLE_CLAUSES": 2,
+    "partition_solve.partition.cases.disjunction.SIZEABLE_CLAUSES": 1,
     "partition_solve.partition.cases.disjunction.MIN_SHARE": 0,
+    "partition_solve.partition.cases.disjunction.MAX_MEAN_SHARE": 1,
     "partition_solve.partition.cases.assignments.HUB_FACTOR": 2,
     "partition_solve.partition.clustering.automatic.MAX_CUT_SHARE": 1,
     "partition_solve.solving.strategies.blocking.HARD_SECONDS": 0,
+    "partition_solve.solving.strategies.blocking.FAILURES_PER_CHECK": 4,
     "partition_solve.solving.evidence.checkpoint.Checkpoint.set_refuted": lambda *_: None,
 }
 
@@ -113,13 +117,19 @@ def forced(rng, offers_for=policy.offers_for):
     def offers(request):
         if not request.structure.is_final:
             return []
-        found = offers_for(request)
+        found, cut = offers_for(request), request.structure.cut_assignments
+        if cut and request.may_divide and Random(salt + len(cut[0].clauses)).random() < 0.3:
+            offer = Offer(policy.PARTNER, "forced", "cases.Cases", {"parts": cut})
+            return [offer.replace(strategy="cubes", variant="narrow cut")]
         dividing = [o for o in found if "parts" in o.arguments]
         if not dividing or Random(salt + request.structure.clauses).random() < 0.3:
-            dividing = [o for o in found if o.arguments.get("makes_children")] or dividing
+            is_narrow = request.structure.clusters.width <= 3
+            dividing = [
+                o for o in found if is_narrow and o.arguments.get("makes_children")
+            ] or dividing
         if dividing and "tree" in (first := dividing[0]).arguments:
             return [first.replace(arguments={**first.arguments, "may_merge": True})]
-        return dividing[:1] or found
+        return dividing[:1] or [o for o in found if "tree" not in o.arguments]
 
     return offers
 
@@ -185,9 +195,9 @@ def check(seed):
 
 def _durations(rng):
     """A cluster's engine is mostly slow, so that its child problem answers first."""
-    slowest = rng.choice((0.01, 3, 3))
+    slowest = rng.choice((0.01, 0.5, 0.5))
     return lambda worker, _: rng.uniform(
-        0, slowest if getattr(worker, "_noun", "") == "cluster {}" else 0.01
+        0, slowest if getattr(worker, "_noun", "") == "a cluster" else 0.01
     )
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import pytest
 
+from benchmarks.circuits import any_differs
 from benchmarks.generators import chain, modular, pigeonhole, random_ksat, with_hub
 from benchmarks.suite import dimacs_text, shuffled
 from partition_solve import Formula, cluster
@@ -105,6 +106,14 @@ def test_solving_adds_the_timeline(page, write, tmp_path):
     assert page.locator(".lane").count() == run["workers"]
     assert page.locator(".lane i[title='whole (kissat)']").count()
     assert page.locator(".activities tbody tr").count() == len(run["activities"])
+
+
+def test_the_parts_are_shown_as_predicted_and_as_solved(page, write, tmp_path):
+    path, report = write(any_differs([11, 11, 11])), tmp_path / "r.html"
+    for command, outcome in (("stats", "enumerate is favoured"), ("solve", "UNSAT by enumerate")):
+        run_cli(command, path, "--html", report)
+        page.goto(report.as_uri())
+        assert flaws(page) == [] and page.locator(".parts li", has_text=outcome).count() == 3
 
 
 def test_a_report_needs_a_file_of_its_own(write, tmp_path):

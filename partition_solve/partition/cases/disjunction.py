@@ -9,10 +9,12 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import or_
 
 from partition_solve.formula.formula import Formula
 from partition_solve.partition.cases.pruning import Pruner
-from partition_solve.partition.parts import Part
+from partition_solve.partition.parts import SIZEABLE_CLAUSES, Part
 from partition_solve.records import Record
 
 # A leaf joins a case that already has this share of its cone.
@@ -21,6 +23,8 @@ OVERLAP = 0.5
 MAX_CASES = 8
 # The cases' cones together must be this share of the formula, or each case is nearly all of it.
 MIN_SHARE = 0.2
+# Nor may the cases, on average, keep more than this share of it.
+MAX_MEAN_SHARE = 0.7
 
 
 class Disjunction(Record):
@@ -56,12 +60,16 @@ def find_disjunction(formula: Formula) -> Disjunction | None:
     pruner.drop(clause, [])
     if len(pruner) - base < MIN_SHARE * len(formula):
         return None
-    groups, cases = _grouped(leaves, pruner.cones(base, leaves)), []
-    for number, group in enumerate(groups if len(groups) > 1 else (), 1):
+    cones, cases = pruner.cones(base, leaves), []
+    # The cones are samples, so this is the number of bits that a sizeable one has.
+    sizeable = SIZEABLE_CLAUSES * reduce(or_, cones).bit_count() / (len(pruner) - base)
+    for number, group in enumerate(_grouped(leaves, cones, sizeable), 1):
         pruner.undo(base)
         pruner.drop(clause, group)
         cases.append(Part(f"case {number}", pruner.kept(), one_of=group))
-    return Disjunction(clause, above, cases) if cases else None
+    if sum(len(case.clauses) for case in cases) >= MAX_MEAN_SHARE * len(formula) * len(cases):
+        return None
+    return Disjunction(clause, above, cases)
 
 
 def _tree(formula: Formula, pruner: Pruner, top: int) -> tuple[dict[int, int], list[int]]:
@@ -82,8 +90,11 @@ def _tree(formula: Formula, pruner: Pruner, top: int) -> tuple[dict[int, int], l
     return above, list(leaves)
 
 
-def _grouped(leaves: Sequence[int], cones: Sequence[int]) -> list[list[int]]:
-    """The largest cones start the groups. Returns the smallest group first."""
+def _grouped(leaves: Sequence[int], cones: Sequence[int], sizeable: float) -> list[list[int]]:
+    """The largest cones start the groups, and the groups that stay small are joined.
+
+    Returns the smallest group first, or none unless two are sizeable.
+    """
     groups: list[list[int]] = []
     unions: list[int] = []
     for cone, leaf in sorted(zip(cones, leaves, strict=True), key=lambda p: -p[0].bit_count()):
@@ -98,4 +109,6 @@ def _grouped(leaves: Sequence[int], cones: Sequence[int]) -> list[list[int]]:
         else:
             groups[index].append(leaf)
             unions[index] |= cone
-    return groups[::-1]
+    large = [group for group, u in zip(groups, unions, strict=True) if u.bit_count() >= sizeable]
+    small = [leaf for group in groups if group not in large for leaf in group]
+    return list(filter(None, (small, *large[::-1]))) if len(large) > 1 else []

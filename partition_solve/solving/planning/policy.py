@@ -138,9 +138,9 @@ class Request(Record):
 
     @property
     def rules(self) -> list[Rule]:
-        """Below a strategy that the user named, only engines run."""
+        """Below a strategy that the user named, and below the last level, only engines run."""
         names = self.options.strategies
-        if len(names) == 1 and not self.is_asked:
+        if (len(names) == 1 and not self.is_asked) or len(self.origins) > MAX_DEPTH:
             names = ["whole"]
         return [rule for rule in RULES if rule.strategy in names]
 
@@ -174,7 +174,7 @@ def _components(request: Request) -> Iterator[Offer]:
 
 def _as_asked(request: Request, maker: str, **arguments: Any) -> Offer:
     """The strategy that the user named, on each sizeable component apart."""
-    if not request.structure.component_parts:
+    if not (request.structure.component_parts and request.may_divide):
         return Offer(PARTNER, "as asked", maker, arguments)
     named = {"parts": request.structure.component_parts, "name": request.options.strategy}
     return Offer(PARTNER, "as asked", "components.Components", named, variant="components")

@@ -29,8 +29,9 @@ Proposal = tuple[int, ...]
 
 # Clusters stay in their worker, so several workers to a core let the load even out.
 WORKERS_PER_CORE = 4
-# A cluster whose engine has had no answer for this long becomes a child problem too.
-HARD_SECONDS = 0.25
+# A cluster whose engine has had no answer for this long becomes a child problem too. Analysing a
+# few clusters costs little, so then it comes sooner.
+HARD_SECONDS, HARD_SECONDS_PER_CLUSTER = 0.4, 0.06
 # It is tried alone first, for so many times as long, since its refutation would end the run.
 ALONE_FACTOR = 3
 # A blocking clause of k literals rules out 2^-k of the interface. When this many in a row have
@@ -121,7 +122,8 @@ class Blocking(Strategy):
     def _place(self, tree: ClusterTree) -> list[_Cluster]:
         count = min(len(tree.nodes), WORKERS_PER_CORE * self.run.scheduler.cores)
         holdings: list[dict[int, Subformula]] = [{} for _ in range(count)]
-        details = self.run.settings(self._engine), Tracing(), "cluster {}"
+        names = {key: node.name for key, node in enumerate(tree.nodes)}
+        details = self.run.settings(self._engine), Tracing(), "a cluster", names
         workers = [self.group.add_worker(partial(Host, parts, *details)) for parts in holdings]
         clusters: list[_Cluster] = []
         for key, node in enumerate(tree.nodes):
@@ -219,12 +221,13 @@ class Blocking(Strategy):
     def _hard_questions(self, cluster: _Cluster) -> list[Proposal]:
         """The assumptions under which the cluster should be a child problem now."""
         stuck = cluster.seconds - cluster.seconds_at_answer
-        if cluster not in self._wanted or stuck < HARD_SECONDS:
+        hard = min(HARD_SECONDS, HARD_SECONDS_PER_CLUSTER * len(self._clusters))
+        if cluster not in self._wanted or stuck < hard:
             return []
         asked = (*self._wanted[cluster], *self._hints(cluster))
         if cluster.solutions:
             return [asked]
-        return [(), asked] if stuck >= ALONE_FACTOR * HARD_SECONDS else [()]
+        return [(), asked] if stuck >= ALONE_FACTOR * hard else [()]
 
     def _set_problems(self, cluster: _Cluster, questions: list[Proposal]) -> None:
         for assumed in [assumed for assumed in cluster.problems if assumed not in questions]:

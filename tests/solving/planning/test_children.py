@@ -1,14 +1,16 @@
 """Child problems: their analyses, their share of the time, and what comes back from them."""
 
+import json
 import re
 import sys
 from types import SimpleNamespace
 
 import pytest
 
+from benchmarks.circuits import any_differs
 from benchmarks.generators import beside, clique_colouring, pigeonhole, random_ksat
 from benchmarks.simulated import SimulatedPool
-from benchmarks.suite import dimacs_text, shuffled
+from benchmarks.suite import dimacs_text, highest_variable, shuffled
 from partition_solve import Formula, solve
 from partition_solve.queries.solver import solve_with
 from partition_solve.solving.catalogue import STRATEGIES, Kind
@@ -18,7 +20,7 @@ from partition_solve.solving.planning.planner import Planner
 from partition_solve.workers.pool import Function
 from partition_solve.workers.scheduler import Scheduler, WorkerGroup
 from tests import reference
-from tests.conftest import ROOT
+from tests.conftest import ROOT, run_cli
 from tests.fuzz import differential
 
 
@@ -33,6 +35,47 @@ def test_a_puzzle_is_still_seen_beside_a_larger_formula(proves, tmp_path):
     assert (result.status, result.decided_by) == ("UNSAT", "components")
     if proves:
         assert reference.proof_holds(dimacs_text(clauses), (tmp_path / "p").read_text())
+
+
+def linked(puzzle, size=3000):
+    """The puzzle shares six variables with an easy formula."""
+    other, top = easy(1, size), highest_variable(puzzle)
+    names = dict(zip(range(1, 7), range(1, top, top // 6), strict=False))
+    renamed = [[names.get(abs(x), abs(x) + top) * (1 if x > 0 else -1) for x in c] for c in other]
+    return puzzle + renamed
+
+
+def in_two_modes(puzzle):
+    """Two copies on the same variables, so that no cut parts them. The last variable chooses."""
+    mode, copies = highest_variable(puzzle) + 1, (puzzle, shuffled(puzzle, 1))
+    return [[x, *clause] for x, copy in zip((mode, -mode), copies, strict=True) for clause in copy]
+
+
+MIXTURES = {
+    "blocking": (linked(clique_colouring(11, 9, 8)), "symmetry"),
+    "cubes (cases)": (any_differs([12, 12, 12, 12]), "enumerate"),
+    "cubes (hubs)": (in_two_modes(clique_colouring(11, 9, 8)), "symmetry"),
+}
+
+
+@pytest.mark.parametrize("division", MIXTURES)
+def test_structure_inside_a_formula_is_predicted_used_and_shown(division, write):
+    clauses, method = MIXTURES[division]
+    path = write(shuffled(clauses, 1))
+    facts = json.loads(run_cli("stats", path, "--json", "--jobs", 2).stdout)
+    assert f"The favoured strategy is {division}," in facts["verdict"]
+    assert f"{method} suits" in facts["verdict"]
+    assert re.search(rf"{method}\s+is\s+favoured", run_cli("stats", path).stdout)
+    result = json.loads(run_cli(path, "--json", "--jobs", 2, "--timeout", 100).stdout)
+    assert (result["status"], result["decided_by"]) == ("UNSAT", division.split()[0])
+    solved = [
+        part
+        for part in result["run"]["parts"]
+        if part["status"] == "UNSAT" and part["clauses"] > 1000
+    ]
+    assert {(p["made_by"], p["decided_by"]) for p in solved} == {(division, method)}
+    lines = run_cli(path, "--jobs", 2).stdout.replace("\nc ", " ")
+    assert re.search(rf"parts .* UNSAT +by +{method}", lines)
 
 
 def test_a_checkpoint_keeps_the_components_that_are_solved(tmp_path):
