@@ -83,8 +83,6 @@ class Children(Generic[P]):
         """Children that only Kissat could solve earn nothing, since it runs on the whole formula.
         Nor do they earn by doing what one of the strategy's `rivals` does as well.
         """
-        if not self.live:
-            return None
         hopes = [planner.promising() for planner in self.live.values()]
         left = min((a.seconds_left() for some in hopes for a in some), default=math.inf)
         if left <= policy.ALL_CORES_FACTOR * self._strategy.run.scheduler.spent:
@@ -136,7 +134,7 @@ class Children(Generic[P]):
         if not planner.problem.is_raced:
             return 1.0
         if planner.is_looking:
-            return policy.LOOKING_SHARE / len(self.live)
+            return min(1.0, policy.LOOKING_SHARE / len(self.live))
         waited = self._strategy.group.cpu_time / len(self.live)
         return min(1.0, max(policy.RACED_SHARE, waited / policy.RACED_SECONDS))
 

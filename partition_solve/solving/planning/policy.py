@@ -69,7 +69,7 @@ FIRST_TURN = 0.3
 # A child that its strategy also works on starts with its quick analyses, and all such children
 # together have the first of these shares, with a worker as 1. If nothing is found, a child has the
 # second, which grows to 1 within RACED_SECONDS.
-LOOKING_SHARE, RACED_SHARE = 0.5, 0.05
+LOOKING_SHARE, RACED_SHARE = 2.0, 0.05
 RACED_SECONDS = 8.0
 # While the analyses go on, a long shot has only this part of its weight.
 EARLY_SHARE = 0.25
@@ -82,7 +82,6 @@ GOOD_REPETITION = 1.3
 FEW_OUTPUTS = 200
 # A division that is not clearly good gets the time to analyse its parts, and must earn the rest.
 PART_SECONDS, PART_SECONDS_PER_CLAUSE = 0.15, 3e-6
-MODULE_SECONDS = 1.0
 # Elimination ends a formula at once or hardly ever, so unless it is asked for it gets few BDD
 # nodes. Below POSSIBLE_WIDTH, the narrower a formula is, the longer it may try.
 ELIMINATION_NODES, ELIMINATION_SECONDS = 1 << 21, 0.3
@@ -239,7 +238,7 @@ def _blocking(request: Request) -> Iterator[Offer]:
         yield Offer(REFUSED, f"{why}, which is too many")
     elif tree.predicted_cost >= 1 and has_module and makes_children and not structure.is_large:
         why = "a cluster with a narrow interface may have structure of its own"
-        yield offer.replace(role=LONG_SHOT, why=why, seconds=MODULE_SECONDS)
+        yield offer.replace(role=LONG_SHOT, why=why, seconds=CDCL_SECONDS)
     elif tree.predicted_cost >= 1:
         yield Offer(REFUSED, f"{why}, too many for clusters of these sizes")
     elif tree.width <= GOOD_WIDTH and tree.predicted_cost < GOOD_COST:
@@ -391,14 +390,22 @@ def _whole(request: Request) -> Iterator[Offer]:
     elif not structure.is_large:
         if not (structure.is_random or proof):
             yield _engine(LONG_SHOT, "it settles some puzzles", "ddfw", seconds=WALK_SECONDS)
-        if shares and "blocking" not in request.origins[-1:]:  # which runs that engine itself
-            yield _engine(LONG_SHOT, unlike, "cdcl", seconds=CDCL_SECONDS)
+        if shares:
+            if not _has_cluster_engine(request):
+                yield _engine(LONG_SHOT, unlike, "cdcl", seconds=CDCL_SECONDS)
             delay = cores * CDCL_SECONDS
     why = "it shares the cases and the lemmas with the lead" if shares else unlike
     for index in range(1, size):
         offer = _engine(PARTNER, why, *portfolio.engine_at(index, proof))
         is_late = delay and index == size - 1
         yield offer.replace(role=LATE_PARTNER, seconds=delay) if is_late else offer
+
+
+def _has_cluster_engine(request: Request) -> bool:
+    """Whether ``blocking`` runs our own CDCL on this problem, or on its clusters."""
+    if "blocking" in request.origins[-1:]:
+        return True
+    return bool(request.structure.clusters) and any(offer.maker for offer in _blocking(request))
 
 
 def _engine(role: Role, why: str, engine: str, seed: int = 0, seconds: float = math.inf) -> Offer:

@@ -68,7 +68,8 @@ class _Cluster:
     solutions: list[_Solution] = field(default_factory=list)
     successes: dict[Proposal, _Solution] = field(default_factory=dict)
     problems: dict[Proposal, Problem] = field(default_factory=dict)  # by their assumptions
-    status: Status | None = None  # its last answer
+    status: Status | None = None  # of the cluster alone
+    problems_solved: int = 0
     running: bool = False
     takes_hints: bool = True
     seconds: float = 0.0
@@ -242,13 +243,15 @@ class Blocking(Strategy):
 
     def _solved(self, cluster: _Cluster, assumed: Proposal, answer: Answer) -> None:
         del cluster.problems[assumed]
+        cluster.problems_solved += 1
         self._take(cluster, answer.replace(core=assumed))
 
     def _take(self, cluster: _Cluster, answer: Answer) -> None:
         if answer.status is Status.UNKNOWN or cluster not in self._clusters:
             return
         self._stale, cluster.seconds_at_answer = True, cluster.seconds
-        cluster.status = answer.status
+        if answer.status is Status.SAT or not answer.core:
+            cluster.status = answer.status
         if answer.status is Status.SAT:
             if not cluster.solutions and not cluster.learnt:
                 log.info("%s has a model, after %.2f s", cluster.name, cluster.seconds)
@@ -259,8 +262,12 @@ class Blocking(Strategy):
         clause = [-literal for literal in answer.core]
         self.derive(clause, keep=True)
         self._learn(clause)
-        if not {abs(literal) for literal in clause} <= set(cluster.interface):
-            cluster.takes_hints = False
+        variables = {abs(literal) for literal in clause}
+        if not variables <= set(cluster.interface):
+            # The hints have failed. They would fail again, unless one child has learnt why. That
+            # child is worth asking again only if it is a hard one.
+            child = next((c for c in cluster.children if variables <= c.bag), None)
+            cluster.takes_hints &= bool(child and child.problems_solved)
         elif clause:
             self.run.statistics["blocking_clauses"] += 1
             self._note_failure(cluster, len(clause))
