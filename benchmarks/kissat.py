@@ -9,7 +9,7 @@ import os
 import sys
 
 from partition_solve import read_dimacs
-from partition_solve.engines.library import native
+from partition_solve.engines.library import internals, native
 
 
 def main(path: str) -> None:
@@ -18,6 +18,8 @@ def main(path: str) -> None:
     formula, solver = read_dimacs(path), native.NativeKissat()
     solver.add(formula.literals, formula.offsets)
     satisfiable = solver.solve(0)
+    if internals.is_usable():
+        print("c conflicts:", internals.Search(solver, False).counters()["conflicts"])
     print("s SATISFIABLE" if satisfiable else "s UNSATISFIABLE")
     if satisfiable:
         print("v", " ".join(map(str, solver.model(formula.variables))), 0)

@@ -55,7 +55,8 @@ def read_answer(output: str) -> tuple[str, list[int], dict]:
     status = re.search(r"^(?:s )?(UNSAT|SAT)(?:ISFIABLE)?\s*$", output, re.M | re.I)
     lines = re.findall(r"^(?:v )?([-\d ]+)$", output, re.M)
     model = [int(token) for line in lines for token in line.split()]
-    return status[1].upper() if status else "UNKNOWN", model, {}
+    counters = {name: int(n) for name, n in re.findall(r"^c (conflicts): +(\d+)", output, re.M)}
+    return status[1].upper() if status else "UNKNOWN", model, {"statistics": counters}
 
 
 def is_model(model: list[int], clauses: Clauses) -> bool:
@@ -78,9 +79,10 @@ def run_case(
             status, model, details = read_answer("" if cost.timed_out else cost.output)
             if status == "SAT" and not is_model(model, clauses):
                 status = "WRONG"
+            counters = details.get("statistics", {})
             runs.append(
                 Run(case.suite, case.name, label, status, cost.seconds, cost.megabytes, limit,
-                    details.get("decided_by"), details.get("statistics", {}).get("decisions"))
+                    details.get("decided_by"), counters.get("decisions"), counters.get("conflicts"))
             )  # fmt: skip
     # With no known answer, a checked model from any solver refutes the others' UNSAT.
     answer = case.answer or ("SAT" if any(run.status == "SAT" for run in runs) else "UNSAT")

@@ -22,6 +22,7 @@ class Run:
     limit: float
     decided_by: str | None
     decisions: int | None
+    conflicts: int | None = None
 
     @property
     def solved(self) -> bool:
