@@ -1,4 +1,4 @@
-"""`Solver`: PySAT's interface. One engine in the caller's process answers the easy calls."""
+"""`Solver`: PySAT's interface. One engine runs in the caller's process; workers join long calls."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 import time
 from array import array
 from collections.abc import Iterable, Iterator
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import pysolvers
 from pysat.solvers import Cadical195
@@ -16,17 +16,23 @@ from partition_solve.formats.sources import Clauses, as_formula
 from partition_solve.formula.clauses import first_falsified
 from partition_solve.formula.formula import Formula, checked_literals
 from partition_solve.solving.options import Options, checked_options
-from partition_solve.solving.result import Progress
-from partition_solve.workers.pool import SolverError, Stopped
+from partition_solve.solving.result import Result
+from partition_solve.solving.run import TIME_LIMIT, local_cores
+from partition_solve.workers.pool import SolverError
+
+if TYPE_CHECKING:
+    from partition_solve.queries.background import BackgroundRun
 
 # The engine cannot be interrupted, so it runs in slices, each of twice the conflicts.
 # The first has fewer on a large formula, where one conflict can take milliseconds.
-FIRST_SLICE = 200
+FIRST_SLICE, MAX_SLICE = 200, 1 << 20
 FIRST_SLICE_LITERALS = 20_000
 SLICE_SECONDS = 0.02
-# A call counts as hard after this long, plus this share of the last hard call's time.
-EASY_SECONDS = 0.08
-HARD_SHARE = 0.1
+# Workers join a call once it has taken several times as long as they need to start.
+JOIN_SECONDS, JOIN_SECONDS_PER_LITERAL = 0.25, 1e-6
+# With one core they take turns: each has this share of the call's time so far, and the next comes
+# when that time has grown by this factor.
+TURN_SHARE, TURN_GROWTH = 0.25, 3
 # These arguments of PySAT choose among its engines' modes, and mean nothing here.
 _IGNORED = ("incr", "warm_start", "native_card")
 _PER_RUN = ("assume", "models", "proof", "checkpoint", "with_proof")
@@ -60,7 +66,9 @@ class Solver:
         self._core: list[int] | None = None
         self._budgets = {"conflicts": math.inf, "propagations": math.inf}
         self._is_interrupted = False
-        self._seconds = self._total_seconds = self._hard_seconds = 0.0
+        self._seconds = self._total_seconds = 0.0
+        self._background: BackgroundRun | None = None
+        self._reason: str | None = None
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
 
@@ -164,62 +172,89 @@ class Solver:
             raise UsageError("the solver has been deleted")
         literals, started = checked_literals(assumptions, "assumptions"), time.monotonic()
         self._status = self._model = self._core = None
-        has_budget = is_limited and min(self._budgets.values()) < math.inf
-        easy_seconds = self._options.timeout or math.inf
-        if not has_budget:  # a budget counts one engine's steps, so no workers start
-            easy_seconds = min(easy_seconds, EASY_SECONDS + HARD_SHARE * self._hard_seconds)
-        self._search_here(literals, started + easy_seconds, is_limited)
-        if self._status is None and not has_budget and not (is_limited and self._is_interrupted):
-            self._search_in_workers(literals, started, is_limited)
+        try:
+            self._search(literals, started, is_limited)
+        finally:
+            self._end_background()
         if self._model is not None:
             self._check(self._model, literals)
         self._seconds = time.monotonic() - started
         self._total_seconds += self._seconds
         return self._status
 
-    def _search_here(self, literals: list[int], deadline: float, is_limited: bool) -> None:
-        engine = self._engine
+    def _search(self, literals: list[int], started: float, is_limited: bool) -> None:
         conflicts = max(1, FIRST_SLICE // (1 + len(self._literals) // FIRST_SLICE_LITERALS))
         left = self._budgets["conflicts"] if is_limited else math.inf
         last = self._budgets["propagations"] if is_limited else math.inf
-        if last < math.inf:
-            last += engine.accum_stats()["propagations"]
+        join = JOIN_SECONDS + JOIN_SECONDS_PER_LITERAL * len(self._literals)
+        if min(left, last) < math.inf:
+            join = math.inf  # a budget counts one engine's steps
+            last += self._engine.accum_stats()["propagations"]
+        before, timeout, self._reason = 0.0, self._options.timeout or math.inf, None
         while left > 0 and not (is_limited and self._is_interrupted):
-            started = time.monotonic()
-            engine.conf_budget(min(conflicts, left))
-            # This call bypasses PySAT's Ctrl-C handler, which would leave the engine unusable.
-            sign = pysolvers.cadical195_solve_lim(engine.cadical, literals, False)
-            engine.status, engine.prev_assumps = sign > 0 if sign else None, literals
-            if (status := engine.status) is not None:
-                self._status = status
-                if status:
-                    self._model = engine.get_model() or []
-                else:
-                    self._core = engine.get_core()
+            if self._search_here(literals, min(conflicts, left)):
                 return
-            left -= conflicts
-            if (now := time.monotonic()) > deadline or engine.accum_stats()["propagations"] > last:
+            left, spent = left - conflicts, time.monotonic() - started
+            conflicts = min(MAX_SLICE, conflicts * (1 + (spent - before < SLICE_SECONDS)))
+            if spent > timeout or self._engine.accum_stats()["propagations"] > last:
+                self._reason = TIME_LIMIT
                 return
-            conflicts *= 1 + (now - started < SLICE_SECONDS)
+            if spent >= join:
+                turn = min(TURN_SHARE * spent, timeout - spent)
+                if (result := self._ask_workers(literals, turn, is_limited)) is not None:
+                    self._take(result)
+                    return
+                join *= 1 if self._background else TURN_GROWTH
+            before = time.monotonic() - started
 
-    def _search_in_workers(self, literals: list[int], started: float, is_limited: bool) -> None:
-        from partition_solve.queries.solver import solve_with
+    def _search_here(self, literals: list[int], conflicts: float) -> bool:
+        """Whether the engine has an answer within so many conflicts."""
+        engine = self._engine
+        engine.conf_budget(conflicts)
+        # This call bypasses PySAT's Ctrl-C handler, which would leave the engine unusable.
+        sign = pysolvers.cadical195_solve_lim(engine.cadical, literals, False)
+        engine.status, engine.prev_assumps = sign > 0 if sign else None, literals
+        self._status = engine.status
+        if sign > 0:
+            self._model = engine.get_model() or []
+        elif sign:
+            self._core = engine.get_core()
+        return bool(sign)
 
-        def watch(_: Progress) -> None:
-            if is_limited and self._is_interrupted:
-                raise Stopped("interrupted")
+    def _ask_workers(self, literals: list[int], turn: float, is_limited: bool) -> Result | None:
+        """They get the cores that the engine leaves. If it leaves none, it waits for a `turn`."""
+        from partition_solve.queries.background import BackgroundRun
 
-        formula = Formula(self._literals[:], self._offsets[:], self.nof_vars())
-        timeout = self._options.timeout
-        left = timeout and max(timeout - (time.monotonic() - started), 1e-9)
-        result = solve_with(formula, self._options.replace(assume=literals, timeout=left), watch)
-        self._status, self._model, self._core = result.satisfiable, result.model, result.core
-        self._reason, self._hard_seconds = result.reason, time.monotonic() - started
-        # The engine gets the result, since the next call is often much the same.
+        options = self._options
+        jobs = options.jobs if options.ray else local_cores(options) - 1
+        if not self._background:
+            formula = Formula(self._literals, self._offsets, self.nof_vars())
+            options = options.replace(assume=literals, jobs=1 if jobs == 0 else jobs, timeout=None)
+            self._background = BackgroundRun(formula, options)
+        if jobs != 0:
+            return self._background.result()
+        end, result = time.monotonic() + turn, None
+        while (
+            result is None and time.monotonic() < end and not (is_limited and self._is_interrupted)
+        ):
+            result = self._background.result(SLICE_SECONDS)
+        self._end_background()
+        return result
+
+    def _end_background(self) -> None:
+        if self._background:
+            self._background.close()
+            self._background = None
+
+    def _take(self, result: Result) -> None:
+        """The engine learns the result too, since the next call is often much the same."""
         if result.model:
-            self._engine.set_phases(result.model)
+            # Unlike `set_phases`, this leaves the phases that the user has set.
+            self._search_here(result.model, FIRST_SLICE)
         elif result.satisfiable is False:
             self._engine.add_clause([-literal for literal in result.core or ()])
+        self._status, self._model, self._core = result.satisfiable, result.model, result.core
+        self._reason = result.reason
 
     def _check(self, model: list[int], assumptions: list[int]) -> None:
         falsified = first_falsified(self._literals, self._offsets, array("i", model))

@@ -4,6 +4,7 @@ import sys
 import threading
 from random import Random
 
+import psutil
 import pytest
 from pysat.examples import musx, rc2
 from pysat.formula import CNF, WCNF
@@ -53,6 +54,7 @@ def test_a_core_leaves_out_what_is_not_needed():
 def test_incremental_calls_agree_with_brute_force(is_hard, monkeypatch):
     if is_hard:
         monkeypatch.setattr(Solver, "_search_here", lambda *_: None)
+        monkeypatch.setattr("partition_solve.queries.incremental.JOIN_SECONDS", 0)
     for seed in range(12 if is_hard else 200):
         rng = Random(seed)
         clauses, variables = planted_modules(rng)
@@ -72,13 +74,35 @@ def test_incremental_calls_agree_with_brute_force(is_hard, monkeypatch):
 
 def test_only_a_hard_call_starts_workers(monkeypatch):
     started = []
-    search = Solver._search_in_workers
-    monkeypatch.setattr(Solver, "_search_in_workers", lambda *a: started.append(search(*a)))
+    take = Solver._take
+    monkeypatch.setattr(Solver, "_take", lambda *a: started.append(take(*a)))
     with Solver(bootstrap_with=[[*clause, -999] for clause in pigeonhole(20)]) as solver:
         assert solver.solve() and not started
         for _ in range(2):
             assert not solver.solve([999]) and solver.get_core() == [999]
     assert len(started) == 1
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_the_engine_goes_on_beside_the_workers_and_keeps_the_phases(jobs):
+    clauses = [[*clause, -999] for clause in pigeonhole(20)] + [[1001, 1002]]
+    with Solver(bootstrap_with=clauses, jobs=jobs) as solver:
+        solver.set_phases([-1001, 1002])
+        assert not solver.solve([999]) and solver.accum_stats()["conflicts"] > 1000
+        assert solver.solve() and solver.get_model()[-2:] == [-1001, 1002]
+
+
+def test_the_engine_s_answer_ends_the_workers(monkeypatch):
+    pids = []
+    monkeypatch.setattr("partition_solve.queries.incremental.JOIN_SECONDS", 0)
+
+    def never(run, seconds=0):
+        pids.extend(run._pool.pids().values())
+
+    monkeypatch.setattr("partition_solve.queries.background.BackgroundRun.result", never)
+    with Solver(bootstrap_with=pigeonhole(7)) as solver:
+        assert solver.solve() is False
+    assert pids and not any(map(psutil.pid_exists, pids))
 
 
 def test_enumeration():
