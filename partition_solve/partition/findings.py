@@ -20,7 +20,7 @@ def describe(structure: Structure, analysis: str) -> str | None:
     if analysis == "components" and (structure.components or 0) > 1:
         return f"{structure.components:,} independent components"
     if analysis == "cases" and structure.disjunction:
-        return f"{len(structure.disjunction.cases)} cases, of which one must hold"
+        return f"an OR that splits into {len(structure.disjunction.cases)} parts"
     if analysis == "cases" and structure.hub_assignments:
         return f"{counted(len(structure.hub_assignments[0].assume), 'variable')} in many clauses"
     if analysis == "width" and structure.width:

@@ -64,7 +64,7 @@ def closing(summary: RunSummary) -> dict[str, str]:
 
 def _part_lines(summary: RunSummary) -> list[tuple[str, str]]:
     """A job that an older service has stored has no parts."""
-    rows = list(part_rows(summary.get("parts", [])))
+    rows = part_rows(summary.get("parts", []))
     width = max((len(name) for name, _ in rows), default=0)
     return [
         (f"{'' if n else 'parts':9} {name:{width}} ", text) for n, (name, text) in enumerate(rows)

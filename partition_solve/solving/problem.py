@@ -25,8 +25,11 @@ class Tie(Record):
     """How a child problem stands to its parent. All literals are the parent's.
 
     The child assumes the literals `assume`, and one of the literals `one_of` if there are any. Its
-    other clauses must follow from the parent's and the strategy's lemmas by unit propagation. If
-    it `loses_models`, they follow only for other variables, which have the `proof_names`.
+    other clauses must follow from the parent's and the strategy's lemmas by unit propagation.
+
+    A child that `loses_models`, as by symmetry breaking, has clauses that do not follow. For a
+    proof, its strategy defines a copy of the variables for which they do: `proof_names` has the
+    copy of each of the child's variables.
     """
 
     assume: Sequence[int] = ()
@@ -39,6 +42,17 @@ class Tie(Record):
         """The clauses that hold in the parent once the child is refuted."""
         clause = [-x for x in self.assume]
         return [[*clause, -x] for x in self.one_of] or [clause]
+
+    def lifted(self, lemma: list[int]) -> list[list[int]]:
+        """What a lemma of the child says about the parent, unless that takes many clauses."""
+        if not lemma:
+            return self.negation
+        # If it negates one of the literals `one_of`, it holds also where none of them is true.
+        if self.one_of and not any(-x in self.one_of for x in lemma):
+            if len(self.one_of) > 1:
+                return []
+            lemma = [*lemma, -self.one_of[0]]
+        return [list(dict.fromkeys((*lemma, *(-x for x in self.assume))))]
 
 
 NO_ASSUMPTIONS = Tie()
@@ -64,9 +78,14 @@ class Problem:
     def forget(self) -> None:
         """Free all that a planner has found, so that another can start anew."""
         self.structure = Structure()
+        self.free_reduction()
         self.exchange = Exchange(
             self.new_derivation(), None if self.parent else self.run.checkpoint
         )
+
+    def free_reduction(self) -> None:
+        """It is made again if it is needed."""
+        vars(self).pop("reduction", None)
 
     @cached_property
     def reduction(self) -> Reduction | None:
@@ -92,10 +111,8 @@ class Problem:
         short = (lemma for lemma in lemmas if 0 < len(lemma) <= SHARED_LENGTH)
         self.exchange.publish(array("i", (x for lemma in short for x in (*lemma, 0))))
         if self.parent and not self.tie.loses_models:
-            # Each lemma would be repeated for each literal of `one_of`, so only the last one goes.
-            lifted = [self.numbering.outward(c) for c in lemmas if not (c and self.tie.one_of)]
-            clauses = ([*lemma, *more] for lemma in lifted for more in self.tie.negation)
-            self.parent.share((list(dict.fromkeys(clause)) for clause in clauses), save)
+            lifted = (self.tie.lifted(self.numbering.outward(lemma)) for lemma in lemmas)
+            self.parent.share((clause for clauses in lifted for clause in clauses), save)
         elif save and not self.parent and self.run.checkpoint:
             for lemma in lemmas:
                 self.run.checkpoint.add_clause(lemma)
@@ -110,7 +127,8 @@ class Problem:
             return []
         if not self.parent:
             return self.run.checkpoint.clauses
-        true, inner = set(self.tie.assume), self.numbering.inner
+        tie, inner = self.tie, self.numbering.inner
+        true = {*tie.assume, *(tie.one_of if len(tie.one_of) == 1 else ())}
         rests = ([x for x in lemma if -x not in true] for lemma in self.parent.saved_lemmas())
         return [self.numbering.inward(r) for r in rests if all(abs(x) in inner for x in r)]
 

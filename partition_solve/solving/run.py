@@ -105,6 +105,7 @@ class Run:
         self._next_memory_check = 0.0
         self.timeline = Timeline()
         self.live_children = 0  # the child problems that have a planner
+        self.room_for_children = math.inf  # by the memory limit
         self.peak_memory = 0
         self._peak_meter, self._next_peak = MemoryMeter(), PEAK_SECONDS
 

@@ -16,8 +16,11 @@ from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import PartSummary, unsolved_part
 from partition_solve.solving.strategies.base import Strategy
 
+# A child that one of these has answered shows no structure.
+PLAIN_ANSWERS = ("whole", "propagation", "the checkpoint")
 
-class Plan(Strategy):
+
+class PlannerBase(Strategy):
     """What a strategy's children need to know of a planner."""
 
     def __init__(self, problem: Problem) -> None:
@@ -38,7 +41,7 @@ class Plan(Strategy):
         return [a for a in self.attempts if a.share and a.is_hopeful]
 
 
-P = TypeVar("P", bound=Plan)
+P = TypeVar("P", bound=PlannerBase)
 
 
 class Children(Generic[P]):
@@ -54,6 +57,7 @@ class Children(Generic[P]):
         """The strategy and its children, again and again until no child has answered."""
         strategy, has_news = self._strategy, True
         while has_news and not (strategy.answer or strategy.given_up):
+            strategy.run.check_time()
             strategy.dispatch()
             has_news = False
             if strategy.children or self.live:
@@ -68,6 +72,17 @@ class Children(Generic[P]):
     def close(self) -> None:
         for child in list(self.live):
             self._end(child)
+        self._ended = {part["name"]: part for part in self.summaries()}
+        self._turns.clear()
+        self._unsolved.clear()
+
+    def shrink(self) -> bool:
+        """Make half of the live children wait, to save memory. False if there is only one."""
+        run, surplus = self._strategy.run, list(self.live)[(len(self.live) + 1) // 2 :]
+        for child in surplus:
+            self._end(child)
+            run.room_for_children = run.live_children
+        return bool(surplus)
 
     def summaries(self) -> list[PartSummary]:
         found = {c.name: unsolved_part(c.name, c.formula) for c in self._strategy.children}
@@ -105,11 +120,9 @@ class Children(Generic[P]):
             for child in strategy.children
             if not (child in self.live or child in self._unsolved)
         ]
+        room = min(run.room_for_children, policy.LIVE_CHILDREN_PER_CORE * run.scheduler.cores)
         for child in sorted(waiting, key=self._turns.__getitem__):
-            if (
-                self.live
-                and run.live_children >= policy.LIVE_CHILDREN_PER_CORE * run.scheduler.cores
-            ):
+            if self.live and run.live_children >= room:
                 if not (spent := next(filter(self._has_had_its_turn, self.live), None)):
                     return
                 self._turns[spent] += 1
@@ -147,7 +160,7 @@ class Children(Generic[P]):
             self._unsolved[child] = planner
             self._end(child)
         elif planner.answer:
-            self._has_found_structure |= planner.name not in ("whole", "propagation")
+            self._has_found_structure |= planner.name not in PLAIN_ANSWERS
             answer = self._lifted(child, planner, planner.answer)
             self._end(child)
             strategy.children.pop(child)(answer)

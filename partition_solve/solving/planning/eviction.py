@@ -8,13 +8,22 @@ from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.run import MEMORY_LIMIT
 from partition_solve.workers.scheduler import WorkerGroup
 
+# A strategy with child problems starts ever more workers, so it counts as so many times its size.
+DIVISION_GROWTH = 4
+
 
 def evict(planner: Planner, used: Counter[WorkerGroup]) -> bool:
-    """Drop the largest analysis or strategy that the problem can do without, if there is one."""
+    """Work on fewer child problems at once. Failing that, drop the largest analysis or strategy
+    that the problem can do without, if there is one.
+    """
+    if any(children.shrink() for p in planner.planners() for children in p.below.values()):
+        return True
     sizes: Counter[WorkerGroup] = Counter()
     for group, size in used.items():
         sizes.update(dict.fromkeys(group.lineage(), size))
     started = {a.strategy: a for a in planner.attempts if a.strategy}
+    for strategy in started:
+        sizes[strategy.group] *= DIVISION_GROWTH if strategy.children else 1
     likely = [s.group for s, attempt in started.items() if attempt.terms.role.is_promising]
     # The only one that is likely to answer goes last.
     for group in sorted(sizes, key=lambda group: (likely == [group], -sizes[group])):

@@ -14,11 +14,13 @@ from partition_solve.solving.result import Progress
 from partition_solve.workers.pool import SolverError, Stopped
 
 PROGRESS_SECONDS = 0.2
+# With no worker busy, nothing can happen any more. A few steps let the planners hand work on.
+MAX_IDLE_STEPS = 20
 
 
 def run_to_answer(planner: Planner, report: Callable[[Progress], None] | None = None) -> Answer:
     """Raises `Stopped` at a limit, or if no strategy is left."""
-    run, next_report = planner.run, HEAD_START
+    run, next_report, idle_steps = planner.run, HEAD_START, 0
     try:
         while True:
             planner.cores = run.scheduler.cores
@@ -32,6 +34,9 @@ def run_to_answer(planner: Planner, report: Callable[[Progress], None] | None = 
             if report and run.elapsed >= next_report:
                 next_report = run.elapsed + PROGRESS_SECONDS
                 report(progress(planner))
+            is_idle = not any(group.busy() for group in run.scheduler.groups)
+            if (idle_steps := is_idle * (idle_steps + 1)) > MAX_IDLE_STEPS:
+                raise SolverError("a strategy has neither an answer nor anything left to do")
             run.step(partial(evict, planner))
     finally:
         run.sample_memory()

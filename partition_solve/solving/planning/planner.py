@@ -11,22 +11,21 @@ from partition_solve.formula.formula import with_clauses
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.structure import QUICK_ANALYSES
 from partition_solve.solving.planning import policy, shares
-from partition_solve.solving.planning.children import Children, Plan
+from partition_solve.solving.planning.children import Children, PlannerBase
 from partition_solve.solving.planning.offers import Offer
 from partition_solve.solving.planning.parts import analysed_part
 from partition_solve.solving.planning.shares import Attempt
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import PartSummary
-from partition_solve.solving.run import MEMORY_LIMIT
 
 if TYPE_CHECKING:
     from partition_solve.solving.planning.analysis import Analysis
 
 
-class Planner(Plan):
+class Planner(PlannerBase):
     """Analyses one problem, takes the offers for it, and runs them until one answers.
 
-    `origins` names the strategies that made the problem, from the top.
+    `origins` is as in `policy.Request`.
     """
 
     def __init__(self, problem: Problem, origins: tuple[str, ...] = ()) -> None:
@@ -39,7 +38,7 @@ class Planner(Plan):
         self.is_analysis_due = bool(origins) or any(rule.needs for rule in self.request.rules)
         self._offered_cores = 0
         self._refusals: set[object] = set()
-        self._last_ending = MEMORY_LIMIT
+        self._last_ending = "no strategy applies"
         if problem.parent:
             self._answer_without_search()
 
@@ -126,7 +125,8 @@ class Planner(Plan):
             self.name, self.answer = "the checkpoint", Answer(Status.SAT, models[0])
         elif checkpoint and not propagate(with_clauses(problem.formula, problem.saved_lemmas())):
             self.name, self.answer = "the checkpoint", REFUTED
-        self.run.statistics.update(["resumed_parts"] * (self.name == "the checkpoint"))
+        if self.name == "the checkpoint":
+            self.run.statistics["resumed_parts"] += 1
 
     def _start_analysis(self) -> None:
         from partition_solve.solving.planning.analysis import Analysis
@@ -156,7 +156,7 @@ class Planner(Plan):
         if {rule.strategy for rule in rules if "circuit" in rule.needs} <= offered - applying:
             structure.circuit = None
         if structure.is_final and applying <= {"whole"}:
-            vars(self.problem).pop("reduction", None)
+            self.problem.free_reduction()
 
     def _share_cores(self) -> None:
         attempts, cores, spent = self.attempts, self.cores, self.group.cpu_time

@@ -36,6 +36,9 @@ DOUBTFUL = Role("races", 2, 1, 0.15, True)
 PARTNER = Role("races", 1, 1, 0.15, False)
 # It answers within its few `seconds`, or hardly ever.
 LONG_SHOT = Role("brief try", 0, 1, 0.15, False)
+# A division that is not clearly good. Its `seconds` are enough to analyse its parts, and it has
+# them soon. After that it must have earned a better role.
+TRIAL = Role("brief try", 0, 8, 1, False)
 # A partner that starts only once the problem has had `seconds`.
 LATE_PARTNER = Role("races", -1, 1, 0.15, False)
 REFUSED = Role("does not run", -2, 0, 0, False)
@@ -60,10 +63,11 @@ ALL_CORES_FACTOR = 1.5
 # An estimate ranks above the favourite up to the first of these, above the lead up to the second.
 SHORT_SECONDS = 20
 LONG_SECONDS = 600
-# Problems at this depth are not divided further.
+# Problems at this depth are not divided. What sweeping or symmetry breaking leaves of them gets
+# only engines.
 MAX_DEPTH = 4
-# In all, so many child problems are worked on at once. If more wait, they take turns, and each
-# turn is twice as long as the last.
+# So many child problems are worked on at once, and one for each strategy in any case. If more wait,
+# they take turns, and each turn is twice as long as the last.
 LIVE_CHILDREN_PER_CORE = 6
 FIRST_TURN = 0.3
 # A child that its strategy also works on starts with its quick analyses, and all such children
@@ -80,7 +84,7 @@ DOUBTFUL_WIDTH = 26
 # Cases are clearly good if together they are at most so many times the formula.
 GOOD_REPETITION = 1.3
 FEW_OUTPUTS = 200
-# A division that is not clearly good gets the time to analyse its parts, and must earn the rest.
+# To analyse a part takes about so long.
 PART_SECONDS, PART_SECONDS_PER_CLAUSE = 0.15, 3e-6
 # Elimination ends a formula at once or hardly ever, so unless it is asked for it gets few BDD
 # nodes. Below POSSIBLE_WIDTH, the narrower a formula is, the longer it may try.
@@ -123,7 +127,10 @@ def yields_to_favourite(offer: Offer) -> bool:
 
 
 class Request(Record):
-    """A problem, as the rules see it. `origins` names the strategies that made it, from the top."""
+    """A problem, as the rules see it.
+
+    `origins` has the offers that made it, from the top: each one's variant, or else its strategy.
+    """
 
     structure: Structure
     options: Options
@@ -184,13 +191,15 @@ def _cases(request: Request) -> Iterator[Offer]:
     if request.is_asked or not request.may_divide or _has_promising(_components, request):
         return
     if found:
-        why = f"one of {len(found.cases)} cases must hold, and each needs only some clauses"
+        why = "one of several cases must hold, and each needs only some of the clauses"
         offer = _division("cases.Cases", found.cases, why, "cases")
         shares = [len(case.clauses) / structure.clauses for case in found.cases]
         is_good = sum(shares) <= GOOD_REPETITION and sum(s * s for s in shares) < GOOD_COST
         # Sweeping a large miter whole is faster than sweeping its cases one by one.
-        is_swept = _has_promising(_sweep, request) and len(found.above) > FEW_OUTPUTS
-        yield offer.replace(role=FAVOURITE, seconds=math.inf) if is_good and not is_swept else offer
+        if _has_promising(_sweep, request) and len(found.above) > FEW_OUTPUTS:
+            yield offer.replace(role=LONG_SHOT)
+        else:
+            yield offer.replace(role=FAVOURITE, seconds=math.inf) if is_good else offer
     elif structure.hub_assignments:
         why = "a few variables are in many clauses, and their values may uncover structure"
         yield _division("cases.Cases", structure.hub_assignments, why, "hubs")
@@ -206,7 +215,7 @@ def _narrow_cut(request: Request) -> Iterator[Offer]:
 
 def _division(maker: str, parts: Sequence[Part], why: str, variant: str) -> Offer:
     seconds = sum(PART_SECONDS + PART_SECONDS_PER_CLAUSE * len(part.clauses) for part in parts)
-    return Offer(LONG_SHOT, why, maker, {"parts": parts}, seconds, variant=variant)
+    return Offer(TRIAL, why, maker, {"parts": parts}, seconds, variant=variant)
 
 
 def _has_promising(rule: Callable[[Request], Iterator[Offer]], request: Request) -> bool:

@@ -244,9 +244,9 @@ class Blocking(Strategy):
     def _solved(self, cluster: _Cluster, assumed: Proposal, answer: Answer) -> None:
         del cluster.problems[assumed]
         cluster.problems_solved += 1
-        self._take(cluster, answer.replace(core=assumed))
+        self._take(cluster, answer.replace(core=assumed), is_shared=True)
 
-    def _take(self, cluster: _Cluster, answer: Answer) -> None:
+    def _take(self, cluster: _Cluster, answer: Answer, is_shared: bool = False) -> None:
         if answer.status is Status.UNKNOWN or cluster not in self._clusters:
             return
         self._stale, cluster.seconds_at_answer = True, cluster.seconds
@@ -260,7 +260,7 @@ class Blocking(Strategy):
                 self.run.checkpoint.add_model(cluster.part.formula, answer.model)
             return
         clause = [-literal for literal in answer.core]
-        self.derive(clause, keep=True)
+        self.derive(clause, keep=not is_shared)
         self._learn(clause)
         variables = {abs(literal) for literal in clause}
         if not variables <= set(cluster.interface):

@@ -14,7 +14,7 @@ from partition_solve.solving.strategies.base import Strategy
 class Cases(Strategy):
     """The `parts` are the disjunction's cases, or all assignments of some variables."""
 
-    name = "cubes"
+    name = "cubes"  # to users, this is one more way of cube and conquer
 
     def __init__(self, problem: Problem, parts: Sequence[Part]) -> None:
         super().__init__(problem)

@@ -11,12 +11,17 @@ from benchmarks.circuits import any_differs
 from benchmarks.generators import beside, clique_colouring, pigeonhole, random_ksat
 from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import dimacs_text, highest_variable, shuffled
-from partition_solve import Formula, solve
+from partition_solve import Formula, SolverError, solve
+from partition_solve.formula.formula import Subformula
+from partition_solve.partition.structure import ANALYSES
 from partition_solve.queries.solver import solve_with
 from partition_solve.solving.catalogue import STRATEGIES, Kind
 from partition_solve.solving.options import Options
 from partition_solve.solving.planning import policy
+from partition_solve.solving.planning.offers import Offer
 from partition_solve.solving.planning.planner import Planner
+from partition_solve.solving.problem import Tie
+from partition_solve.solving.strategies.base import Strategy
 from partition_solve.workers.pool import Function
 from partition_solve.workers.scheduler import Scheduler, WorkerGroup
 from tests import reference
@@ -86,6 +91,26 @@ def test_a_checkpoint_keeps_the_components_that_are_solved(tmp_path):
     assert (first.statistics.get("resumed_parts", 0), second.statistics["resumed_parts"]) == (0, 2)
 
 
+def one_of(parts):
+    clauses = beside(*parts)
+    top, owners = highest_variable(clauses), [n for n, part in enumerate(parts, 1) for _ in part]
+    selected = [[-top - n, *clause] for n, clause in zip(owners, clauses, strict=True)]
+    return [*selected, [top + n for n in range(1, len(parts) + 1)]]
+
+
+def test_a_checkpoint_keeps_cases_that_are_refuted_within_a_group(tmp_path):
+    clauses = one_of([pigeonhole(12)] * 20)
+    solve(clauses, jobs=2, checkpoint=tmp_path / "c")
+    units = {c[0] for c in json.loads((tmp_path / "c").read_text())["clauses"] if len(c) == 1}
+    assert units == {-x for x in clauses[-1]}
+    assert Tie(one_of=[1, 2]).lifted([-1, 5]) == [[-1, 5]] and not Tie(one_of=[1, 2]).lifted([5])
+
+
+def test_under_a_memory_limit_fewer_cases_run_at_once(write):
+    path = write(one_of([pigeonhole(12)] * 20))
+    assert run_cli(path, "--jobs", 2, "--memory-limit", "70M").returncode == 20
+
+
 def test_a_child_that_gives_up_leaves_the_others_at_work(monkeypatch):
     monkeypatch.setattr("partition_solve.solving.strategies.eliminate.strategy.MAX_NODES", 1 << 16)
     wide = random_ksat(100, 400, 1)
@@ -120,6 +145,36 @@ def test_shares_nest():
         scheduler.step()
     times = [group.cpu_time for group in (alone, parent, small, large)]
     assert times == pytest.approx([40, 40, 10, 30], abs=1)
+
+
+def alone(monkeypatch, strategy):
+    """Solve with nothing but this class, or with no offer at all."""
+    module = SimpleNamespace(New=strategy)
+    monkeypatch.setitem(sys.modules, "partition_solve.solving.strategies.new", module)
+    offers = [Offer(policy.PARTNER, "a test", "new.New")] * bool(strategy)
+    monkeypatch.setattr(policy, "RULES", [policy.Rule("cubes", ("shape",), lambda _: offers)])
+    return solve(pigeonhole(3), strategy="cubes", timeout=5 if strategy is Strategy else 1)
+
+
+def test_faults_of_a_strategy_end_the_run_and_are_named(monkeypatch):
+    class Endless(Strategy):
+        variable = 1
+
+        def dispatch(self):
+            part = Subformula.of(Formula.from_clauses([[self.variable]]))
+            self.add_child("another", part, lambda _: None)
+
+    assert alone(monkeypatch, None).reason == "no strategy applies"
+    assert "time limit" in alone(monkeypatch, Endless).reason
+    with pytest.raises(SolverError, match="anything left to do"):
+        alone(monkeypatch, Strategy)
+    Endless.variable = 13
+    with pytest.raises(ValueError, match="that its parent lacks"):
+        alone(monkeypatch, Endless)
+
+
+def test_each_rule_names_analyses_that_exist():
+    assert {name for rule in policy.RULES for name in rule.needs} <= set(ANALYSES)
 
 
 def test_the_strategy_in_the_docs_is_right_at_every_depth(monkeypatch):
