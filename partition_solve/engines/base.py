@@ -33,6 +33,10 @@ REFUTED = Answer(Status.UNSAT)
 MAX_BUDGET = 2**31 - 1  # libraries take a C int
 
 
+# The variant of Kissat that needs no other Kissat's simplification.
+LIGHT = -1
+
+
 class Settings(Record):
     engine: str
     seed: int = 0

@@ -63,7 +63,8 @@ class Analyser:
         counts = {"gates": circuit.gates, "inputs": circuit.inputs}
         if circuit.gates < circuit.inputs and len(self._formula) > SMALL_CLAUSES:
             return counts
-        more = {"constraints": len(circuit.constraints), "twins": count_twins(circuit)}
+        twins, comparing = count_twins(circuit)
+        more = {"constraints": len(circuit.constraints), "twins": twins, "comparing": comparing}
         return {**counts, **more, "circuit": circuit}
 
     @cached_property

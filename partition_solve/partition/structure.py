@@ -37,6 +37,7 @@ class Structure:
     circuit: Circuit | None = None
     constraints: int | None = None  # clauses of the circuit that are no gate's
     twins: int | None = None
+    comparing = 0.0  # the share of its outputs that compare two signals that look equal
     components: int | None = None
     component_parts: Sequence[Part] = ()
     # Either the formula says that one of some cases holds, or its hubs' values may be cases.

@@ -2,13 +2,25 @@
 
 from __future__ import annotations
 
+import math
+
 from partition_solve.engines import ENGINES
 from partition_solve.solving.catalogue import STRATEGIES
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Activity, Result
-from partition_solve.solving.run import CONFLICT_LIMIT, MEMORY_LIMIT, OUT_OF_MEMORY, TIME_LIMIT
+from partition_solve.solving.run import (
+    CONFLICT_LIMIT,
+    MEMORY_LIMIT,
+    OUT_OF_MEMORY,
+    TIME_LIMIT,
+    local_cores,
+)
 from partition_solve.system.process import OUT_OF_CPU_TIME
 from partition_solve.system.quotas import available_cores
+from partition_solve.wording import duration
+
+# An estimate waits for a while, shares the cores at first, and may be too low.
+ESTIMATE_MARGIN = 3
 
 
 def advice(result: Result, options: Options) -> list[str]:
@@ -33,10 +45,12 @@ def advice(result: Result, options: Options) -> list[str]:
 
 def _for_time(activities: list[Activity], options: Options) -> list[str]:
     steps = [f"a --timeout above {options.timeout:g} s"]
-    for activity in activities:
-        if activity["done"] is not None and activity["state"] != "ended":
-            steps[0] += f"; {activity['name']} still had {activity['note']}"
-            break
+    estimates = [a for a in activities if a.get("seconds_left") and a["state"] != "ended"]
+    if best := min(estimates, key=lambda activity: activity["seconds_left"] or 0, default=None):
+        left = best["seconds_left"] or 0
+        needed = ESTIMATE_MARGIN * (best["cpu_seconds"] + left) / local_cores(options)
+        why = f"{best['name']} still had {duration(left)} of CPU time to go"
+        steps = [f"--timeout {math.ceil(max(needed, 2 * (options.timeout or 0)))}, since {why}"]
     if activities and options.jobs and options.jobs < available_cores():
         steps.append(f"more --jobs, up to {available_cores()}")
     resumes = not options.engine and any(STRATEGIES[name].resumes for name in options.strategies)

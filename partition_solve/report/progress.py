@@ -51,7 +51,8 @@ def opening(summary: RunSummary, is_over: bool) -> dict[str, str]:
 
 
 def closing(summary: RunSummary) -> dict[str, str]:
-    busiest = sorted(summary["activities"], key=lambda activity: -activity["cpu_seconds"])
+    started = (a for a in summary["activities"] if a["cpu_seconds"] or a["done"] is None)
+    busiest = sorted(started, key=lambda activity: -activity["cpu_seconds"])
     shares = [f"{a['name']} {a['cpu_seconds']:.2f} s" for a in busiest[:MAX_NAMED]]
     if rest := busiest[MAX_NAMED:]:
         shares.append(f"{len(rest)} more {sum(a['cpu_seconds'] for a in rest):.2f} s")
@@ -88,10 +89,15 @@ def _headline(progress: Progress) -> str:
     return ", ".join(parts)
 
 
+def _is_due(activity: Activity) -> bool:
+    return activity["state"] == "waiting" and activity["done"] is not None
+
+
 def log_line(progress: Progress) -> str:
     parts = progress.strategies
     if progress.account:
-        running = [a for a in progress.account["activities"] if a["state"] == "running"]
+        shown = progress.account["activities"]
+        running = [a for a in shown if a["state"] == "running" or _is_due(a)]
         parts = [f"{a['name']} {_state(a)}".strip() for a in running[:MAX_NAMED]]
         parts += [f"{len(running) - MAX_NAMED} more"] * (len(running) > MAX_NAMED)
     return "; ".join([_headline(progress), *parts])

@@ -40,6 +40,7 @@ class Activity(TypedDict):
     cpu_seconds: float
     note: str
     done: float | None
+    seconds_left: float | None  # of CPU time
 
 
 class PartSummary(TypedDict):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from partition_solve.engines.base import (
+    LIGHT,
     MAX_BUDGET,
     UNKNOWN,
     Answer,
@@ -28,6 +29,13 @@ CONFIGURATIONS: Sequence[dict[str, int]] = (
     {"target": 2, "restartint": 50},
     {"stable": 0},
 )
+
+# The variant LIGHT stays in focused mode, does not probe, and eliminates earlier but only where no
+# clauses are added. It refutes most formulas of a few seconds sooner than the default does.
+LIGHT_OPTIONS = {
+    **dict.fromkeys(("stable", "probe", "factor", "reorder", "rephase", "randec", "lucky"), 0),
+    **{"eliminateinit": 200, "eliminateint": 250, "eliminatebound": 0, "eliminaterounds": 4},
+}
 
 
 class Kissat(NonIncremental):
@@ -82,6 +90,7 @@ class Kissat(NonIncremental):
     def _configuration(self) -> dict[str, int]:
         variant = self.settings.variant
         options = FOLLOWER | CONFIGURATIONS[(variant - 1) % len(CONFIGURATIONS)] if variant else {}
+        options = LIGHT_OPTIONS if variant == LIGHT else options
         return {**options, "seed": self.settings.seed % MAX_BUDGET}
 
     def _new_solver(self) -> native.NativeKissat:

@@ -1,6 +1,7 @@
 """Simulating a circuit on many patterns at once, to find the signals that look equal."""
 
 import cython
+from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import code_of, ints, longs
 from cython.cimports.partition_solve.partition.circuit.simulation import WORDS
 from cython.cimports.partition_solve.partition.circuit.tables import (
@@ -126,16 +127,58 @@ class Simulator:
         return -1
 
 
-def count_twins(circuit: Circuit) -> int:
-    """How many gates look equal or opposite to an earlier node that often takes both values."""
+def count_twins(circuit: Circuit) -> tuple[int, float]:
+    """How many gates look equal or opposite to an earlier node that often takes both values.
+
+    Also returns the share of the circuit's outputs that compare two such nodes, as a miter's do.
+    """
     simulator: Simulator = Simulator(circuit)
     simulator.randomise()
     simulator.simulate()
     seen: HashTable = HashTable()
     twins: cython.int = 0
     for node in range(1, simulator.nodes + 1):
-        own = simulator.values.data() + WORDS * node
-        if ones(own[0]) % 64 and ones(own[1]) % 64:
+        if _varies(simulator, node):
             twins += seen.get(simulator.signature[node])
             seen.put(simulator.signature[node], 1)
-    return twins
+    return twins, _comparing_share(simulator)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _varies(simulator: Simulator, node: cython.int) -> cython.bint:
+    own = simulator.values.data() + WORDS * node
+    return ones(own[0]) % 64 and ones(own[1]) % 64
+
+
+@cython.cfunc
+def _comparing_share(simulator: Simulator) -> float:
+    """Goes down from the constraints through the gates that look constant. An output is such a
+    gate, or a constraint, with an operand that varies.
+    """
+    is_reached: vector[cython.char] = vector[cython.char](simulator.nodes + 1)
+    seen: HashTable = HashTable()  # for each signature, the last output that read it
+    constraints: cython.int = simulator.clause_start.size() - 1 - simulator.first_constraint
+    outputs: cython.int = 0
+    comparing: cython.int = 0
+    for item in range(simulator.nodes + constraints, simulator.inputs, -1):
+        is_gate: cython.bint = item <= simulator.nodes
+        if is_gate and not is_reached[item]:
+            continue
+        place: cython.int = (
+            item if is_gate else simulator.first_constraint + item - simulator.nodes - 1
+        )
+        starts = simulator.fanin_start.data() if is_gate else simulator.clause_start.data()
+        is_output: cython.bint = False
+        compares: cython.bint = False
+        for i in range(starts[place], starts[place + 1]):
+            node: cython.int = simulator.fanins[i] if is_gate else simulator.codes[i] >> 1
+            if _varies(simulator, node):
+                is_output = True
+                compares |= seen.get(simulator.signature[node]) == item
+                seen.put(simulator.signature[node], item)
+            else:
+                is_reached[node] = True
+        outputs += is_output
+        comparing += compares
+    return comparing / cython.cast(cython.double, max(outputs, 1))

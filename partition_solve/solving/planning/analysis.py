@@ -63,6 +63,7 @@ class Analysis:
             "cpu_seconds": round(self.group.cpu_time, 3),
             "note": f"looking at the {self.current}" if self.current else self._why_skipped,
             "done": None,
+            "seconds_left": None,
         }
 
     def gap(self) -> str | None:

@@ -35,7 +35,7 @@ DOUBTFUL = Role("races", 2, 1, 0.15, True)
 # It helps the lead, or is about as good.
 PARTNER = Role("races", 1, 1, 0.15, False)
 # It answers within its few `seconds`, or hardly ever.
-LONG_SHOT = Role("brief try", 0, 1, 0.15, False)
+LONG_SHOT = Role("brief try", 0, 0.3, 0.15, False)
 # A division that is not clearly good. Its `seconds` are enough to analyse its parts, and it has
 # them soon. After that it must have earned a better role.
 TRIAL = Role("brief try", 0, 8, 1, False)
@@ -75,8 +75,6 @@ FIRST_TURN = 0.3
 # second, which grows to 1 within RACED_SECONDS.
 LOOKING_SHARE, RACED_SHARE = 2.0, 0.05
 RACED_SECONDS = 8.0
-# While the analyses go on, a long shot has only this part of its weight.
-EARLY_SHARE = 0.25
 
 # A partition is clearly good below this predicted cost, with interfaces this narrow.
 GOOD_COST, GOOD_WIDTH = 0.6, 12
@@ -86,6 +84,7 @@ GOOD_REPETITION = 1.3
 FEW_OUTPUTS = 200
 # To analyse a part takes about so long.
 PART_SECONDS, PART_SECONDS_PER_CLAUSE = 0.15, 3e-6
+MODULE_SECONDS = 0.7
 # Elimination ends a formula at once or hardly ever, so unless it is asked for it gets few BDD
 # nodes. Below POSSIBLE_WIDTH, the narrower a formula is, the longer it may try.
 ELIMINATION_NODES, ELIMINATION_SECONDS = 1 << 21, 0.3
@@ -98,13 +97,18 @@ FEW_INPUTS, MANY_INPUTS, MIN_GATES_PER_INPUT = 32, 256, 8
 SOME_INPUTS_SECONDS = 0.3
 # Shares of the gates. In a miter up to half look equal to another, and hardly any is constrained.
 MIN_TWINS, MITER_CONSTRAINTS = 0.04, 0.005
-SWEEP_SECONDS = 0.03
+# A miter has at least this share of outputs that compare two such gates.
+MITER_OUTPUTS = 0.25
+SWEEP_SECONDS = 0.05
 # Shares of the formula that symmetries move. Most formulas have a few variables that can be
 # swapped, to no effect. Orbits of two save half of the search at best, as a second Kissat does.
 FEW_MOVED, MOST_MOVED, LARGE_ORBIT = 0.1, 0.5, 3
 SYMMETRY_SECONDS = 0.1
-# Local search, and our own CDCL, end some formulas far sooner than Kissat, but hardly a hard one.
-WALK_SECONDS, CDCL_SECONDS = 0.04, 2.0
+# Local search ends some puzzles far sooner than Kissat, but hardly a hard one, or a circuit.
+WALK_SECONDS = 0.04
+# For so long, a light Kissat is the best use of a second core. After that one that works together
+# with the lead is, so with two cores the lead then stops searching as it would alone.
+UNAIDED_SECONDS = 7.0
 # Until the analyses end, so many cores are left to them and to what they suggest.
 EXPLORING_CORES = 2
 
@@ -247,7 +251,7 @@ def _blocking(request: Request) -> Iterator[Offer]:
         yield Offer(REFUSED, f"{why}, which is too many")
     elif tree.predicted_cost >= 1 and has_module and makes_children and not structure.is_large:
         why = "a cluster with a narrow interface may have structure of its own"
-        yield offer.replace(role=LONG_SHOT, why=why, seconds=CDCL_SECONDS)
+        yield offer.replace(role=TRIAL, why=why, seconds=MODULE_SECONDS)
     elif tree.predicted_cost >= 1:
         yield Offer(REFUSED, f"{why}, too many for clusters of these sizes")
     elif tree.width <= GOOD_WIDTH and tree.predicted_cost < GOOD_COST:
@@ -300,7 +304,9 @@ def _eliminate(request: Request) -> Iterator[Offer]:
         why = f"the variables can be eliminated in an order of width {width}"
         role = POSSIBLE if width <= POSSIBLE_WIDTH else LONG_SHOT
         limits = {"nodes": ELIMINATION_NODES, "width": MAX_WIDTH}
-        seconds = ELIMINATION_SECONDS * max(1.0, POSSIBLE_WIDTH / width) ** 2
+        seconds = ELIMINATION_SECONDS * (POSSIBLE_WIDTH / width) ** (
+            2 if width < POSSIBLE_WIDTH else 1
+        )
         yield Offer(LIKELY if width <= LIKELY_WIDTH else role, why, maker, limits, seconds)
 
 
@@ -329,8 +335,9 @@ def _sweep(request: Request) -> Iterator[Offer]:
     structure = request.structure
     twins, gates = structure.twins or 0, structure.gates or 0
     is_miter = (structure.constraints or 0) <= 1 + MITER_CONSTRAINTS * gates
+    is_miter &= structure.comparing >= MITER_OUTPUTS
     why = f"{twins:,} of {gates:,} gates look equal to another"
-    arguments = {"circuit": structure.circuit, "is_alone": request.is_asked}
+    arguments = {"circuit": structure.circuit, "is_alone": request.is_asked, "is_miter": is_miter}
     offer = Offer(PARTNER, why, "sweep.strategy.Sweep", arguments)
     if not structure.is_circuit:
         yield Offer(REFUSED, "the formula is no circuit")
@@ -384,37 +391,42 @@ def _whole(request: Request) -> Iterator[Offer]:
             seed = index if options.engine else seed
             yield _engine(PARTNER, "as asked", options.engine or engine, seed)
         return
+    shares, is_root = portfolio.shares("kissat"), not request.origins
     why = "it starts at once, so that an easy formula does not wait"
-    yield _engine(LEAD, why, *portfolio.engine_at(0, proof))
+    lead = _engine(LEAD, why, *portfolio.engine_at(0, proof))
+    unaided = 0 if not is_root else UNAIDED_SECONDS if cores == 2 else math.inf
+    yield _with(lead, unaided_seconds=unaided) if shares else lead
     if structure.is_random and not proof:
         # They must not starve the analyses: modules that are random inside look the same.
         why = "the clauses have one length and an even spread, as uniformly random ones do"
         for index, engine in enumerate(portfolio.random_engines(structure.variables)):
             yield _engine(LIKELY if structure.is_final and not index else POSSIBLE, why, engine)
-    shares, size = portfolio.shares("kissat"), portfolio.size(cores)
-    unlike, delay = "engines differ, and the first answer wins", 0.0
-    if not (structure.is_final or (request.origins and QUICK_ANALYSES[-1] in structure.analysed)):
+    size, unlike = portfolio.size(cores), "engines differ, and the first answer wins"
+    is_analysed = structure.is_final or (not is_root and QUICK_ANALYSES[-1] in structure.analysed)
+    is_circuit = (structure.gates or 0) > (structure.inputs or 0)
+    if is_analysed and not (structure.is_large or structure.is_random or is_circuit or proof):
+        yield _engine(LONG_SHOT, "it settles some puzzles", "ddfw", seconds=WALK_SECONDS)
+    has_light = (
+        shares and size > 1 and not structure.is_large and QUICK_ANALYSES[-1] in structure.analysed
+    )
+    if has_light:
+        why = "it takes the lead's lemmas, and spends less time on simplifying"
+        light = _with(_engine(PARTNER, why, "kissat"), light_seconds=UNAIDED_SECONDS)
+        yield light.replace(variant="light kissat")
+    if not is_analysed:
         starts_early = structure.analysed and shares and not structure.is_large
         size = size - EXPLORING_CORES if starts_early else 0
-    elif not structure.is_large:
-        if not (structure.is_random or proof):
-            yield _engine(LONG_SHOT, "it settles some puzzles", "ddfw", seconds=WALK_SECONDS)
-        if shares:
-            if not _has_cluster_engine(request):
-                yield _engine(LONG_SHOT, unlike, "cdcl", seconds=CDCL_SECONDS)
-            delay = cores * CDCL_SECONDS
-    why = "it shares the cases and the lemmas with the lead" if shares else unlike
+    why = "it takes the lead's lemmas and its simplified formula" if shares else unlike
     for index in range(1, size):
         offer = _engine(PARTNER, why, *portfolio.engine_at(index, proof))
-        is_late = delay and index == size - 1
-        yield offer.replace(role=LATE_PARTNER, seconds=delay) if is_late else offer
+        is_late = has_light and index == size - 1 and is_analysed
+        yield (
+            offer.replace(role=LATE_PARTNER, seconds=cores * UNAIDED_SECONDS) if is_late else offer
+        )
 
 
-def _has_cluster_engine(request: Request) -> bool:
-    """Whether ``blocking`` runs our own CDCL on this problem, or on its clusters."""
-    if "blocking" in request.origins[-1:]:
-        return True
-    return bool(request.structure.clusters) and any(offer.maker for offer in _blocking(request))
+def _with(offer: Offer, **arguments: Any) -> Offer:
+    return offer.replace(arguments={**offer.arguments, **arguments})
 
 
 def _engine(role: Role, why: str, engine: str, seed: int = 0, seconds: float = math.inf) -> Offer:

@@ -114,8 +114,6 @@ def divide(
         lead.share = WHOLE_CORE if is_root else soonest.share
         return 0.0
     _share_by_weight(open_ended, cores, spent, bool(lead))
-    for attempt in open_ended if analysing else ():
-        attempt.share *= policy.EARLY_SHARE if attempt.terms.role is LONG_SHOT else 1
     if lead and any(a.terms.role is FAVOURITE for a in others):
         is_easy = is_root and lead.cpu_time < policy.EASY_SECONDS
         lead.share = 1.0 if is_easy else policy.LEAD_RESERVE

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from partition_solve.partition.findings import findings
+from partition_solve.solving.planning import policy
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.planning.shares import Attempt
-from partition_solve.solving.planning.verdict import plan
+from partition_solve.solving.planning.verdict import plan, start_time
 from partition_solve.solving.result import Activity, Progress, RunSummary
 from partition_solve.wording import bar, duration
 
 
 def summary(planner: Planner, is_over: bool = False) -> RunSummary:
     run, structure = planner.run, planner.problem.structure
-    activities = [_activity(attempt) for attempt in planner.taken.values() if attempt.strategy]
-    so_far = plan(planner.offers, run.options)
+    shown = (a for a in planner.taken.values() if a.strategy or _is_in_reserve(a))
+    activities = [_activity(attempt, planner.cores) for attempt in shown]
+    offers = [planner.taken[o.key].terms if o.key in planner.taken else o for o in planner.offers]
+    so_far = plan(offers, run.options, planner.cores)
     if so_far and planner.analysing and len(run.options.strategies) > 1:
         so_far = f"by the analyses so far, {so_far}"
     return {
@@ -40,19 +43,29 @@ def _gaps(planner: Planner, is_over: bool) -> list[str | None]:
     return [planner.analysis.gap(), planner.analysing and cut_short]
 
 
-def _activity(attempt: Attempt) -> Activity:
-    strategy = attempt.strategy
-    assert strategy is not None
-    state = "running" if strategy.group.is_running else "waiting"
-    note = strategy.note()
-    if strategy.seconds_left is not None:
-        note = f"{duration(attempt.seconds_left())} of CPU time to go"
+def _is_in_reserve(attempt: Attempt) -> bool:
+    return attempt.offer.role is policy.ESTIMATE and policy.beats_lead(attempt.offer)
+
+
+def _activity(attempt: Attempt, cores: int) -> Activity:
+    strategy, left = attempt.strategy, attempt.seconds_left()
+    has_estimate = not strategy or strategy.seconds_left is not None
+    note = f"{duration(left)} of CPU time to go" if has_estimate else ""
+    state, done = "ended" if attempt.ending else "waiting", 0.0
+    if not strategy:
+        note += f", from about {duration(start_time(left, cores))} on"
+    elif strategy.answer:
+        state, note, done = "answered", "", strategy.progress
+    elif not attempt.ending:
+        state = "running" if strategy.group.is_running else state
+        note, done = note or strategy.note(), strategy.progress
     return {
         "name": str(attempt.offer),
-        "state": "answered" if strategy.answer else "ended" if attempt.ending else state,
+        "state": state,
         "cpu_seconds": round(attempt.cpu_time, 3),
-        "note": "" if strategy.answer else attempt.ending or note,
-        "done": None if strategy.seconds_left is None else round(strategy.progress, 4),
+        "note": attempt.ending or note,
+        "done": round(done, 4) if has_estimate else None,
+        "seconds_left": round(left, 3) if has_estimate else None,
     }
 
 

@@ -22,6 +22,7 @@ from partition_solve.wording import duration
 
 UNDIVIDED = "whole"
 MAX_NAMED = 4
+NOTABLE_WAIT = 1.0
 
 
 def best_offer(offers: list[Offer]) -> Offer:
@@ -32,7 +33,12 @@ def _estimate(offer: Offer) -> float | None:
     return offer.seconds if offer.role is ESTIMATE else None
 
 
-def plan(offers: list[Offer], options: Options) -> str | None:
+def start_time(seconds: float, cores: int) -> float:
+    """About how far into a run an offer with this estimate starts."""
+    return seconds / (policy.SPARE_CORES_FACTOR * cores if cores > 1 else policy.ALL_CORES_FACTOR)
+
+
+def plan(offers: list[Offer], options: Options, cores: int) -> str | None:
     """In a line, by what is known so far."""
     if len(options.strategies) == 1:
         engine = f", with {options.engine}" * bool(options.engine)
@@ -43,8 +49,12 @@ def plan(offers: list[Offer], options: Options) -> str | None:
     if best.role is LEAD:
         rivals = _rivals(offers, best)
         return f"{best} runs first" + f", and {_tries(rivals)}" * bool(rivals)
-    estimate = "" if _estimate(best) is None else f"; estimated CPU time {duration(best.seconds)}"
-    return f"{best} is favoured, because {best.why}{estimate}"
+    line = f"{best} is favoured, because {best.why}"
+    if best.role is ESTIMATE:
+        line += f"; estimated CPU time {duration(best.seconds)}"
+        if (start := start_time(best.seconds, cores)) >= NOTABLE_WAIT:
+            line += f"; it starts after about {duration(start)}, in case Kissat is quicker"
+    return line + "; it may take Kissat's core" * (best.role in (ESTIMATE, FAVOURITE))
 
 
 def statistics(

@@ -28,7 +28,10 @@ class _Batch(Record, mutable=True):
 
 
 class Inbox:
-    def __init__(self) -> None:
+    """A Kissat that is not `reading` gets no lemmas. One that is `apart` simplifies on its own."""
+
+    def __init__(self, is_reading: bool, is_apart: bool) -> None:
+        self.is_reading, self.is_apart = is_reading, is_apart
         self.waiting: deque[_Batch] = deque()
         self.size = 0
         self.handed_out: list[_Batch] = []
@@ -42,7 +45,9 @@ class Exchange:
     def __init__(self, proof: Derivation | None, checkpoint: Checkpoint | None) -> None:
         self.proof, self.checkpoint = proof, checkpoint
         self._inboxes: list[Inbox] = []
+        self._from_strategies = array("i")  # for the Kissats that start later
         self._duplicates: DuplicateFilter | None = None
+        self.is_open = False  # even a Kissat that should search unaided takes lemmas
         self.cubes = CubeAssignment()
         self.snapshot: Snapshot | None = None
         self.is_renewing = False  # the first Kissat is about to make the next snapshot
@@ -52,10 +57,15 @@ class Exchange:
 
     @property
     def kissats(self) -> int:
-        return len(self._inboxes)
+        """How many there are that work from one simplification."""
+        return sum(not inbox.is_apart for inbox in self._inboxes)
+
+    def readers(self, source: Inbox | None) -> list[Inbox]:
+        return [inbox for inbox in self._inboxes if inbox.is_reading and inbox is not source]
 
     def rank(self, inbox: Inbox) -> int:
-        return self._inboxes.index(inbox)
+        """Its place among those that work from one simplification."""
+        return sum(not other.is_apart for other in self._inboxes[: self._inboxes.index(inbox)])
 
     def set_snapshot(self, snapshot: Snapshot, translator: StepTranslator | None) -> None:
         """`translator` is the first Kissat's. Its latest deletions must not be written yet."""
@@ -72,8 +82,10 @@ class Exchange:
             self.proof.write(translate(text, self.names, True, False, 0)[0])
             self._write(snapshot.lemmas, deleted=False)
 
-    def join(self) -> Inbox:
-        self._inboxes.append(inbox := Inbox())
+    def join(self, is_reading: bool = True, is_apart: bool = False) -> Inbox:
+        self._inboxes.append(inbox := Inbox(is_reading, is_apart))
+        if is_reading and self._from_strategies:
+            self._post(_Batch(self._from_strategies[:], 1), inbox)
         # A proof cannot use an earlier run's clauses: their derivation is gone.
         if self.checkpoint and not self.proof:
             self._post(_Batch(self.checkpoint.shared[:], 1), inbox)
@@ -95,8 +107,9 @@ class Exchange:
         clauses = self._duplicates.unseen(clauses)
         if self.checkpoint:
             self.checkpoint.add_shared(clauses)
-        others = [inbox for inbox in self._inboxes if inbox is not source]
-        if others:
+        if not source and len(self._from_strategies) < BACKLOG:
+            self._from_strategies += clauses
+        if others := self.readers(source):
             self._write(clauses, deleted=False)
         batch = _Batch(clauses, len(others))
         for inbox in others:

@@ -12,10 +12,13 @@ from benchmarks.generators import modular, random_ksat
 from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import dimacs_text, shuffled
 from partition_solve import Formula, InputError, solve
+from partition_solve.engines.host import Host
 from partition_solve.engines.lemmas import shortest
+from partition_solve.engines.library import internals, native
 from partition_solve.queries.solver import solve_with
 from partition_solve.solving.catalogue import STRATEGIES
 from partition_solve.solving.options import Options
+from partition_solve.solving.planning import policy
 from partition_solve.solving.planning.loop import run_to_answer
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.problem import Problem
@@ -257,3 +260,29 @@ def test_a_member_that_inherits_the_lead_before_there_is_a_snapshot_simplifies(m
     formula = Formula.from_clauses(random_ksat(190, 870, seed=2))
     result = solve_with(formula, Options(strategy="whole"), pool=SimulatedPool(3))
     assert (result.status, variants[0], set(variants[1:])) == ("UNSAT", 0, {2})
+
+
+@pytest.mark.parametrize("cores", [2, 4])
+def test_the_lead_searches_as_kissat_does_alone(cores, monkeypatch):
+    formula = Formula.from_clauses(colouring(Random(3), 150, 5))
+    alone = native.NativeKissat()
+    alone.add(formula.literals, formula.offsets)
+    is_satisfiable = alone.solve(0)
+    expected = internals.Search(alone, False).counters()["conflicts"]
+    kissats, start = [], SharingKissat.__init__
+    monkeypatch.setattr(
+        SharingKissat, "__init__", lambda k, *a, **b: (kissats.append(k), start(k, *a, **b))[1]
+    )
+    monkeypatch.setattr(policy, "RULES", policy.RULES[-1:] + policy.RULES[:1])
+    monkeypatch.setattr(policy, "UNAIDED_SECONDS", 1000 if cores == 2 else 0.1)
+
+    def duration(worker, _):
+        """The others take part, but too slowly to answer."""
+        is_other = isinstance(worker, Host) and (
+            worker._settings.variant or worker._settings.engine != "kissat"
+        )
+        return 0.3 if is_other else 0.04
+
+    result = solve_with(formula, Options(), pool=SimulatedPool(cores, duration=duration))
+    assert result.satisfiable == is_satisfiable and kissats[0].conflicts == expected > 5000
+    assert result.statistics["adopted_clauses"] > 50 and len(kissats) >= cores

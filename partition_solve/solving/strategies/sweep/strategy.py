@@ -28,9 +28,11 @@ class Sweep(Strategy):
 
     name = "sweep"
 
-    def __init__(self, problem: Problem, circuit: Circuit, is_alone: bool) -> None:
+    def __init__(self, problem: Problem, circuit: Circuit, is_alone: bool, is_miter: bool) -> None:
         super().__init__(problem)
-        self._circuit = circuit
+        self._circuit, self._is_miter = circuit, is_miter
+        # With few cores, the lead is the only Kissat that could finish a miter by the equalities.
+        problem.exchange.is_open |= is_miter and self.run.scheduler.cores <= 2
         self._provers: list[Worker] = []
         self._jobs: list[Job] = []
         self._running: dict[Worker, Job] = {}
@@ -89,7 +91,8 @@ class Sweep(Strategy):
         self.problem.share(self._equalities(report.merges))
         self._merged.update(report.merges[::2])
         self.run.statistics["merged_gates"] = len(self._merged)
-        self.progress = min(1.0, 2 * len(self._merged) / max(self._circuit.gates, 1))
+        if self._is_miter:  # in another circuit, merges bring the answer no nearer
+            self.progress = min(1.0, 2 * len(self._merged) / max(self._circuit.gates, 1))
         if report.model is not None:
             self.conclude([report.model])
         elif not report.is_done:

@@ -9,7 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from partition_solve import log
-from partition_solve.engines.base import Answer, Settings, Snapshot, Status
+from partition_solve.engines.base import LIGHT, Answer, Settings, Snapshot, Status
 from partition_solve.engines.host import Host, Reply, Tracing
 from partition_solve.engines.lemmas import additions, shortest
 from partition_solve.formula.formula import Subformula
@@ -112,15 +112,25 @@ class SharingHost(Host):
 
 
 class SharingKissat(Strategy):
-    """The first Kissat starts on the problem's formula. The others wait for its snapshot."""
+    """The first Kissat starts on the problem's formula. The others wait for its snapshot, except
+    a light one, which runs for its `light_seconds`. For its first `unaided_seconds`, a Kissat
+    takes no lemma and follows no cube, so it searches exactly as it would alone.
+    """
 
     name = "whole"
 
-    def __init__(self, problem: Problem, seed: int) -> None:
+    def __init__(
+        self, problem: Problem, seed: int, light_seconds: float = 0, unaided_seconds: float = 0
+    ) -> None:
         super().__init__(problem)
+        is_light = light_seconds > 0
         exchange = self._exchange = self.team = problem.exchange
-        self.proof, self._inbox = exchange.proof, exchange.join()
-        self._settings = self.run.settings("kissat", seed).replace(variant=seed)
+        self.proof, self._inbox = exchange.proof, exchange.join(not unaided_seconds, is_light)
+        self._settings = self.run.settings("kissat", seed).replace(
+            variant=LIGHT if is_light else seed
+        )
+        self._is_light, self._light_seconds = is_light, light_seconds
+        self._unaided_seconds = unaided_seconds
         self._budget = FIRST_BUDGET
         self._translator: StepTranslator | None = None
         self._starts = 0
@@ -128,34 +138,46 @@ class SharingKissat(Strategy):
         self._names = exchange.names
 
     def dispatch(self) -> None:
+        exchange, inbox = self._exchange, self._inbox
+        inbox.is_reading = exchange.is_open or self.group.cpu_time >= self._unaided_seconds
+        if self._is_light and self.group.cpu_time >= self._light_seconds:
+            self.given_up = "on a long run, Kissats gain more by working together"
+        is_ready = self._is_light or self._follow_snapshot()
+        takes_cube = (
+            inbox.is_reading and not self._is_light and self.group.recent_cores >= MIN_CORE_SHARE
+        )
+        if not takes_cube:
+            exchange.cubes.withdraw(self)
+        if not is_ready or self.group.busy():
+            return
+        worker = self.group.idle_or_new(self._factory())
+        readers = max(len(exchange.readers(inbox)), bool(exchange.checkpoint))
+        rate = LEMMAS_PER_CONFLICT / math.sqrt(readers) if readers else 0.0
+        lemmas, then = exchange.collect(inbox), partial(self._replied, worker)
+        cube = exchange.cubes.cube_for(self) if takes_cube else ()
+        renews = exchange.is_renewing and not self._is_light
+        worker.call("search", lemmas, cube, self._budget, rate, renews, then=then)
+
+    def _follow_snapshot(self) -> bool:
+        """Start anew if there is a new snapshot. False while it has to wait for one."""
         exchange = self._exchange
         rank = exchange.rank(self._inbox)
         if rank >= exchange.max_kissats:
             self.given_up = f"the memory holds no more of its kind than {exchange.max_kissats}"
-            return
+            return False
         # Handing over a snapshot takes several copies of it, so the others free their memory first.
         waits = rank > 0 and (exchange.is_renewing or not exchange.snapshot)
         if waits or self._snapshot is not exchange.snapshot:
             self._snapshot, self._names, self._translator = exchange.snapshot, exchange.names, None
             for worker in self.group.workers[:]:
                 worker.close()
-        takes_cube = self.group.recent_cores >= MIN_CORE_SHARE
-        if not takes_cube:
-            exchange.cubes.withdraw(self)
-        if waits or self.group.busy():
-            return
-        worker = self.group.idle_or_new(self._factory())
-        readers = max(exchange.kissats - 1, bool(exchange.checkpoint))
-        rate = LEMMAS_PER_CONFLICT / math.sqrt(readers) if readers else 0.0
-        lemmas, then = exchange.collect(self._inbox), partial(self._replied, worker)
-        cube = exchange.cubes.cube_for(self) if takes_cube else ()
-        worker.call("search", lemmas, cube, self._budget, rate, exchange.is_renewing, then=then)
+        return not waits
 
     def _factory(self) -> Factory:
-        formula = self.problem.formula
+        formula, settings = self.problem.formula, self._settings
         snapshot = self._snapshot or Snapshot(formula, array("i"), array("i"))
-        # A Kissat that replaces the first before there is a snapshot must do the simplifying.
-        settings = self._settings if self._snapshot else self._settings.replace(variant=0)
+        if not (self._snapshot or self._is_light):
+            settings = settings.replace(variant=0)  # it has replaced the first, and must simplify
         return partial(SharingHost, snapshot, formula.variables, settings, self.problem.name)
 
     def _replied(self, worker: Worker, result: Round) -> None:
@@ -182,7 +204,7 @@ class SharingKissat(Strategy):
             exchange.set_snapshot(result.snapshot, self._translator)
             self._snapshot, self._names = result.snapshot, exchange.names
             worker.factory = self._factory()  # a replacement would invent other variables
-        elif result.has_outgrown_snapshot and exchange.kissats > 1:
+        elif result.has_outgrown_snapshot and exchange.kissats > 1 and not self._is_light:
             exchange.is_renewing |= exchange.rank(self._inbox) == 0
         self._pass_on(result)
         self.add_steps(deletions)
@@ -204,7 +226,8 @@ class SharingKissat(Strategy):
 
     def note_eviction(self) -> None:
         exchange = self._exchange
-        exchange.max_kissats = min(exchange.max_kissats, exchange.rank(self._inbox))
+        rank = 1 if self._is_light else exchange.rank(self._inbox)
+        exchange.max_kissats = min(exchange.max_kissats, rank)
 
     def close(self) -> None:
         """The proof stays open, since the other Kissats write to it too."""
