@@ -13,7 +13,6 @@ from partition_solve.solving.run import (
     MEMORY_LIMIT,
     OUT_OF_MEMORY,
     TIME_LIMIT,
-    local_cores,
 )
 from partition_solve.system.process import OUT_OF_CPU_TIME
 from partition_solve.system.quotas import available_cores
@@ -21,6 +20,7 @@ from partition_solve.wording import duration
 
 # An estimate waits for a while, shares the cores at first, and may be too low.
 ESTIMATE_MARGIN = 3
+MIN_SPEED = 0.1  # in cores
 
 
 def advice(result: Result, options: Options) -> list[str]:
@@ -47,8 +47,10 @@ def _for_time(activities: list[Activity], options: Options) -> list[str]:
     steps = [f"a --timeout above {options.timeout:g} s"]
     estimates = [a for a in activities if a.get("seconds_left") and a["state"] != "ended"]
     if best := min(estimates, key=lambda activity: activity["seconds_left"] or 0, default=None):
+        # On a loaded machine, the run has had fewer cores than it asked for.
+        speed = sum(activity["cpu_seconds"] for activity in activities) / (options.timeout or 1)
         left = best["seconds_left"] or 0
-        needed = ESTIMATE_MARGIN * (best["cpu_seconds"] + left) / local_cores(options)
+        needed = ESTIMATE_MARGIN * (best["cpu_seconds"] + left) / max(speed, MIN_SPEED)
         why = f"{best['name']} still had {duration(left)} of CPU time to go"
         steps = [f"--timeout {math.ceil(max(needed, 2 * (options.timeout or 0)))}, since {why}"]
     if activities and options.jobs and options.jobs < available_cores():

@@ -9,7 +9,6 @@ from partition_solve.queries.solver import solve_with
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Result
 from partition_solve.workers.local import LocalPool
-from partition_solve.workers.pool import SolverError
 
 
 class _Coordinator:
@@ -26,11 +25,9 @@ class BackgroundRun:
         self._pool.send(0, [("run", ())])
 
     def result(self, seconds: float = 0) -> Result | None:
-        """Waits for at most so long."""
+        """Waits for at most so long. A run that fails is UNKNOWN."""
         for event in self._pool.wait(seconds):
-            if event.failure:
-                raise SolverError(f"the parallel run {event.failure}")
-            return event.value
+            return Result(reason=event.failure) if event.failure else event.value
         return None
 
     def close(self) -> None:

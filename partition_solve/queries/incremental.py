@@ -17,7 +17,7 @@ from partition_solve.formula.clauses import first_falsified
 from partition_solve.formula.formula import Formula, checked_literals
 from partition_solve.solving.options import Options, checked_options
 from partition_solve.solving.result import Result
-from partition_solve.solving.run import TIME_LIMIT, local_cores
+from partition_solve.solving.run import CONFLICT_LIMIT, TIME_LIMIT, local_cores
 from partition_solve.workers.pool import SolverError
 
 if TYPE_CHECKING:
@@ -201,10 +201,14 @@ class Solver:
                 return
             if spent >= join:
                 turn = min(TURN_SHARE * spent, timeout - spent)
-                if (result := self._ask_workers(literals, turn, is_limited)) is not None:
+                if (result := self._ask_workers(literals, turn, is_limited)) is None:
+                    join *= 1 if self._background else TURN_GROWTH
+                elif result.satisfiable is not None or result.reason == CONFLICT_LIMIT:
                     self._take(result)
                     return
-                join *= 1 if self._background else TURN_GROWTH
+                else:  # the workers have failed, or lack memory, but the engine can go on
+                    self._end_background()
+                    join = math.inf
             before = time.monotonic() - started
 
     def _search_here(self, literals: list[int], conflicts: float) -> bool:

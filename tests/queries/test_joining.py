@@ -122,7 +122,7 @@ def test_a_damaged_export_is_an_error(name, content, cause, write, tmp_path):
 
 
 def test_an_export_of_the_first_release(tmp_path):
-    folder = shutil.copytree(DATA.parent / "tests/released/export", tmp_path / "export")
+    folder = shutil.copytree(DATA.parent / "tests/released/98bc8c1/export", tmp_path / "export")
     solve_each(folder)
     code, printed = command("join", folder)
     assert code == 10 or "disagree" in printed

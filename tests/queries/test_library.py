@@ -105,6 +105,12 @@ def test_the_engine_s_answer_ends_the_workers(monkeypatch):
     assert pids and not any(map(psutil.pid_exists, pids))
 
 
+def test_the_engine_goes_on_if_the_workers_cannot(monkeypatch):
+    monkeypatch.setattr("partition_solve.queries.incremental.JOIN_SECONDS", 0)
+    with Solver(bootstrap_with=pigeonhole(8), memory_limit="1M") as solver:
+        assert solver.solve() is False
+
+
 def test_enumeration():
     with Solver(bootstrap_with=[[1, 2], [-1, 3]]) as solver:
         assert sorted(solver.enum_models([2])) == [[-1, 2, -3], [-1, 2, 3], [1, 2, 3]]

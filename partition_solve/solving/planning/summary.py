@@ -53,7 +53,7 @@ def _activity(attempt: Attempt, cores: int) -> Activity:
     note = f"{duration(left)} of CPU time to go" if has_estimate else ""
     state, done = "ended" if attempt.ending else "waiting", 0.0
     if not strategy:
-        note += f", from about {duration(start_time(left, cores))} on"
+        note += f", once Kissat has had {duration(start_time(left, cores))}"
     elif strategy.answer:
         state, note, done = "answered", "", strategy.progress
     elif not attempt.ending:

@@ -34,7 +34,7 @@ def _estimate(offer: Offer) -> float | None:
 
 
 def start_time(seconds: float, cores: int) -> float:
-    """About how far into a run an offer with this estimate starts."""
+    """About how much CPU time the lead has had when an offer with this estimate starts."""
     return seconds / (policy.SPARE_CORES_FACTOR * cores if cores > 1 else policy.ALL_CORES_FACTOR)
 
 
@@ -46,15 +46,18 @@ def plan(offers: list[Offer], options: Options, cores: int) -> str | None:
     if not offers:
         return None
     best = best_offer(offers)
+    line = f"{best} is favoured, because {best.why}"
     if best.role is LEAD:
         rivals = _rivals(offers, best)
-        return f"{best} runs first" + f", and {_tries(rivals)}" * bool(rivals)
-    line = f"{best} is favoured, because {best.why}"
-    if best.role is ESTIMATE:
-        line += f"; estimated CPU time {duration(best.seconds)}"
-        if (start := start_time(best.seconds, cores)) >= NOTABLE_WAIT:
-            line += f"; it starts after about {duration(start)}, in case Kissat is quicker"
-    return line + "; it may take Kissat's core" * (best.role in (ESTIMATE, FAVOURITE))
+        line = f"{best} runs first" + f", and {_tries(rivals)}" * bool(rivals)
+    for offer in (o for o in offers if o.role is ESTIMATE and policy.beats_lead(o)):
+        whose = "" if offer is best else f"{offer} has an "
+        line += (
+            f"; {whose}estimated CPU time {'' if offer is best else 'of '}{duration(offer.seconds)}"
+        )
+        if (start := start_time(offer.seconds, cores)) >= NOTABLE_WAIT:
+            line += f"; it starts once Kissat has had about {duration(start)}"
+    return line + f"; {best.strategy} may take Kissat's core" * (best.role in (ESTIMATE, FAVOURITE))
 
 
 def statistics(

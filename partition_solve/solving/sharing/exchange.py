@@ -30,8 +30,8 @@ class _Batch(Record, mutable=True):
 class Inbox:
     """A Kissat that is not `reading` gets no lemmas. One that is `apart` simplifies on its own."""
 
-    def __init__(self, is_reading: bool, is_apart: bool) -> None:
-        self.is_reading, self.is_apart = is_reading, is_apart
+    def __init__(self, is_apart: bool) -> None:
+        self.is_reading, self.is_apart = False, is_apart
         self.waiting: deque[_Batch] = deque()
         self.size = 0
         self.handed_out: list[_Batch] = []
@@ -45,7 +45,7 @@ class Exchange:
     def __init__(self, proof: Derivation | None, checkpoint: Checkpoint | None) -> None:
         self.proof, self.checkpoint = proof, checkpoint
         self._inboxes: list[Inbox] = []
-        self._from_strategies = array("i")  # for the Kissats that start later
+        self._from_strategies = array("i")  # for the Kissats that start reading later
         self._duplicates: DuplicateFilter | None = None
         self.is_open = False  # even a Kissat that should search unaided takes lemmas
         self.cubes = CubeAssignment()
@@ -83,13 +83,18 @@ class Exchange:
             self._write(snapshot.lemmas, deleted=False)
 
     def join(self, is_reading: bool = True, is_apart: bool = False) -> Inbox:
-        self._inboxes.append(inbox := Inbox(is_reading, is_apart))
-        if is_reading and self._from_strategies:
-            self._post(_Batch(self._from_strategies[:], 1), inbox)
+        self._inboxes.append(inbox := Inbox(is_apart))
+        if is_reading:
+            self.let_read(inbox)
         # A proof cannot use an earlier run's clauses: their derivation is gone.
         if self.checkpoint and not self.proof:
             self._post(_Batch(self.checkpoint.shared[:], 1), inbox)
         return inbox
+
+    def let_read(self, inbox: Inbox) -> None:
+        if not inbox.is_reading and self._from_strategies:
+            self._post(_Batch(self._from_strategies[:], 1), inbox)
+        inbox.is_reading = True
 
     def leave(self, inbox: Inbox) -> None:
         self._inboxes.remove(inbox)

@@ -261,13 +261,14 @@ class Blocking(Strategy):
             return
         clause = [-literal for literal in answer.core]
         self.derive(clause, keep=not is_shared)
+        hinted = [
+            (c, c.solutions[-1]) for c in cluster.children if c.solutions and c.problems_solved
+        ]
         self._learn(clause)
-        variables = {abs(literal) for literal in clause}
-        if not variables <= set(cluster.interface):
-            # The hints have failed. They would fail again, unless one child has learnt why. That
-            # child is worth asking again only if it is a hard one.
-            child = next((c for c in cluster.children if variables <= c.bag), None)
-            cluster.takes_hints &= bool(child and child.problems_solved)
+        if not {abs(literal) for literal in clause} <= set(cluster.interface):
+            # The hints have failed, and would fail again unless a child has lost the solution that
+            # they came from. Only a hard child is worth that.
+            cluster.takes_hints &= any(solution not in c.solutions for c, solution in hinted)
         elif clause:
             self.run.statistics["blocking_clauses"] += 1
             self._note_failure(cluster, len(clause))

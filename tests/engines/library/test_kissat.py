@@ -10,6 +10,7 @@ from partition_solve.engines import make_engine
 from partition_solve.engines.base import Settings
 from partition_solve.engines.lemmas import additions, shortest
 from partition_solve.engines.library import internals, kissat, native
+from partition_solve.engines.library.snapshot import repair
 from tests import reference
 from tests.formulas import colouring
 
@@ -54,7 +55,7 @@ def test_a_snapshot_has_the_same_answer_and_its_models_can_be_repaired():
             assert plain.solve() == (answer.status == "SAT")
         if answer.status == "SAT":
             seen.add("needs repair" * (not reference.satisfies(answer.model, clauses)))
-            snapshot.repair(model := array("i", answer.model), set_aside)
+            repair(model := array("i", answer.model), set_aside)
             assert reference.satisfies(model, clauses)
         seen |= {answer.status, "invents" * (simplified.variables > engine.formula.variables)}
     assert seen >= {"SAT", "UNSAT", "needs repair", "invents"}

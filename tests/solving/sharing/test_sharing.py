@@ -7,7 +7,7 @@ from random import Random
 import pytest
 from pysat.solvers import Minisat22
 
-from benchmarks.circuits import adders_miter
+from benchmarks.circuits import adders_miter, commuted_miter
 from benchmarks.generators import modular, random_ksat
 from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import dimacs_text, shuffled
@@ -51,7 +51,7 @@ def short_rounds(monkeypatch):
     monkeypatch.setattr("partition_solve.solving.strategies.whole.sharing.FIRST_BUDGET", 10)
     monkeypatch.setattr("partition_solve.solving.sharing.exchange.BACKLOG", 600)
     monkeypatch.setattr("partition_solve.workers.scheduler.RECENT_SECONDS", 0.001)
-    monkeypatch.setattr("partition_solve.solving.planning.policy.CDCL_SECONDS", 0)
+    monkeypatch.setattr("partition_solve.solving.planning.policy.UNAIDED_SECONDS", 0.02)
 
 
 def drawn(seed, size):
@@ -264,7 +264,7 @@ def test_a_member_that_inherits_the_lead_before_there_is_a_snapshot_simplifies(m
 
 @pytest.mark.parametrize("cores", [2, 4])
 def test_the_lead_searches_as_kissat_does_alone(cores, monkeypatch):
-    formula = Formula.from_clauses(colouring(Random(3), 150, 5))
+    formula = Formula.from_clauses(commuted_miter(6))
     alone = native.NativeKissat()
     alone.add(formula.literals, formula.offsets)
     is_satisfiable = alone.solve(0)

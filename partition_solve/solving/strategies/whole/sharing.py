@@ -139,7 +139,8 @@ class SharingKissat(Strategy):
 
     def dispatch(self) -> None:
         exchange, inbox = self._exchange, self._inbox
-        inbox.is_reading = exchange.is_open or self.group.cpu_time >= self._unaided_seconds
+        if exchange.is_open or self.group.cpu_time >= self._unaided_seconds:
+            exchange.let_read(inbox)
         if self._is_light and self.group.cpu_time >= self._light_seconds:
             self.given_up = "on a long run, Kissats gain more by working together"
         is_ready = self._is_light or self._follow_snapshot()
@@ -226,7 +227,7 @@ class SharingKissat(Strategy):
 
     def note_eviction(self) -> None:
         exchange = self._exchange
-        rank = 1 if self._is_light else exchange.rank(self._inbox)
+        rank = exchange.kissats if self._is_light else exchange.rank(self._inbox)
         exchange.max_kissats = min(exchange.max_kissats, rank)
 
     def close(self) -> None:

@@ -1,13 +1,18 @@
 """What is said about a formula and a run, against what happens."""
 
+import re
 from collections import Counter
 from random import Random
 
 import pytest
 
 from benchmarks import generators
+from benchmarks.circuits import commuted_miter
+from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import shuffled
 from partition_solve import Formula, solve
+from partition_solve.queries.advice import advice
+from partition_solve.queries.solver import solve_with
 from partition_solve.report.inspection import Inspection
 from partition_solve.solving.options import Options
 from partition_solve.solving.planning import policy
@@ -70,3 +75,15 @@ def test_the_timeline_keeps_each_name_s_time_in_a_bounded_size(slices):
         for start, end, name in spans:
             drawn[name] += end - start
     assert timeline.workers == len(rows) == 3 and drawn == pytest.approx(truth, abs=0.01)
+
+
+def test_a_waiting_estimate_says_when_it_starts_and_which_limit_would_do():
+    formula = Formula.from_clauses(commuted_miter(18))
+    options = Options(timeout=1.5)
+    pool = SimulatedPool(2, duration=lambda *_: 0.02)
+    result = solve_with(formula, options, pool=pool)
+    (waiting,) = (a for a in result.run["activities"] if a["name"] == "enumerate")
+    assert (waiting["state"], waiting["cpu_seconds"]) == ("waiting", 0)
+    assert "once Kissat has had" in waiting["note"] and "once Kissat has had" in result.run["plan"]
+    limit = int(re.match(r"--timeout (\d+), since enumerate", advice(result, options)[0])[1])
+    assert waiting["seconds_left"] < limit < 3 * waiting["seconds_left"]
