@@ -265,6 +265,7 @@ def test_a_member_that_inherits_the_lead_before_there_is_a_snapshot_simplifies(m
 @pytest.mark.parametrize("cores", [2, 4])
 def test_the_lead_searches_as_kissat_does_alone(cores, monkeypatch):
     formula = Formula.from_clauses(commuted_miter(6))
+    assert native.load()
     alone = native.NativeKissat()
     alone.add(formula.literals, formula.offsets)
     is_satisfiable = alone.solve(0)
@@ -281,7 +282,7 @@ def test_the_lead_searches_as_kissat_does_alone(cores, monkeypatch):
         is_other = isinstance(worker, Host) and (
             worker._settings.variant or worker._settings.engine != "kissat"
         )
-        return 0.3 if is_other else 0.04
+        return 0.15 if is_other else 0.04 if isinstance(worker, Host) else 0.001
 
     result = solve_with(formula, Options(), pool=SimulatedPool(cores, duration=duration))
     assert result.satisfiable == is_satisfiable and kissats[0].conflicts == expected > 5000
