@@ -17,6 +17,11 @@ PAGE = ROOT / "docs" / "benchmarks.md"
 # Each prints tables. The page has a place for each of those: the first of ``suites`` is suites.1.
 PARTS = {
     "suites": "benchmarks.suites {bench} --results {results}/suites.jsonl --plot docs/cactus.png",
+    "paired": "benchmarks.paired {bench}/unrolled {bench}/general {bench}/modular "
+    "--results {results}/paired.jsonl",
+    "long": "benchmarks.paired {bench}/modern --rounds 1 --limit 75 --results {results}/long.jsonl",
+    "mixtures": "benchmarks.paired {bench}/nested {bench}/words --limit 6 "
+    "--results {results}/mixtures.jsonl",
     "single": "benchmarks.single {bench}/stretch {bench}/beyond {bench}/random",
     "workers": "benchmarks.workers {bench}/modern --answer UNSAT --workers 2 4 8 "
     "--results {results}/workers.jsonl --plot docs/workers.png",
@@ -26,7 +31,8 @@ PARTS = {
     "partitioners": "benchmarks.partitioners {bench}/general",
     "scale": "benchmarks.scale",
     "counts": "benchmarks.counts {bench}/features",
-    "incremental": "benchmarks.incremental {bench}/general/gus-md5* {bench}/general/qg5*",
+    "incremental": "benchmarks.incremental {bench}/general/gus-md5* {bench}/general/qg5* "
+    "{bench}/inputs/*CvD*",
     "gates": "benchmarks.gates {bench}/inputs/hwb* {bench}/inputs/*CvK* {bench}/inputs/mdp*unsat*",
     "rules": "benchmarks.rules {bench}",
     "service": "tests.soak.service load",

@@ -20,6 +20,8 @@ from benchmarks.tables import listed, print_head, print_row, rounded
 
 JUDGED = ("general", "modular", "narrow", "crafted", "inputs", "miters")
 SUITES = (*JUDGED, "modern", "classic", "features")
+# These have their times from ``benchmarks.paired``, and count only for the verdict and the plot.
+PAIRED = ("general", "modular", "modern")
 LIMIT, LIMITS = 60, {"modern": 120}
 AUTO = f"{SOLVER} {{}} --json --jobs 2"
 COMMANDS = {
@@ -115,7 +117,7 @@ def print_verdicts(cases: dict[str, list[Case]], suites: dict[str, list[Runs]]) 
 
 def print_shuffled(suites: dict[str, list[Runs]]) -> None:
     print_head("suite", "solved: as given, shuffled", "total s: as given, shuffled")
-    for suite in JUDGED:
+    for suite in filter(suites.get, JUDGED):
         pair = [[runs[label] for runs in suites[suite]] for label in ("auto", SHUFFLED)]
         solved = ", ".join(str(sum(run.solved for run in runs)) for runs in pair)
         print_row(f"`{suite}`", solved, listed(sum(r.charged() for r in runs) for runs in pair))
@@ -135,10 +137,11 @@ def main() -> None:
             files.append(run_missing(case, COMMANDS, limit, arguments.results))
             if suite in JUDGED:
                 files[-1] |= run_missing(case, {SHUFFLED: AUTO}, limit, arguments.results, seed=1)
-    print_speed(suites)
-    print_answers(suites)
+    own = {suite: files for suite, files in suites.items() if suite not in PAIRED}
+    print_speed(own)
+    print_answers(own)
     print_verdicts(cases, suites)
-    print_shuffled(suites)
+    print_shuffled(own)
     hard = (runs for suite in (*JUDGED, "modern") for runs in suites[suite])
     plot_cactus([runs[label] for runs in hard for label in COMMANDS], arguments.plot)
 
