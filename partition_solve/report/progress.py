@@ -9,7 +9,6 @@ from contextlib import suppress
 from typing import IO, Any
 
 from partition_solve.report.output import comment, remark, winner
-from partition_solve.report.parts import part_rows
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Activity, Progress, Result, RunSummary
 from partition_solve.wording import bar, counted
@@ -65,8 +64,12 @@ def closing(summary: RunSummary) -> dict[str, str]:
 
 def _part_lines(summary: RunSummary) -> list[tuple[str, str]]:
     """A job that an older service has stored has no parts."""
-    rows = part_rows(summary.get("parts", []))
-    width = max((len(name) for name, _ in rows), default=0)
+    if not summary.get("parts"):
+        return []
+    from partition_solve.report.parts import part_rows
+
+    rows = part_rows(summary["parts"])
+    width = max((len(name) for name, _ in rows))
     return [
         (f"{'' if n else 'parts':9} {name:{width}} ", text) for n, (name, text) in enumerate(rows)
     ]

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
 from partition_solve.engines.base import Answer, Status
-from partition_solve.solving.planning.eviction import evict
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.planning.policy import HEAD_START
 from partition_solve.solving.planning.summary import progress
 from partition_solve.solving.result import Progress
 from partition_solve.workers.pool import SolverError, Stopped
+from partition_solve.workers.scheduler import WorkerGroup
 
 PROGRESS_SECONDS = 0.2
 # With no worker busy, nothing can happen any more. A few steps let the planners hand work on.
@@ -37,7 +38,13 @@ def run_to_answer(planner: Planner, report: Callable[[Progress], None] | None = 
             is_idle = not any(group.busy() for group in run.scheduler.groups)
             if (idle_steps := is_idle * (idle_steps + 1)) > MAX_IDLE_STEPS:
                 raise SolverError("a strategy has neither an answer nor anything left to do")
-            run.step(partial(evict, planner))
+            run.step(partial(_evict, planner))
     finally:
         run.sample_memory()
         planner.close()
+
+
+def _evict(planner: Planner, used: Counter[WorkerGroup]) -> bool:
+    from partition_solve.solving.planning.eviction import evict
+
+    return evict(planner, used)

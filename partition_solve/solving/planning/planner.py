@@ -13,7 +13,6 @@ from partition_solve.partition.structure import QUICK_ANALYSES
 from partition_solve.solving.planning import policy, shares
 from partition_solve.solving.planning.children import Children, PlannerBase
 from partition_solve.solving.planning.offers import Offer
-from partition_solve.solving.planning.parts import analysed_part
 from partition_solve.solving.planning.shares import Attempt
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import PartSummary
@@ -66,6 +65,8 @@ class Planner(PlannerBase):
         return [{**part, "made_by": maker} for maker, parts in below for part in parts]
 
     def summary(self) -> PartSummary:
+        from partition_solve.solving.planning.parts import analysed_part
+
         answered = (a.offer.kind for a in self.attempts if a.strategy and a.strategy.answer)
         return {
             **analysed_part(self.problem.name, self.problem.formula, self.request, self.offers),
