@@ -119,10 +119,11 @@ class Analyser:
             names: dict[tuple[int, int], int] = {}
             pairs = zip(labels, self._components[0], strict=True)
             labels = array("i", (names.setdefault(pair, len(names)) for pair in pairs))
-        tree = build_tree(self._formula, labels, self._max_nodes)
+        tree = build_tree(self._formula, labels, self._max_nodes).named(shown)
+        narrow = tree.narrowed(NARROW_WIDTH)
         return {
-            "clusters": tree.named(shown),
-            "narrow_clusters": tree.narrowed(NARROW_WIDTH).named(shown),
+            "clusters": tree,
+            "narrow_clusters": narrow if narrow is tree else narrow.named(shown),
             "cut_assignments": self._assignments(tree.cut),
             "statistics": self.partition.statistics(),
         }

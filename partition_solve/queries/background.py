@@ -9,11 +9,7 @@ from partition_solve.queries.solver import solve_with
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Result
 from partition_solve.workers.local import LocalPool
-
-
-class _Coordinator:
-    def __init__(self, formula: Formula, options: Options) -> None:
-        self.run = partial(solve_with, formula, options)
+from partition_solve.workers.pool import Function
 
 
 class BackgroundRun:
@@ -21,7 +17,7 @@ class BackgroundRun:
 
     def __init__(self, formula: Formula, options: Options) -> None:
         self._pool = LocalPool(lambda: 1)
-        self._pool.start(0, partial(_Coordinator, formula, options))
+        self._pool.start(0, partial(Function, solve_with, formula, options))
         self._pool.send(0, [("run", ())])
 
     def result(self, seconds: float = 0) -> Result | None:

@@ -45,6 +45,11 @@ class Offer(Record):
         """Its name without a seed."""
         return f"{self.strategy} ({self.variant})" if self.variant else self.strategy
 
+    @property
+    def origin(self) -> str:
+        """What its child problems know it by."""
+        return self.variant or self.strategy
+
     def __str__(self) -> str:
         return f"{self.kind[:-1]}, seed {seed})" if (seed := self.key[2]) else self.kind
 

@@ -42,7 +42,7 @@ def predicted_parts(formula: Formula, request: policy.Request) -> list[PartSumma
             inner = part.of(reduction.formula).formula
             summary = unsolved_part(part.name, inner)
             if place < MAX_ANALYSED and len(inner) >= SIZEABLE_CLAUSES:
-                origins = (*request.origins, offer.variant or offer.strategy)
+                origins = (*request.origins, offer.origin)
                 below = request.replace(structure=analyse_quickly(inner), origins=origins)
                 summary = analysed_part(part.name, inner, below, policy.offers_for(below))
                 summary["parts"] = predicted_parts(inner, below)

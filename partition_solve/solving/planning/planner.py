@@ -185,7 +185,7 @@ class Planner(PlannerBase):
         self._say("starting %s: %s", offer, offer.why)
         strategy = attempt.strategy = offer.start(self.problem)
         strategy.group.name, strategy.group.parent = offer.kind, self.group
-        origins = (*self.origins, offer.variant or offer.strategy)
+        origins = (*self.origins, offer.origin)
         self.below[attempt] = Children(strategy, lambda child: Planner(child, origins))
 
     def _dispatch_attempts(self) -> None:

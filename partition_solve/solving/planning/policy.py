@@ -125,6 +125,10 @@ def beats_lead(offer: Offer) -> bool:
     return rank(offer)[0] > LEAD.rank
 
 
+def is_hopeful_estimate(offer: Offer) -> bool:
+    return offer.role is ESTIMATE and beats_lead(offer)
+
+
 def yields_to_favourite(offer: Offer) -> bool:
     """Its parts get the brief tries, so beside a favourite only what is quick and likely runs."""
     return offer.role is not FAVOURITE and (offer.seconds > EASY_SECONDS or not beats_lead(offer))
@@ -133,7 +137,7 @@ def yields_to_favourite(offer: Offer) -> bool:
 class Request(Record):
     """A problem, as the rules see it.
 
-    `origins` has the offers that made it, from the top: each one's variant, or else its strategy.
+    `origins` has the `origin` of each offer that made it, from the top.
     """
 
     structure: Structure
@@ -182,10 +186,10 @@ def _components(request: Request) -> Iterator[Offer]:
         yield offer.replace(role=role, seconds=math.inf) if cost < WORTHWHILE else offer
 
 
-def _as_asked(request: Request, maker: str, **arguments: Any) -> Offer:
+def _as_asked(request: Request, maker: str) -> Offer:
     """The strategy that the user named, on each sizeable component apart."""
     if not (request.structure.component_parts and request.may_divide):
-        return Offer(PARTNER, "as asked", maker, arguments)
+        return Offer(PARTNER, "as asked", maker)
     named = {"parts": request.structure.component_parts, "name": request.options.strategy}
     return Offer(PARTNER, "as asked", "components.Components", named, variant="components")
 
@@ -211,8 +215,9 @@ def _cases(request: Request) -> Iterator[Offer]:
 
 def _narrow_cut(request: Request) -> Iterator[Offer]:
     structure = request.structure
-    is_divided = any(_has_promising(rule, request) for rule in (_components, _cases, _blocking))
-    if structure.cut_assignments and request.may_divide and not (request.is_asked or is_divided):
+    if request.is_asked or not (structure.cut_assignments and request.may_divide):
+        return
+    if not any(_has_promising(rule, request) for rule in (_components, _cases, _blocking)):
         why = "the cut has few variables, and their values may uncover structure"
         yield _division("cases.Cases", structure.cut_assignments, why, "narrow cut")
 
@@ -448,7 +453,7 @@ class Rule(Record):
 # Of two offers with one rank, the earlier is preferred.
 RULES = [
     Rule("blocking", ("components",), _components),
-    Rule("cubes", ("circuit", "components", "cases"), _cases),
+    Rule("cubes", ("components", "cases"), _cases),
     Rule("blocking", ("clusters",), _blocking),
     Rule("enumerate", ("circuit",), _enumerate),
     Rule("sweep", ("circuit",), _sweep),

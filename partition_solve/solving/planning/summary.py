@@ -13,7 +13,7 @@ from partition_solve.wording import bar, duration
 
 def summary(planner: Planner, is_over: bool = False) -> RunSummary:
     run, structure = planner.run, planner.problem.structure
-    shown = (a for a in planner.taken.values() if a.strategy or _is_in_reserve(a))
+    shown = (a for a in planner.taken.values() if a.strategy or policy.is_hopeful_estimate(a.offer))
     activities = [_activity(attempt, planner.cores) for attempt in shown]
     offers = [planner.taken[o.key].terms if o.key in planner.taken else o for o in planner.offers]
     so_far = plan(offers, run.options, planner.cores)
@@ -41,10 +41,6 @@ def _gaps(planner: Planner, is_over: bool) -> list[str | None]:
         return [ended if planner.is_analysis_due else "nothing was looked for"]
     cut_short = "the run ended before the analyses did" if is_over else "the analyses go on"
     return [planner.analysis.gap(), planner.analysing and cut_short]
-
-
-def _is_in_reserve(attempt: Attempt) -> bool:
-    return attempt.offer.role is policy.ESTIMATE and policy.beats_lead(attempt.offer)
 
 
 def _activity(attempt: Attempt, cores: int) -> Activity:

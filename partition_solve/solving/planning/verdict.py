@@ -50,7 +50,7 @@ def plan(offers: list[Offer], options: Options, cores: int) -> str | None:
     if best.role is LEAD:
         rivals = _rivals(offers, best)
         line = f"{best} runs first" + f", and {_tries(rivals)}" * bool(rivals)
-    for offer in (o for o in offers if o.role is ESTIMATE and policy.beats_lead(o)):
+    for offer in filter(policy.is_hopeful_estimate, offers):
         whose = "" if offer is best else f"{offer} has an "
         line += (
             f"; {whose}estimated CPU time {'' if offer is best else 'of '}{duration(offer.seconds)}"
