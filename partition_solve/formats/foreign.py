@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import re
 
-_ABC = 'abc -c "read FILE; strash; frames -F 10 -i; orpos; write_cnf out.cnf"'
+# Without `fold`, ABC takes the design's constraints for outputs.
+_ABC = 'abc -c "read FILE; strash; fold; frames -F 10 -i; orpos; write_cnf out.cnf"'
 _ASCII_ABC = "aigtoaig FILE out.aig && " + _ABC.replace("FILE", "out.aig")
+# `sat` knows neither memories nor asynchronous resets, and ignores assumptions unless it is told.
 _YOSYS = (
-    'yosys -p "read_verilog -formal FILE; prep -auto-top -flatten; '
-    'sat -seq 10 -prove-asserts -dump_cnf out.cnf"'
+    'yosys -p "read_verilog -formal FILE; prep -auto-top -flatten; memory; async2sync; '
+    'sat -seq 10 -set-assumes -prove-asserts -dump_cnf out.cnf"'
 )
-_BITWUZLA = "bitwuzla --write-cnf out.cnf FILE"
+# Its abstraction leaves out wide arithmetic at first, and it always leaves out arrays.
+_BITWUZLA = (
+    "if {}, bitwuzla --abstraction=false --write-cnf out.cnf FILE "
+    "makes one before it starts to solve"
+)
 _TEN_STEPS = "{} makes one that is satisfiable if {} within ten steps"
 _OUTPUT, _ASSERTION = "an output can be true", "an assertion can fail"
 
 # Any line of such a file's beginning may show what it is, since comments come first.
 _BY_ANY_LINE = [
-    (rb"\d+\s+sort\s+(bitvec|array)\s", "BTOR2", f"if it has no states, {_BITWUZLA} makes one"),
-    (rb"\((set-|declare-|define-|assert)", "SMT-LIB", f"{_BITWUZLA} makes one"),
+    (rb"\d+\s+sort\s+(bitvec|array)\s", "BTOR2", _BITWUZLA.format("it has no states or arrays")),
+    (rb"\((set-|declare-|define-|assert)", "SMT-LIB", _BITWUZLA.format("its logic is QF_BV")),
     (rb"\.(model|inputs|outputs|names)\s", "BLIF", _TEN_STEPS.format(_ABC, _OUTPUT)),
     (rb"(input|output)\s*\(\s*[^\s()]+\s*\)\s*$", "BENCH", _TEN_STEPS.format(_ABC, _OUTPUT)),
     (
