@@ -9,7 +9,6 @@ cdef class Oracle(Watches):
     cdef vector[int] targets, lemma, units
     cdef double increment
     cdef size_t max_learnts
-    cdef readonly long long conflicts
     cdef bint is_refuted
 
     cdef bint decide(self, int code)

@@ -183,7 +183,6 @@ class Oracle(Watches):
 
     @cython.cfunc
     def _learn(self, conflict: cython.int, floor: cython.int) -> cython.void:
-        self.conflicts += 1
         self._analyze(conflict)
         size: cython.int = self.lemma.size()
         lemma = self.lemma.data()
