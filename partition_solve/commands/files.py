@@ -14,7 +14,7 @@ from partition_solve.formats.streams import source_name
 from partition_solve.formula.formula import Formula
 from partition_solve.report.output import complain, remark
 from partition_solve.report.progress import ProgressPrinter
-from partition_solve.solving.result import Progress
+from partition_solve.solving.result import progress_text
 from partition_solve.wording import counted
 
 SLOW_LITERALS = 500_000
@@ -29,7 +29,7 @@ def read(arguments: Arguments) -> Formula:
 
     def report(clauses: int) -> None:
         text = f"reading, {counted(clauses, 'clause')} so far"
-        printer.report(Progress(time.monotonic() - started, [text], "", 0, 0))
+        printer.report(progress_text(time.monotonic() - started, text))
 
     reader = Reader(source_name(arguments.file), arguments.strict, warn=warn)
     try:

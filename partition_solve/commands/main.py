@@ -113,8 +113,7 @@ def _solve(arguments: Arguments, started: float) -> int:
         return kept[0]
 
     def write(result: Result, models: Iterator[Model] | None) -> None:
-        printer.clear()
-        printer.is_live = printer.is_live and not sys.stdout.isatty()  # models would overwrite it
+        printer.make_way()
         if not (arguments.json or arguments.quiet):
             printer.finish(result.run, sys.stdout)
         out = sys.stdout
@@ -179,11 +178,11 @@ def export_command(words: list[str], started: float) -> int:
     if not 0 <= arguments.depth <= 20:
         parser.error("--depth must be from 0 to 20")
     options = Options(**given(arguments))
+    if arguments.format != "nnf" and (options.timeout or options.memory_limit):
+        parser.error("--timeout and --memory-limit go only with --format nnf")
     formula = read(arguments)
     if arguments.format == "nnf":
         return _export_compiled(formula, arguments, Watchdog(options, started))
-    if options.timeout or options.memory_limit:
-        parser.error("--timeout and --memory-limit go only with --format nnf")
     partition = clustering.cluster_with(formula, options)
     count = arguments.cubes or 2**arguments.depth
     cubes = cubes_of(partition, count, insist=bool(arguments.cubes)) if has_cubes else []

@@ -17,7 +17,7 @@ from partition_solve.partition.multilevel.hypergraph import from_clauses
 from partition_solve.queries.compiling.oracle import Oracle
 from partition_solve.records import Record
 from partition_solve.solving.options import Options
-from partition_solve.solving.result import Progress
+from partition_solve.solving.result import PROGRESS_SECONDS, Progress, progress_text
 from partition_solve.solving.run import Run
 from partition_solve.system.process import OUT_OF_MEMORY
 from partition_solve.wording import counted
@@ -28,7 +28,6 @@ from partition_solve.workers.scheduler import WorkerGroup
 QUICK_CONFLICTS = 1000
 # Each part costs round trips, so small components are put together.
 MAX_PARTS = 16
-PROGRESS_SECONDS = 0.2
 
 Report = Callable[[Progress], None] | None
 
@@ -68,7 +67,7 @@ class Steps:
     def take(self, progress: Callable[[], str]) -> None:
         if self._report and self._run.elapsed >= self._next_report:
             self._next_report = self._run.elapsed + PROGRESS_SECONDS
-            self._report(Progress(self._run.elapsed, [progress()], "", 0, 0))
+            self._report(progress_text(self._run.elapsed, progress()))
         self._run.step()
 
 
@@ -83,7 +82,7 @@ class Tally:
         self._count += 1
         if self._report and (now := self._clock()) >= self._next_report:
             self._next_report = now + PROGRESS_SECONDS
-            self._report(Progress(now, [f"{counted(self._count, self._noun)} so far"], "", 0, 0))
+            self._report(progress_text(now, f"{counted(self._count, self._noun)} so far"))
 
 
 @contextmanager

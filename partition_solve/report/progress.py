@@ -159,7 +159,7 @@ class ProgressPrinter:
     """Tells the summary to `out`, each line as soon as it is known; and shows the progress."""
 
     def __init__(self, out: IO[str] | None, live: bool = False, logs: bool = False) -> None:
-        self._out, self.is_live, self._logs = out, live, logs
+        self._out, self._is_live, self._logs = out, live, logs
         self._told: set[str] = set()
         self._is_drawn = False
         self._next_log = FIRST_LOG_SECONDS
@@ -173,7 +173,7 @@ class ProgressPrinter:
 
     def __bool__(self) -> bool:
         """Whether anybody is watching."""
-        return bool(self._out or self.is_live or self._logs)
+        return bool(self._out or self._is_live or self._logs)
 
     def report(self, progress: Progress) -> None:
         if progress.seconds < BRIEF_SECONDS:
@@ -181,7 +181,7 @@ class ProgressPrinter:
         if progress.account:
             with suppress(OSError):  # the answer will meet it again, after its proof is safe
                 self._tell(opening(progress.account, False).items())
-        if self.is_live:
+        if self._is_live:
             self._draw(table(progress))
         elif self._logs and progress.seconds >= self._next_log:
             while self._next_log <= progress.seconds:
@@ -199,6 +199,11 @@ class ProgressPrinter:
         if self._is_drawn:
             remark("\r\x1b[J")
             self._is_drawn = False
+
+    def make_way(self) -> None:
+        """Before an answer. On a terminal, later progress would be drawn over its models."""
+        self.clear()
+        self._is_live = self._is_live and not sys.stdout.isatty()
 
     def _tell(self, lines: Iterable[tuple[str, str]]) -> None:
         new = [(name, text) for name, text in lines if text and name not in self._told]

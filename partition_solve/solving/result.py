@@ -12,6 +12,9 @@ from partition_solve.engines.base import Status
 from partition_solve.formula.formula import Formula
 from partition_solve.records import Record, field
 
+# The least time between two reports of progress.
+PROGRESS_SECONDS = 0.2
+
 
 class Model(Record):
     """An assignment to the variables 1..`variables`, stored as the `true` ones, ascending."""
@@ -167,3 +170,8 @@ class Progress(Record):
     blocking_clauses: int
     cubes_closed: int
     account: RunSummary | None = None
+
+
+def progress_text(seconds: float, text: str) -> Progress:
+    """For work that has no strategies to list."""
+    return Progress(seconds, [text], "", 0, 0)

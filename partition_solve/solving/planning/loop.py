@@ -10,11 +10,10 @@ from partition_solve.engines.base import Answer, Status
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.planning.policy import HEAD_START
 from partition_solve.solving.planning.summary import progress
-from partition_solve.solving.result import Progress
+from partition_solve.solving.result import PROGRESS_SECONDS, Progress
 from partition_solve.workers.pool import SolverError, Stopped, error_of
 from partition_solve.workers.scheduler import WorkerGroup
 
-PROGRESS_SECONDS = 0.2
 # With no worker busy, nothing can happen any more. A few steps let the planners hand work on.
 MAX_IDLE_STEPS = 20
 
