@@ -10,19 +10,14 @@ from partition_solve.commands.arguments import Arguments
 from partition_solve.errors import UserError
 from partition_solve.formula.formula import Formula
 from partition_solve.queries.watchdog import WRITING_SECONDS, Watchdog
-from partition_solve.report.output import complain
-
-# A model with so many more variables than the formula has literals is mostly unused ones.
-MAX_UNUSED = 10_000_000
+from partition_solve.report.output import complain, long_model_warning
 
 
 def model_stream(formula: Formula, arguments: Arguments, watchdog: Watchdog) -> IO[str]:
     """Where to write the models. Only one that is mostly unused variables is ever cut off."""
-    if formula.variables - len(formula.literals) <= MAX_UNUSED:
+    if not (cause := long_model_warning(formula)):
         return sys.stdout
     if not arguments.quiet:
-        size = formula.variables * (len(str(formula.variables)) + 2) / 1e9
-        cause = f"the model has {formula.variables:,} variables, and takes about {size:.1f} GB"
         complain("warning", f"{cause}; -n{', without --json,' * arguments.json} leaves it out")
     return cast("IO[str]", _Timed(watchdog)) if watchdog.options.timeout else sys.stdout
 

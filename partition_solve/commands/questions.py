@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable
-from functools import partial
 
 from partition_solve.commands.arguments import QUESTIONS, Arguments, Parser, given
 from partition_solve.commands.files import read
 from partition_solve.engines.base import Status
+from partition_solve.formula.formula import Formula
 from partition_solve.partition.options import integer
 from partition_solve.queries.questions import Findings, Question, answered
 from partition_solve.queries.watchdog import Watchdog
 from partition_solve.report import answers
-from partition_solve.report.output import complain
+from partition_solve.report.output import complain, long_model_warning
 from partition_solve.report.progress import ProgressPrinter
 from partition_solve.solving.options import Options
 
@@ -54,6 +54,12 @@ def ask(kind: str, words: list[str], started: float) -> int:
     options = Options(**given(arguments))
     printer = ProgressPrinter.of_command(None, arguments.quiet, arguments.verbose, arguments.json)
 
+    def read_and_warn() -> Formula:
+        formula = read(arguments)
+        if kind == "sample" and not arguments.quiet and (cause := long_model_warning(formula)):
+            complain("warning", cause)
+        return formula
+
     def as_text(findings: Findings) -> Iterable[str]:
         if arguments.json:
             return answers.as_json(findings)
@@ -71,11 +77,8 @@ def ask(kind: str, words: list[str], started: float) -> int:
     question = Question(kind, arguments.per_variable, arguments.samples)
     watchdog = Watchdog(options, started)
     try:
-        with answered(question, partial(read, arguments), watchdog, printer.report) as findings:
-            printer.clear()
-            printer.is_live = (
-                printer.is_live and not sys.stdout.isatty()
-            )  # samples would overwrite it
+        with answered(question, read_and_warn, watchdog, printer.report) as findings:
+            printer.make_way()
             sys.stdout.writelines(as_text(findings))
     finally:
         printer.clear()

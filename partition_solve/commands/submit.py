@@ -39,7 +39,13 @@ def submit(
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
 
+    warned = 0
+
     def watch(job: dict[str, Any]) -> None:
+        nonlocal warned
+        for warning in job["warnings"][warned:]:
+            warn(warning)
+            warned += 1
         if printer and job["progress"] and job["state"] == "running":
             printer.report(Progress(**job["progress"], account=_run_summary(client, job["id"])))
 
@@ -56,8 +62,6 @@ def submit(
             return _unanswered(INTERRUPTED, arguments)
         finally:
             printer.clear()
-        for warning in job["warnings"]:
-            warn(warning)
         if job["state"] == "cancelled":
             return _unanswered("the job was cancelled", arguments)
         if job["state"] == "done":

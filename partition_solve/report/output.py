@@ -12,6 +12,7 @@ from typing import IO
 from partition_solve.engines.base import Status
 from partition_solve.errors import printable
 from partition_solve.formula.clauses import value_lines
+from partition_solve.formula.formula import Formula
 from partition_solve.formula.names import text_of
 from partition_solve.solving.result import Model, Result
 
@@ -19,6 +20,8 @@ EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 ANSWERS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
 _COLUMNS = VALUE_COLUMNS = 78
 _LABEL_COLUMNS = 9
+# A model with so many more variables than the formula has literals is mostly unused ones.
+MAX_UNUSED = 10_000_000
 
 
 def remark(text: str) -> None:
@@ -64,6 +67,14 @@ def write_status(result: Result, out: IO[str], quiet: bool = False) -> None:
         out.write(f"c {note}, after {result.seconds['total']:.2f} s\n")
         out.writelines(comment(step, "try") for step in result.advice)
     out.write(f"s {ANSWERS[result.status]}\n")
+
+
+def long_model_warning(formula: Formula) -> str | None:
+    """For a small file whose variable numbers are very high."""
+    if formula.variables - len(formula.literals) <= MAX_UNUSED:
+        return None
+    size = formula.variables * (len(str(formula.variables)) + 2) / 1e9
+    return f"a model has {formula.variables:,} variables, and takes about {size:.1f} GB"
 
 
 def _write_model(model: Model, out: IO[str]) -> None:

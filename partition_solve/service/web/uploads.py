@@ -18,6 +18,7 @@ from partition_solve.errors import UsageError, printable
 from partition_solve.formats.dimacs import Reader
 from partition_solve.formula.names import literals_of
 from partition_solve.partition.options import integer
+from partition_solve.report.output import long_model_warning
 from partition_solve.service.config import Config
 from partition_solve.service.jobs import store
 from partition_solve.service.jobs.job import job_options
@@ -156,6 +157,9 @@ class Uploads:
         formula = reader.read(folder / store.FORMULA, self._config.max_unpacked)
         if has_names:
             literals_of(formula, assumed)
+        shows_models = query.options.get("task", "solve") in ("solve", "sample")
+        if shows_models and (cause := long_model_warning(formula)):
+            warnings.append(cause)
         return warnings
 
     def _commit(self, query: _Query, folder: Path, warnings: list[str]) -> None:
