@@ -49,6 +49,15 @@ def eventually(condition, seconds=180):
     return value
 
 
+def growing_limits(seconds):
+    """Time limits for a run that must get somewhere first, which on a busy machine takes long.
+
+    Leave the loop once it has got there.
+    """
+    yield from (seconds * factor for factor in (1, 3, 9, 27))
+    pytest.fail("the run never got far enough")
+
+
 def descendants(process):
     try:
         return psutil.Process(process.pid).children(recursive=True)

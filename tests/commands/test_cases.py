@@ -11,7 +11,7 @@ import pytest
 
 from benchmarks.suite import read_clauses
 from tests import reference
-from tests.conftest import ROOT, complaints, run_cli, start_cli
+from tests.conftest import ROOT, complaints, growing_limits, run_cli, start_cli
 
 CASES = ROOT / "tests" / "cases"
 
@@ -112,10 +112,11 @@ def test_kissat_s_numbers_and_resource_lines(words):
 
 
 def test_the_limit_ends_a_model_of_gigabytes():
-    done = run("sparse-top.cnf", "--timeout", 2, stdout=subprocess.DEVNULL)
-    if done.returncode:  # on a loaded machine, the limit may come before the answer
-        warning, error = complaints(done).splitlines()
-        assert "-n leaves it out" in warning and "cut off" in error and done.returncode == 1
+    for limit in growing_limits(2):
+        if (done := run("sparse-top.cnf", "-t", limit, stdout=subprocess.DEVNULL)).returncode:
+            break
+    warning, error = complaints(done).splitlines()
+    assert "-n leaves it out" in warning and "cut off" in error and done.returncode == 1
     assert run("sparse-top.cnf", "-n", "-q").stdout == "s SATISFIABLE\n"
 
 
@@ -124,6 +125,13 @@ def test_a_signal_ends_a_model_of_gigabytes():
         assert "-n leaves it out" in process.stderr.readline()
         process.terminate()
         assert process.wait(60) == -signal.SIGTERM
+
+
+def test_sample_warns_before_it_draws_a_model_of_gigabytes():
+    with start_cli("sample", CASES / "sparse-top.cnf") as process:
+        warning = process.stderr.readline()
+        process.kill()
+    assert "warning: a model has 268,435,450 variables" in warning
 
 
 @pytest.mark.parametrize("name", ["phases.py", "growing_unrolling.py"])

@@ -16,7 +16,7 @@ from partition_solve.report.progress import ProgressPrinter
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Progress
 from partition_solve.solving.run import Run
-from tests.conftest import DATA, run_cli, start_cli
+from tests.conftest import DATA, growing_limits, run_cli, start_cli
 
 ENDLESS = random_ksat(1500, 7500, seed=1)
 HARD_MODULES = modular(3, 600, 5, 2, seed=1, planted=False)
@@ -78,7 +78,9 @@ def test_unknown_names_the_limit_and_a_way_on(write, words, limit, way):
 
 def test_work_that_memory_prevents_is_not_passed_off_as_nothing_found(monkeypatch):
     monkeypatch.setattr(Run, "step", short_of_memory(Run.step))
-    result = solve(ENDLESS, timeout=3, memory_limit="8G")
+    for limit in growing_limits(1):
+        if (result := solve(ENDLESS, timeout=limit, memory_limit="8G")).run["is_analysed"]:
+            break
     assert result.run["findings"][-1].startswith("no analysis of shape, circuit")
     assert "--memory-limit above 8,192M" in advice(result, Options(timeout=3, memory_limit="8G"))[0]
 

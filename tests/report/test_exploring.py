@@ -13,7 +13,7 @@ from partition_solve.queries.solver import solve_with
 from partition_solve.report import inspection
 from partition_solve.solving.options import Options
 from partition_solve.workers.pool import Stopped
-from tests.conftest import DATA, run_cli
+from tests.conftest import DATA, growing_limits, run_cli
 from tests.layout import flaws
 
 MODULES = modular(3, 60, 4, 2, seed=1)
@@ -105,7 +105,7 @@ def test_a_miter_s_report_tells_one_story(page, show):
 
 
 def test_a_run_s_report_opens_with_the_result_and_accounts_for_its_time(page, show):
-    total = show(random_ksat(1500, 7500, seed=1), "-t", 1.5)["seconds"]["total"]
+    total = show(random_ksat(1500, 7500, seed=1), "--conflicts", 5000)["seconds"]["total"]
     assert "There is no answer" in page.inner_text("header") and flaws(page) == []
     assert page.locator("header #verdict").count() == 0 < page.locator("#verdict").count()
     assert page.inner_text(".axis .end") == f"{total:.2f} s"
@@ -118,8 +118,12 @@ def test_a_run_s_report_opens_with_the_result_and_accounts_for_its_time(page, sh
     assert last["x"] + last["width"] == pytest.approx(lane["x"] + lane["width"], abs=1.5)
 
 
-def test_a_report_names_the_assumptions_and_a_list_that_was_cut_short(page, show):
-    show(b"p cnf 60 1\n1 2 0\n", "--models", "all", "--assume", "-1", "--timeout", 3)
+def test_a_report_names_the_assumptions_and_a_list_that_was_cut_short(page, write, tmp_path):
+    words = write(b"p cnf 60 1\n1 2 0\n"), "--models", "all", "--assume", "-1"
+    for limit in growing_limits(1):
+        if run_cli(*words, "--timeout", limit, "--html", tmp_path / "r.html").returncode == 10:
+            break
+    page.goto((tmp_path / "r.html").as_uri())
     header = page.inner_text("header")
     assert "The assumptions are: -1." in header and "the time limit was reached" in header
 

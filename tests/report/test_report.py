@@ -100,11 +100,11 @@ def test_the_matrix_shows_the_clusters_only_after_clustering(page, tmp_path):
 
 
 def test_solving_adds_the_timeline(page, write, tmp_path):
-    report = tmp_path / "r.html"
-    done = run_cli(write(random_ksat(1500, 7500, seed=1)), "-t", 1.5, "--html", report, "--json")
+    path, report = write(random_ksat(1500, 7500, seed=1)), tmp_path / "r.html"
+    done = run_cli(path, "--conflicts", 5000, "--html", report, "--json")
     run = json.loads(done.stdout)["run"]
     page.goto(report.as_uri())
-    assert flaws(page) == [] and "time limit" in page.inner_text("#answer")
+    assert flaws(page) == [] and "conflict limit" in page.inner_text("#answer")
     assert page.locator(".lane").count() == 1 + run["workers"]
     assert page.locator(".lane i[title='whole (kissat)']").count()
     assert page.locator(".activities tbody tr").count() == len(run["activities"])

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.generators import random_ksat
 from partition_solve import Client, ServiceError
-from tests.conftest import DATA, complaints, run_cli
+from tests.conftest import DATA, complaints, growing_limits, run_cli, start_cli
 from tests.servers import Proxy, Server
 
 
@@ -77,9 +77,12 @@ def test_a_lasting_outage_is_reported(proxy, client, monkeypatch):
 
 def test_submit_tells_the_run_and_names_the_server_s_limit(write, tmp_path):
     path, report = write(random_ksat(1500, 7500, seed=1)), tmp_path / "r.html"
-    with Server(tmp_path / "jobs", "--timeout", 3) as server:
-        done = run_cli("submit", path, "--server", server.url, "--timeout", 9, "--html", report)
-    assert "1,500 variables" in done.stdout and "a server with a --timeout above 3" in done.stdout
+    for limit in growing_limits(3):
+        with Server(tmp_path / "jobs", "--timeout", limit) as server:
+            done = run_cli("submit", path, "--server", server.url, "-t", "1h", "--html", report)
+        if "1,500 variables" in done.stdout:
+            break
+    assert f"a server with a --timeout above {limit}" in done.stdout
     assert all(" worker" in line for line in done.stderr.splitlines())
     assert "There is no answer: the time limit" in report.read_text()
 
@@ -91,6 +94,15 @@ def test_submit_takes_other_solvers_spellings_and_names(server):
     assert "\nv " not in done.stdout and "c conflicts: " in done.stdout
     done = run_cli("submit", DATA / "bikes.cnf", "--server", server.url, "--assume", "kargo")
     assert done.returncode == 1 and "did you mean cargo?" in done.stderr
+
+
+def test_submit_warns_of_a_long_model_while_the_job_can_still_be_cancelled(server, write):
+    path = write([*random_ksat(1500, 7500, seed=1), [1, 200_000_000]])
+    with start_cli("submit", path, "--server", server.url) as process:
+        warning = process.stderr.readline()
+        process.terminate()
+        assert "s UNKNOWN" in process.communicate()[0]
+    assert "warning: a model has 200,000,000 variables" in warning
 
 
 @pytest.mark.parametrize(

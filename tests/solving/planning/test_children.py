@@ -147,13 +147,13 @@ def test_shares_nest():
     assert times == pytest.approx([40, 40, 10, 30], abs=1)
 
 
-def alone(monkeypatch, strategy):
+def alone(monkeypatch, strategy, timeout=200):
     """Solve with nothing but this class, or with no offer at all."""
     module = SimpleNamespace(New=strategy)
     monkeypatch.setitem(sys.modules, "partition_solve.solving.strategies.new", module)
     offers = [Offer(policy.PARTNER, "a test", "new.New")] * bool(strategy)
     monkeypatch.setattr(policy, "RULES", [policy.Rule("cubes", ("shape",), lambda _: offers)])
-    return solve(pigeonhole(3), strategy="cubes", timeout=5 if strategy is Strategy else 1)
+    return solve(pigeonhole(3), strategy="cubes", timeout=timeout)
 
 
 def test_faults_of_a_strategy_end_the_run_and_are_named(monkeypatch):
@@ -165,7 +165,7 @@ def test_faults_of_a_strategy_end_the_run_and_are_named(monkeypatch):
             self.add_child("another", part, lambda _: None)
 
     assert alone(monkeypatch, None).reason == "no strategy applies"
-    assert "time limit" in alone(monkeypatch, Endless).reason
+    assert "time limit" in alone(monkeypatch, Endless, timeout=1).reason
     with pytest.raises(SolverError, match="anything left to do"):
         alone(monkeypatch, Strategy)
     Endless.variable = 13

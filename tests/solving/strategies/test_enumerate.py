@@ -17,7 +17,7 @@ from partition_solve.solving.options import Options
 from partition_solve.solving.strategies.enumerate.enumerator import Enumerator, blocks_of, exhaust
 from partition_solve.solving.strategies.enumerate.program import LANES, widths
 from tests import reference
-from tests.conftest import run_cli
+from tests.conftest import run_cli, start_cli
 from tests.formulas import random_circuit
 
 
@@ -129,7 +129,9 @@ def test_counts_and_lists_factors(monkeypatch, forked_here):
 def test_auto_enumerates_but_not_under_proof(write, tmp_path):
     path = write(shuffled(commuted_miter(12), 1, flip=True))
     assert json.loads(run_cli(path, "--json").stdout)["decided_by"] == "enumerate"
-    said = run_cli(path, "-v", "--proof", tmp_path / "p", "--timeout", 2).stderr
+    with start_cli(path, "-v", "--proof", tmp_path / "p", "--timeout", 120) as process:
+        said = next((line for line in process.stderr if "enumerate" in line), "")
+        process.terminate()
     assert "enumerate does not apply: it cannot write a proof" in said
 
 
