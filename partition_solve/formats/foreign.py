@@ -4,21 +4,27 @@ from __future__ import annotations
 
 import re
 
-# Without `fold`, ABC takes the design's constraints for outputs.
-_ABC = 'abc -c "read FILE; strash; fold; frames -F 10 -i; orpos; write_cnf out.cnf"'
+# Without `fold`, ABC takes constraints for outputs. Without `undc`, `fold` starts every latch at 0.
+_ABC = (
+    'abc -c "read FILE; strash; logic; undc; strash; fold; frames -F 10 -i; orpos; '
+    'write_cnf out.cnf"'
+)
 _ASCII_ABC = "aigtoaig FILE out.aig && " + _ABC.replace("FILE", "out.aig")
-# `sat` knows neither memories nor asynchronous resets, and ignores assumptions unless it is told.
+# Yosys's `sat` knows no memories, asynchronous resets or covers, and takes an x for a 0.
+# `memory`, unlike `memory_map`, would choose the values of a memory that is not initialised.
 _YOSYS = (
-    'yosys -p "read_verilog -formal FILE; prep -auto-top -flatten; memory; async2sync; '
+    'yosys -p "read_verilog -formal -sv FILE; prep -auto-top -flatten; memory_map; async2sync; '
+    "chformal -cover -remove; setundef -anyseq; "
     'sat -seq 10 -set-assumes -prove-asserts -dump_cnf out.cnf"'
 )
-# Its abstraction leaves out wide arithmetic at first, and it always leaves out arrays.
+# Bitwuzla's first CNF lacks arrays, and with its abstraction it lacks wide arithmetic too.
 _BITWUZLA = (
     "if {}, bitwuzla --abstraction=false --write-cnf out.cnf FILE "
     "makes one before it starts to solve"
 )
-_TEN_STEPS = "{} makes one that is satisfiable if {} within ten steps"
-_OUTPUT, _ASSERTION = "an output can be true", "an assertion can fail"
+_TEN_STEPS = "{} makes one that is satisfiable if {}"
+_OUTPUT = "an output or a bad state can be true within ten steps"
+_ASSERTION = "an assertion can fail in ten steps of one clock that all meet the assumptions"
 
 # Any line of such a file's beginning may show what it is, since comments come first.
 _BY_ANY_LINE = [

@@ -10,7 +10,7 @@ import pytest
 
 from partition_solve import InputError, read_dimacs, solve
 
-# Each design stores its input for one step, and fails if the stored value is true.
+# Each of these designs stores its input for one step, and fails if the stored value is true.
 AIGER = "aig 2 1 1 0 0 1 1\n2\n4\n{}\n"
 BLIF = ".model m\n.inputs x\n.outputs r\n.latch d r 0\n.names x d\n{}.end\n"
 VERILOG = """module top(input clock, input x);
@@ -31,7 +31,20 @@ endmodule
 """
 # This format has no initial values, so its design stores nothing.
 BENCH = "INPUT(x)\nOUTPUT(d)\ny = NOT(x)\nd = AND(x, {})\n"
+# These fail only by a value that they leave open.
+FREE_LATCH = "aig 2 1 1 0 0 1 1\n4 {}\n4\n2\n"
+FREE_MEMORY = """module top(input clock, input writes, input [1:0] place);
+    logic m [0:3];
+    {}
+    always_ff @(posedge clock) if (writes) m[place] <= 0;
+    always @* begin assert(!m[place]); cover(writes); end
+endmodule
+"""
+FREE_SIGNAL = "module top(input x); wire y = x ? 1'b{} : 1'b0; always @* assert(!y); endmodule\n"
 DESIGNS = {
+    "free.aig": (FREE_LATCH, "4", "0"),
+    "free.sv": (FREE_MEMORY, "", "initial for (int k = 0; k < 4; k++) m[k] = 0;"),
+    "free.v": (FREE_SIGNAL, "x", "0"),
     "constraint.aig": (AIGER, "2", "3"),
     "latch.blif": (BLIF, "1 1\n", "- 0\n"),
     "gates.bench": (BENCH, "x", "y"),
