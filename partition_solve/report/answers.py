@@ -6,7 +6,7 @@ import math
 import sys
 from array import array
 from collections.abc import Iterable, Iterator
-from itertools import compress, islice
+from itertools import chain, compress, islice
 from typing import TYPE_CHECKING
 
 from partition_solve.engines.base import Status
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 # A page shows so much of an answer.
 MAX_DIGITS, MAX_ROWS, MAX_TEXT = 24, 20, 300
+NAMES_AT_ONCE = 1 << 16
 _WORK = {
     "count": "counting",
     "sample": "sampling",
@@ -227,6 +228,13 @@ def as_csv(findings: Findings, formula: Formula) -> Iterator[str]:
             if count is not None:
                 yield f"{variable},{csv_line([formula.names.get(variable, '')])},{digits(count)}\n"
         return
-    yield csv_line(name_of(formula, v) for v in range(1, formula.variables + 1)) + "\n"
-    for model in findings.samples:
+    samples = iter(findings.samples)
+    first = list(islice(samples, 1))
+    if findings.reason:  # the heading can be as long as a sample, and no limit would end it
+        return
+    for start in range(1, formula.variables + 1, NAMES_AT_ONCE):
+        variables = range(start, min(start + NAMES_AT_ONCE, formula.variables + 1))
+        yield "," * (start > 1) + csv_line(name_of(formula, v) for v in variables)
+    yield "\n"
+    for model in chain(first, samples):
         yield ",".join(_values(model, b"1", b"0").decode()) + "\n"

@@ -134,6 +134,11 @@ def test_sample_warns_before_it_draws_a_model_of_gigabytes():
     assert "warning: a model has 268,435,450 variables" in warning
 
 
+def test_a_limit_ends_a_table_of_samples_before_its_heading_of_gigabytes():
+    done = run("sparse-top.cnf", "sample", "--csv", "--memory-limit", "200M")
+    assert (done.returncode, done.stdout) == (0, "") and "memory" in done.stderr
+
+
 @pytest.mark.parametrize("name", ["phases.py", "growing_unrolling.py"])
 def test_programs(name):
     """Both assert their answers. benchmarks/incremental.py has the times."""

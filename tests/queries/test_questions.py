@@ -89,6 +89,13 @@ def test_a_seed_repeats_the_samples_whatever_the_jobs(write):
     assert printed_models(run_cli("sample", path, "--samples", 70, "--seed", 5).stdout) == one
 
 
+def test_a_wide_table_has_a_heading_for_each_column(write):
+    done = run_cli("sample", write(b"p cnf 140000 1\n140000 0\n"), "--csv", "--samples", 2)
+    heading, *rows = (line.split(",") for line in done.stdout.splitlines())
+    assert heading == [str(variable) for variable in range(1, 140_001)]
+    assert [(len(row), row[-1]) for row in rows] == [(140_000, "1")] * 2
+
+
 def test_a_limit_ends_the_samples_between_two_models():
     found = json_of("sample", BIKES, "--samples", 10**9, "--timeout", 1)
     assert found["reason"] == "the time limit was reached"
