@@ -178,12 +178,11 @@ def export_command(words: list[str], started: float) -> int:
     if not 0 <= arguments.depth <= 20:
         parser.error("--depth must be from 0 to 20")
     options = Options(**given(arguments))
-    if arguments.format != "nnf" and (options.timeout or options.memory_limit):
-        parser.error("--timeout and --memory-limit go only with --format nnf")
-    formula = read(arguments)
     if arguments.format == "nnf":
-        return _export_compiled(formula, arguments, Watchdog(options, started))
-    partition = clustering.cluster_with(formula, options)
+        return _export_compiled(arguments, Watchdog(options, started))
+    if options.timeout or options.memory_limit:
+        parser.error("--timeout and --memory-limit go only with --format nnf")
+    partition = clustering.cluster_with(read(arguments), options)
     count = arguments.cubes or 2**arguments.depth
     cubes = cubes_of(partition, count, insist=bool(arguments.cubes)) if has_cubes else []
     moved = export.export(
@@ -201,7 +200,7 @@ def export_command(words: list[str], started: float) -> int:
     return 0
 
 
-def _export_compiled(formula: Formula, arguments: Arguments, watchdog: Watchdog) -> int:
+def _export_compiled(arguments: Arguments, watchdog: Watchdog) -> int:
     from partition_solve.formats.export import export_compiled
     from partition_solve.queries.compiling.compiled import compile_with
     from partition_solve.workers.pool import Stopped
@@ -209,6 +208,7 @@ def _export_compiled(formula: Formula, arguments: Arguments, watchdog: Watchdog)
     printer = ProgressPrinter.of_command(None, arguments.quiet, arguments.verbose, False)
     try:
         with watchdog.installed(), watchdog.armed():
+            formula = read(arguments)
             text = compile_with(formula, watchdog.remaining(), printer.report)._nnf()
     except Stopped as stop:
         raise UserError(f"nothing was written: {stop}") from None

@@ -92,6 +92,15 @@ def test_timeout_covers_solving_and_reading(write):
         assert (waiting.wait(60), waiting.stdout.read()) == (0, "s UNKNOWN\n")
 
 
+@pytest.mark.parametrize(
+    ("kind", "code", "cause"), [("nnf", 1, "time limit"), ("cnf", 2, "only with --format nnf")]
+)
+def test_an_export_with_a_timeout_does_not_wait_for_its_input(kind, code, cause, tmp_path):
+    words = "export", "-", "--out", tmp_path, "--format", kind, "--timeout", 0.2
+    with start_cli(*words, stdin=subprocess.PIPE) as waiting:
+        assert waiting.wait(60) == code and cause in waiting.stderr.read()
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_no_worker_outlives_a_signal(write, number):
     with start_cli(write(ENDLESS), "-q", "--jobs", 1, start_new_session=True) as process:
