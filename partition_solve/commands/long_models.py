@@ -15,7 +15,7 @@ from partition_solve.report.output import complain, long_model_warning
 
 def model_stream(formula: Formula, arguments: Arguments, watchdog: Watchdog) -> IO[str]:
     """Where to write the models. Only one that is mostly unused variables is ever cut off."""
-    if not (cause := long_model_warning(formula)):
+    if not (cause := long_model_warning(formula.variables, len(formula.literals))):
         return sys.stdout
     if not arguments.quiet:
         complain("warning", f"{cause}; -n{', without --json,' * arguments.json} leaves it out")

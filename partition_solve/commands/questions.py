@@ -56,7 +56,8 @@ def ask(kind: str, words: list[str], started: float) -> int:
 
     def read_and_warn() -> Formula:
         formula = read(arguments)
-        if kind == "sample" and not arguments.quiet and (cause := long_model_warning(formula)):
+        cause = long_model_warning(formula.variables, len(formula.literals))
+        if cause and kind == "sample" and not arguments.quiet:
             complain("warning", cause)
         return formula
 

@@ -57,6 +57,10 @@ class Reader:
         self._counting = CountingComments(name)
         self._literals_at_end_mark: int | None = None
 
+    @property
+    def literal_count(self) -> int:
+        return self._scanner.literal_count
+
     def read(
         self,
         source: Source,

@@ -12,7 +12,6 @@ from typing import IO
 from partition_solve.engines.base import Status
 from partition_solve.errors import printable
 from partition_solve.formula.clauses import value_lines
-from partition_solve.formula.formula import Formula
 from partition_solve.formula.names import text_of
 from partition_solve.solving.result import Model, Result
 
@@ -69,12 +68,12 @@ def write_status(result: Result, out: IO[str], quiet: bool = False) -> None:
     out.write(f"s {ANSWERS[result.status]}\n")
 
 
-def long_model_warning(formula: Formula) -> str | None:
+def long_model_warning(variables: int, literals: int) -> str | None:
     """For a small file whose variable numbers are very high."""
-    if formula.variables - len(formula.literals) <= MAX_UNUSED:
+    if variables - literals <= MAX_UNUSED:
         return None
-    size = formula.variables * (len(str(formula.variables)) + 2) / 1e9
-    return f"a model has {formula.variables:,} variables, and takes about {size:.1f} GB"
+    size = variables * (len(str(variables)) + 2) / 1e9
+    return f"a model has {variables:,} variables, and takes about {size:.1f} GB"
 
 
 def _write_model(model: Model, out: IO[str]) -> None:

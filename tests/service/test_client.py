@@ -6,6 +6,8 @@ import pytest
 
 from benchmarks.generators import random_ksat
 from partition_solve import Client, ServiceError
+from partition_solve.service.config import Config
+from partition_solve.service.web.uploads import Uploads, _Query
 from tests.conftest import DATA, complaints, growing_limits, run_cli, start_cli
 from tests.servers import Proxy, Server
 
@@ -103,6 +105,14 @@ def test_submit_warns_of_a_long_model_while_the_job_can_still_be_cancelled(serve
         process.terminate()
         assert "s UNKNOWN" in process.communicate()[0]
     assert "warning: a model has 200,000,000 variables" in warning
+
+
+def test_only_unused_variables_make_a_model_too_long(monkeypatch, tmp_path):
+    monkeypatch.setattr("partition_solve.report.output.MAX_UNUSED", 2)
+    uploads, query = Uploads(Config(), None), _Query("formula", 0, False, {})
+    for clause, warnings in (("1 2 3 4 5 0", 0), ("5 0", 1)):
+        (tmp_path / "formula").write_text(f"p cnf 5 1\n{clause}\n")
+        assert len(uploads._check(query, tmp_path)) == warnings
 
 
 @pytest.mark.parametrize(

@@ -158,7 +158,7 @@ class Uploads:
         if has_names:
             literals_of(formula, assumed)
         shows_models = query.options.get("task", "solve") in ("solve", "sample")
-        if shows_models and (cause := long_model_warning(formula)):
+        if shows_models and (cause := long_model_warning(formula.variables, reader.literal_count)):
             warnings.append(cause)
         return warnings
 
