@@ -25,8 +25,8 @@ def evict(planner: Planner, used: Counter[WorkerGroup]) -> bool:
     for strategy in started:
         sizes[strategy.group] *= DIVISION_GROWTH if strategy.children else 1
     likely = [s.group for s, attempt in started.items() if attempt.terms.role.is_promising]
-    # The only one that is likely to answer goes last.
-    for group in sorted(sizes, key=lambda group: (likely == [group], -sizes[group])):
+    # The only one that is likely to answer goes last. One that holds no memory yet stays.
+    for group in sorted(+sizes, key=lambda group: (likely == [group], -sizes[group])):
         if planner.analysis and group is planner.analysis.group and started:
             planner.analysis.skip(MEMORY_LIMIT)
             return True

@@ -2,6 +2,7 @@ import json
 import logging
 import re
 import sys
+from collections import Counter
 from contextlib import suppress
 from functools import partial
 from itertools import repeat
@@ -19,6 +20,7 @@ from partition_solve.queries.solver import solve_with
 from partition_solve.solving.catalogue import STRATEGIES, Kind
 from partition_solve.solving.options import Options
 from partition_solve.solving.planning import policy
+from partition_solve.solving.planning.eviction import evict
 from partition_solve.solving.planning.loop import run_to_answer
 from partition_solve.solving.planning.offers import Offer
 from partition_solve.solving.planning.planner import Planner
@@ -225,3 +227,20 @@ def test_stats_and_the_planner_agree(write):
         assert facts["recommended"] == expected and expected in facts["verdict"]
         solved = json.loads(run_cli(path, "--json", "--strategy", expected).stdout)["partition"]
         assert solved is None or solved["clusters"] == facts["clusters"]
+
+
+def test_only_what_holds_memory_is_evicted():
+    """A strategy holds none until the process of its first worker has started."""
+    pool = SimulatedPool(2, duration=hard_as_a_whole)
+    with Run(Formula.from_clauses(pigeonhole(7)), Options(timeout=200), pool) as run:
+        planner = Planner(Problem(run))
+        planner.cores = 2
+        while len({a.strategy.team for a in planner.attempts if a.strategy}) < 2:
+            planner.dispatch()
+            run.step()
+        before = planner.attempts[:]
+        assert not evict(planner, Counter()) and planner.attempts == before
+        holder = next(a for a in before if a.strategy and a.offer.strategy != "whole")
+        assert evict(planner, Counter({holder.strategy.group: 1}))
+        assert planner.attempts == [attempt for attempt in before if attempt is not holder]
+        planner.close()
