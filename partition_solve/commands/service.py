@@ -32,8 +32,8 @@ def submit_command(words: list[str], _: float) -> int:
     parser.add_output_flags()
     parser.add_argument("--server", metavar="URL", required=True)
     parser.add_argument("--task", choices=TASKS, help="what to find out (default: solve)")
-    parser.add_argument("--samples", metavar="N", help="for sample: how many (default: 1)")
-    help = "for count: also the count with each variable true"
+    parser.add_argument("--samples", metavar="N", help=TASK_OPTIONS["samples"])
+    help = TASK_OPTIONS["per_variable"]
     parser.add_argument("--per-variable", action="store_const", const=True, help=help)
     parser.add_argument("--name", help="the job's name (default: the file's)")
     parser.add_argument("--priority", type=int, default=0, help="higher runs first (default: 0)")

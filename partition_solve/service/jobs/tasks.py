@@ -25,7 +25,8 @@ class Task(Checked):
     )
 
 
-TASK_OPTIONS = [entry.name for entry in Task.fields()]
+# Each one's name, and its help.
+TASK_OPTIONS = {entry.name: entry.metadata["help"] for entry in Task.fields()}
 
 
 def question_of(requested: dict[str, Any]) -> Question | None:

@@ -23,7 +23,7 @@ from partition_solve.service.config import Config
 from partition_solve.service.jobs import store
 from partition_solve.service.jobs.job import job_options
 from partition_solve.service.jobs.store import Job, Store
-from partition_solve.service.jobs.tasks import TASKS
+from partition_solve.service.jobs.tasks import TASK_OPTIONS
 from partition_solve.solving.options import LOCAL_ONLY, Options
 
 MAX_NAME = 200
@@ -39,7 +39,7 @@ SWITCHES = {
     "proof": "keep a DRAT proof of an UNSAT answer",
     "lrat": "write the proof as LRAT; then only CaDiCaL runs",
     "binary": "write the proof in binary",
-    "per_variable": "for count: also the count with each variable true",
+    "per_variable": TASK_OPTIONS["per_variable"],
     "strict": "refuse what is otherwise accepted with a warning",
 }
 TEXTS = {
@@ -48,8 +48,8 @@ TEXTS = {
         for f in Options.fields()
         if f.name not in (*LOCAL_ONLY, *SWITCHES)
     },
-    "task": ", ".join(TASKS) + " (default: solve)",
-    "samples": "for sample: how many (default: 1)",
+    "task": TASK_OPTIONS["task"] + " (default: solve)",
+    "samples": TASK_OPTIONS["samples"],
     "jobs": "workers that run at once (default: the free ones)",
     "timeout": "seconds, or such as 5m (default: the server's limit)",
     "name": f"a label of up to {MAX_NAME} characters",
