@@ -22,7 +22,7 @@ _BITWUZLA = (
     "if {}, bitwuzla --abstraction=false --write-cnf out.cnf FILE "
     "makes one before it starts to solve"
 )
-_TEN_STEPS = "{} makes one that is satisfiable if {}"
+_SAT_IF = "{} makes one that is satisfiable if {}"
 _OUTPUT = "an output or a bad state can be true within ten steps"
 _ASSERTION = "an assertion can fail in ten steps of one clock that all meet the assumptions"
 
@@ -30,15 +30,15 @@ _ASSERTION = "an assertion can fail in ten steps of one clock that all meet the 
 _BY_ANY_LINE = [
     (rb"\d+\s+sort\s+(bitvec|array)\s", "BTOR2", _BITWUZLA.format("it has no states or arrays")),
     (rb"\((set-|declare-|define-|assert)", "SMT-LIB", _BITWUZLA.format("its logic is QF_BV")),
-    (rb"\.(model|inputs|outputs|names)\s", "BLIF", _TEN_STEPS.format(_ABC, _OUTPUT)),
-    (rb"(input|output)\s*\(\s*[^\s()]+\s*\)\s*$", "BENCH", _TEN_STEPS.format(_ABC, _OUTPUT)),
+    (rb"\.(model|inputs|outputs|names)\s", "BLIF", _SAT_IF.format(_ABC, _OUTPUT)),
+    (rb"(input|output)\s*\(\s*[^\s()]+\s*\)\s*$", "BENCH", _SAT_IF.format(_ABC, _OUTPUT)),
     (
         rb"module\s+\S|`(timescale|define|include)\b",
         "Verilog",
-        _TEN_STEPS.format(_YOSYS, _ASSERTION),
+        _SAT_IF.format(_YOSYS, _ASSERTION),
     ),
-    (rb"aig\s+\d", "AIGER", _TEN_STEPS.format(_ABC, _OUTPUT)),
-    (rb"aag\s+\d", "AIGER", _TEN_STEPS.format(_ASCII_ABC, _OUTPUT)),
+    (rb"aig\s+\d", "AIGER", _SAT_IF.format(_ABC, _OUTPUT)),
+    (rb"aag\s+\d", "AIGER", _SAT_IF.format(_ASCII_ABC, _OUTPUT)),
 ]
 # These formats have clauses too, so only the text that could not be read tells.
 _BY_BAD_TEXT = [

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 # A page shows so much of an answer.
 MAX_DIGITS, MAX_ROWS, MAX_TEXT = 24, 20, 300
+# A table's heading is written in pieces, since it has a name for every variable.
 NAMES_AT_ONCE = 1 << 16
 _WORK = {
     "count": "counting",
