@@ -1,6 +1,7 @@
 """Numbers, times and names as text."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 _UNITS = ((86400, "days"), (3600, "h"), (60, "min"))
 BAR_COLUMNS = 10
@@ -21,6 +22,8 @@ def duration(seconds: float) -> str:
     return f"{seconds / size:,.0f} {unit}" if seconds >= 1 else "under 1 s"
 
 
+# Many variables have the same count.
+@lru_cache(8)
 def digits(number: int) -> str:
     """``str`` refuses more than 4300 digits, and is quadratic; decimal's products are not."""
     if number.bit_length() < _PLAIN_BITS:

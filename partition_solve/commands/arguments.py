@@ -12,9 +12,10 @@ from partition_solve.errors import UsageError, printable
 from partition_solve.partition.options import ClusterOptions, flag_of
 from partition_solve.records import Field
 from partition_solve.report.output import complain
-from partition_solve.solving.options import Options
+from partition_solve.solving.options import Options, word_list
 from partition_solve.version import __version__
 
+READING = ["strict", "relaxed"]
 CLUSTERING = [entry.name for entry in ClusterOptions.fields()]
 SOLVING = [entry.name for entry in Options.fields()]
 QUESTIONS = ["jobs", "timeout", "memory_limit", "assume", "ray"]
@@ -28,6 +29,14 @@ def _formatter(prog: str) -> argparse.HelpFormatter:
     except OSError:
         columns = 0
     return argparse.RawDescriptionHelpFormatter(prog, width=(columns or 80) - 2)
+
+
+class _AddLine(argparse.Action):
+    """For lists of literals, which add up when their flag is repeated."""
+
+    def __call__(self, _: object, arguments: Arguments, text: Any, flag: object = None) -> None:
+        earlier = getattr(arguments, self.dest)
+        setattr(arguments, self.dest, text if earlier is None else f"{earlier}\n{text}")
 
 
 class Parser(argparse.ArgumentParser):
@@ -47,18 +56,23 @@ class Parser(argparse.ArgumentParser):
             self.add_argument(
                 "file", metavar="FILE", nargs="?" if command in ("", "submit") else None, help=help
             )
-            self.add_argument("--strict", action="store_true", help="make warnings errors")
+            options = [*options, *READING]
         for entry in Options.fields():
             if entry.name in options:
                 self._add_option(entry)
 
     def _add_option(self, entry: Field) -> None:
         metavar, help = entry.metadata["metavar"], entry.metadata["help"]
-        if metavar:
+        if entry.metadata["parse"] is word_list:
+            self.add_list(flag_of(entry.name), metavar, help)
+        elif metavar:
             self.add_argument(flag_of(entry.name), metavar=metavar, help=help)
         else:
             flag, value = flag_of("no_" * entry.default + entry.name), not entry.default
             self.add_argument(flag, dest=entry.name, action="store_const", const=value, help=help)
+
+    def add_list(self, flag: str, metavar: str, help: str) -> None:
+        self.add_argument(flag, action=_AddLine, metavar=metavar, help=f"{help}; may be repeated")
 
     def add_json(self) -> None:
         self.add_argument("--json", action="store_true", help="print one JSON object")
@@ -67,6 +81,7 @@ class Parser(argparse.ArgumentParser):
         """Those of solving, here or on a service."""
         self.add_json()
         self.add_argument("-n", "--no-witness", action="store_true", help="no v lines")
+        self.add_argument("--no-status", action="store_true", help="no s line")
         self.add_argument("-s", "--statistics", action="store_true", help="counters, as c lines")
         self.add_argument(
             "--html", metavar="PATH", help="write the report, with the run's timeline"
@@ -93,8 +108,6 @@ class Parser(argparse.ArgumentParser):
                 self.error(f"unrecognized arguments: {word}")
             elif word != "--":
                 more.append(word)
-        if sum(word.startswith("--assume=") for word in words) > 1:
-            complain("warning", "only the last --assume counts; put all literals in one")
         if ignored and not arguments.quiet:
             complain(
                 "warning",
@@ -120,6 +133,12 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{printable(message)} (see {self.prog} --help)")
+
+
+def line_kinds(arguments: Arguments) -> str:
+    """The first letters of the lines that solving prints."""
+    omitted = {"c": "quiet", "s": "no_status", "v": "no_witness"}
+    return "".join(kind for kind, flag in omitted.items() if not getattr(arguments, flag, False))
 
 
 def given(arguments: Arguments) -> dict[str, Any]:

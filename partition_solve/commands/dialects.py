@@ -11,7 +11,7 @@ _ON, _OFF = r"(?:=(?:true|[1-9][\de^]*))?", "=(?:false|0)"
 _SWITCHES = "binary|lrat|quiet|statistics|strict|verbose"
 _OTHER_PROOFS = "frat|idrup|lidrup|veripb"
 # The first pattern that matches a whole argument gives its replacement.
-# An empty one drops the argument, and "--x=" cancels every earlier --x.
+# That may be several arguments, or none. "--x=" cancels every earlier --x.
 _SPELLINGS = [
     (r"(?:--time=|-t)0", "--timeout="),
     (r"--time=(.+)|-cpu-lim=(.+)|-t(\d.*)", r"--timeout=\1\2\3"),
@@ -21,18 +21,22 @@ _SPELLINGS = [
     (r"--time", "--timeout"),
     (r"--threads", "--jobs"),
     (rf"-strict|--(?:stricter|pedantic){_ON}", "--strict"),
-    (rf"-f|-no-strict|--(?:forced?|relax|relaxed){_ON}", "--strict="),
+    (r"-no-strict", "--strict="),
+    (rf"-f|--(?:forced?|relax|relaxed){_ON}", "--strict= --relaxed"),
+    (rf"--no-(?:forced?|relax|relaxed)|--(?:forced?|relax|relaxed){_OFF}", "--relaxed="),
     (rf"-s|--stats{_ON}", "--statistics"),
     (rf"--no-stats|--stats{_OFF}", "--statistics="),
     (rf"-n|--no-witness|--witness{_OFF}", "--no-witness"),
     (rf"--witness{_ON}", "--no-witness="),
+    (rf"--no-status|--status{_OFF}", "--no-status"),
+    (rf"--status{_ON}", "--no-status="),
     (r"-q", "--quiet"),
     (r"-v|-verb=2", "--verbose"),
     (r"-verb=[01]", "--verbose="),
     (rf"--({_SWITCHES}){_ON}", r"--\1"),
     (rf"--no-({_SWITCHES})|--({_SWITCHES}){_OFF}", r"--\1\2="),
     # We always do what these ask for, or can do no harm by not doing it.
-    (rf"--(?:sat|unsat|default|partial|(?:no-)?colou?rs?|status{_ON})", ""),
+    (r"--(?:sat|unsat|default|partial|(?:no-)?colou?rs?)", ""),
     (rf"--no-(?:{_OTHER_PROOFS})|--(?:{_OTHER_PROOFS}){_OFF}", ""),
     (r"--(?:banner|build|compiler|copyright|id)", "--version"),
 ]
@@ -45,11 +49,14 @@ _REFUSED = [
 ]
 _WITH_VALUE = {
     **{"-t": "--time", "-j": "--jobs", "-c": "--conflicts", "-d": "--decisions"},
-    **{f"--{name}": f"--{name}" for name in ("assume", "time", "conflicts", "decisions", "seed")},
-    "--timeout": "--timeout",
+    **{f"--{name}": f"--{name}" for name in ("time", "timeout", "conflicts", "decisions", "seed")},
+    **{f"--{name}": f"--{name}" for name in ("assume", "only")},
 }
 # A command that lacks one of these ignores it, with the warning.
-_SOLVING_ONLY = ("--binary", "--lrat", "--statistics", "--no-witness", "--conflicts", "--seed")
+_SOLVING_ONLY = [
+    f"--{name}"
+    for name in ("binary", "lrat", "statistics", "no-witness", "no-status", "conflicts", "seed")
+]
 # The names of Kissat's and CaDiCaL's options begin with these prefixes.
 _FAMILIES = (
     "ands arena backbone basic bigbig block bump check chrono compact condition congruence cover "
@@ -58,7 +65,7 @@ _FAMILIES = (
     "incdecay incremental inprob inprocessing instantiate jump less log lucky mineffort minimize "
     "mode otfs phase plain preprocess probe profile promote radix randec realtime recomputetier "
     "reduce reluctant reorder rephase report restart restore reverse score shrink shuffle simplify "
-    "smallclauses stabilize stable status stubborn substitute subsume sweep target terminate "
+    "smallclauses stabilize stable stubborn substitute subsume sweep target terminate "
     "ternary tier transitive transred tumble vivify walk warmup"
 )
 _MINISAT = (
@@ -86,10 +93,12 @@ def translate(words: list[str], flags: Collection[str]) -> tuple[list[str], list
             ours += [word, *rest]
         elif word[:1] != "-":
             ours.append(word)
-        elif (spelt := _respelt(word)) and spelt.endswith("="):
-            ours = [earlier for earlier in ours if earlier.partition("=")[0] != spelt[:-1]]
-        elif spelt != "":
-            (ignored if _is_ignored(spelt or word, flags) else ours).append(spelt or word)
+        else:
+            for spelt in _respelt(word):
+                if spelt.endswith("=") and spelt != word:
+                    ours = [earlier for earlier in ours if earlier.partition("=")[0] != spelt[:-1]]
+                else:
+                    (ignored if _is_ignored(spelt, flags) else ours).append(spelt)
     return ours, ignored
 
 
@@ -113,14 +122,14 @@ def _is_ignored(word: str, flags: Collection[str]) -> bool:
     return bool(re.fullmatch(_TUNING, word)) and not nearest(word, flags, SLIP_LIKENESS)
 
 
-def _respelt(word: str) -> str | None:
+def _respelt(word: str) -> list[str]:
     for pattern, replacement in _SPELLINGS:
         if match := re.fullmatch(pattern, word):
-            return match.expand(replacement)
+            return [match.expand(template) for template in replacement.split()]
     for pattern, instead in _REFUSED:
         if re.fullmatch(pattern, word):
             raise UsageError(printable(f"{word} is not offered: {instead}"))
-    return None
+    return [word]
 
 
 def nearest(word: str, flags: Collection[str], likeness: float = 0.7) -> str | None:

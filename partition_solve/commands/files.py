@@ -31,7 +31,8 @@ def read(arguments: Arguments) -> Formula:
         text = f"reading, {counted(clauses, 'clause')} so far"
         printer.report(progress_text(time.monotonic() - started, text))
 
-    reader = Reader(source_name(arguments.file), arguments.strict, warn=warn)
+    strict, relaxed = bool(arguments.strict), bool(arguments.relaxed)
+    reader = Reader(source_name(arguments.file), strict, relaxed, warn=warn)
     try:
         return reader.read(arguments.file, report=report)
     finally:
@@ -73,6 +74,15 @@ def keep_input(arguments: Arguments, *paths: str | None) -> None:
 
         if os.path.isfile(path) and same_file(path, input_of(arguments)):
             raise UsageError(f"{printable(path)} is the input file; it would be overwritten")
+
+
+def note_earlier_proof(arguments: Arguments) -> None:
+    """After a run that has made no proof."""
+    if (path := arguments.proof) and not arguments.quiet:
+        from partition_solve.formats.files import is_special
+
+        if not is_special(path) and os.path.isfile(path) and os.path.getsize(path):
+            complain("note", f"this run made no proof; {printable(path)} is from an earlier one")
 
 
 def check_report(arguments: Arguments, *others: str | None) -> None:

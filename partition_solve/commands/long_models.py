@@ -13,29 +13,32 @@ from partition_solve.queries.watchdog import WRITING_SECONDS, Watchdog
 from partition_solve.report.output import complain, long_model_warning
 
 
-def model_stream(formula: Formula, arguments: Arguments, watchdog: Watchdog) -> IO[str]:
+def model_stream(
+    formula: Formula, arguments: Arguments, watchdog: Watchdog, remedy: str
+) -> IO[str]:
     """Where to write the models. Only one that is mostly unused variables is ever cut off."""
     if not (cause := long_model_warning(formula.variables, len(formula.literals))):
         return sys.stdout
     if not arguments.quiet:
-        complain("warning", f"{cause}; -n{', without --json,' * arguments.json} leaves it out")
-    return cast("IO[str]", _Timed(watchdog)) if watchdog.options.timeout else sys.stdout
+        complain("warning", f"{cause}; {remedy}")
+    return cast("IO[str]", _Timed(watchdog, remedy)) if watchdog.options.timeout else sys.stdout
 
 
 class _Timed:
     """Standard output, until a moment after the time limit."""
 
-    def __init__(self, watchdog: Watchdog) -> None:
-        self._watchdog = watchdog
+    def __init__(self, watchdog: Watchdog, remedy: str) -> None:
+        self._watchdog, self._remedy = watchdog, remedy
         self._end = max(watchdog.options.timeout or 0, watchdog.elapsed + WRITING_SECONDS)
 
     def write(self, text: str) -> None:
         if self._watchdog.elapsed > self._end:
-            raise UserError("the time limit was reached, so the model is cut off; try -n")
+            raise UserError(f"the time limit was reached, so the output is cut off; {self._remedy}")
         sys.stdout.write(text)
 
     def writelines(self, lines: Iterable[str]) -> None:
-        sys.stdout.writelines(lines)
+        for line in lines:
+            self.write(line)
 
     def flush(self) -> None:
         sys.stdout.flush()

@@ -14,6 +14,7 @@ from partition_solve.commands.arguments import (
     Arguments,
     Parser,
     given,
+    line_kinds,
 )
 from partition_solve.commands.dialects import nearest
 from partition_solve.commands.files import (
@@ -21,6 +22,7 @@ from partition_solve.commands.files import (
     check_report,
     input_of,
     keep_input,
+    note_earlier_proof,
     place_files,
     read,
     title,
@@ -31,6 +33,7 @@ from partition_solve.engines import ENGINES
 from partition_solve.engines.base import Status
 from partition_solve.errors import UsageError, UserError, printable
 from partition_solve.formula.formula import Formula
+from partition_solve.formula.names import assumption_warning
 from partition_solve.queries.supervised import run_command
 from partition_solve.queries.watchdog import INTERRUPTED, Watchdog
 from partition_solve.report import output
@@ -110,6 +113,9 @@ def _solve(arguments: Arguments, started: float) -> int:
 
     def read_and_keep() -> Formula:
         kept.append(read(arguments))
+        cause = not options.models and assumption_warning(kept[0], options.assume)
+        if cause and not arguments.quiet:
+            complain("warning", cause)
         return kept[0]
 
     def write(result: Result, models: Iterator[Model] | None) -> None:
@@ -118,13 +124,12 @@ def _solve(arguments: Arguments, started: float) -> int:
             printer.finish(result.run, sys.stdout)
         out = sys.stdout
         if result.satisfiable and (arguments.json or not arguments.no_witness):
-            out = model_stream(kept[0], arguments, watchdog)
+            remedy = f"-n{', without --json,' * arguments.json} leaves it out"
+            out = model_stream(kept[0], arguments, watchdog, remedy)
         if arguments.json:
             output.write_json(result, models, out)
-        elif arguments.no_witness:
-            output.write_status(result, sys.stdout, arguments.quiet)
         else:
-            output.write_text(result, models, out, arguments.quiet)
+            output.write_text(result, models, out, line_kinds(arguments))
         if arguments.statistics and not (arguments.json or arguments.quiet):
             output.write_statistics(result, sys.stdout)
         sys.stdout.flush()
@@ -143,6 +148,8 @@ def _solve(arguments: Arguments, started: float) -> int:
         )
     elif arguments.html and not arguments.quiet:
         complain("warning", f"no report was written: {result.reason}")
+    if result.status is not Status.UNSAT:
+        note_earlier_proof(arguments)
     if result.error:
         raise UserError(result.error)
     return output.EXIT_CODES[result.status]
@@ -209,14 +216,16 @@ def _export_compiled(arguments: Arguments, watchdog: Watchdog) -> int:
     try:
         with watchdog.installed(), watchdog.armed():
             formula = read(arguments)
-            text = compile_with(formula, watchdog.remaining(), printer.report)._nnf()
+            text, variables = compile_with(formula, watchdog.remaining(), printer.report)._nnf()
     except Stopped as stop:
         raise UserError(f"nothing was written: {stop}") from None
     finally:
         printer.clear()
-    path = export_compiled(formula, text, arguments.out, input_of(arguments))
+    path = export_compiled(formula, text, variables, arguments.out, input_of(arguments))
     if not arguments.quiet:
         print(f"wrote {counted(int(text[4:24].split()[0]), 'node')} to {printable(str(path))}")
+        if variables is not None:
+            print("its variables are not the input's; variable_map in manifest.json relates them")
     return 0
 
 
@@ -234,7 +243,7 @@ def join_command(words: list[str], started: float) -> int:
     if arguments.json:
         output.write_json(result, None, sys.stdout)
     else:
-        output.write_text(result, None, sys.stdout, arguments.quiet)
+        output.write_text(result, None, sys.stdout, line_kinds(arguments))
     return output.EXIT_CODES[result.status]
 
 

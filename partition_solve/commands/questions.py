@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable
+from functools import partial
 
 from partition_solve.commands.arguments import QUESTIONS, Arguments, Parser, given
 from partition_solve.commands.files import read
+from partition_solve.commands.long_models import model_stream
 from partition_solve.engines.base import Status
-from partition_solve.formula.formula import Formula
 from partition_solve.partition.options import integer
 from partition_solve.queries.questions import Findings, Question, answered
 from partition_solve.queries.watchdog import Watchdog
 from partition_solve.report import answers
-from partition_solve.report.output import complain, long_model_warning
+from partition_solve.report.output import complain
 from partition_solve.report.progress import ProgressPrinter
-from partition_solve.solving.options import Options
+from partition_solve.solving.options import Options, word_list
 
 DESCRIPTIONS = {
     "count": "The exact number of models.",
@@ -28,7 +29,7 @@ DESCRIPTIONS = {
 def _arguments(kind: str, words: list[str]) -> Arguments:
     parser = Parser(kind, DESCRIPTIONS[kind], QUESTIONS)
     parser.add_json()
-    parser.set_defaults(per_variable=False, samples=1, csv=False)
+    parser.set_defaults(per_variable=False, samples=1, csv=False, only=None)
     if kind == "count":
         help = "also the count with each variable true"
         parser.add_argument("--per-variable", action="store_true", help=help)
@@ -37,11 +38,15 @@ def _arguments(kind: str, words: list[str]) -> Arguments:
         parser.add_argument("--samples", metavar="N", help="how many (default: 1)")
         parser.add_argument("--seed", metavar="N", help="the same seed gives the same samples")
         parser.add_argument("--csv", action="store_true", help="a row of 0s and 1s for each")
+    if kind == "backbone":
+        parser.add_list("--only", "'A B …'", "look at these variables alone: names or numbers")
     arguments = parser.read(words)
-    try:
-        arguments.samples = integer(1)(arguments.samples)
-    except ValueError as error:
-        parser.error(f"--samples must be {error}")
+    for name, parse in (("samples", integer(1)), ("only", word_list)):
+        try:
+            if (value := getattr(arguments, name)) is not None:
+                setattr(arguments, name, parse(value))
+        except ValueError as error:
+            parser.error(f"--{name} must be {error}")
     if arguments.csv and arguments.json:
         parser.error("--csv and --json cannot go together")
     if arguments.csv and kind == "count" and not arguments.per_variable:
@@ -54,33 +59,32 @@ def ask(kind: str, words: list[str], started: float) -> int:
     options = Options(**given(arguments))
     printer = ProgressPrinter.of_command(None, arguments.quiet, arguments.verbose, arguments.json)
 
-    def read_and_warn() -> Formula:
-        formula = read(arguments)
-        cause = long_model_warning(formula.variables, len(formula.literals))
-        if cause and kind == "sample" and not arguments.quiet:
-            complain("warning", cause)
-        return formula
-
     def as_text(findings: Findings) -> Iterable[str]:
         if arguments.json:
             return answers.as_json(findings)
         if findings.status is Status.UNKNOWN or findings.formula is None:
             from partition_solve.queries.advice import question_advice
 
-            if arguments.csv:
-                complain("warning", f"no table was written: {findings.reason}")
             advice = question_advice(kind, findings.reason, options)
+            if arguments.csv:
+                steps = "".join(f"; try {step}" for step in advice[:1])
+                complain("warning", f"no table was written: {findings.reason}{steps}")
+                return ()
             return answers.as_text(findings, advice, arguments.quiet)
         if arguments.csv:
             return _table(findings, answers.as_csv(findings, findings.formula))
         return answers.as_text(findings, quiet=arguments.quiet)
 
-    question = Question(kind, arguments.per_variable, arguments.samples)
+    question = Question(kind, arguments.per_variable, arguments.samples, arguments.only)
     watchdog = Watchdog(options, started)
     try:
-        with answered(question, read_and_warn, watchdog, printer.report) as findings:
+        with answered(question, partial(read, arguments), watchdog, printer.report) as findings:
             printer.make_way()
-            sys.stdout.writelines(as_text(findings))
+            out = sys.stdout
+            if findings.formula is not None and (kind == "sample" or question.per_variable):
+                remedy = "declare fewer variables, and number them without gaps"
+                out = model_stream(findings.formula, arguments, watchdog, remedy)
+            out.writelines(as_text(findings))
     finally:
         printer.clear()
     return 0

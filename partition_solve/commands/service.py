@@ -35,6 +35,7 @@ def submit_command(words: list[str], _: float) -> int:
     parser.add_argument("--samples", metavar="N", help=TASK_OPTIONS["samples"])
     help = TASK_OPTIONS["per_variable"]
     parser.add_argument("--per-variable", action="store_const", const=True, help=help)
+    parser.add_list("--only", "'A B …'", TASK_OPTIONS["only"])
     parser.add_argument("--name", help="the job's name (default: the file's)")
     parser.add_argument("--priority", type=int, default=0, help="higher runs first (default: 0)")
     arguments = parser.read(words, more := list[str]())
@@ -46,6 +47,6 @@ def submit_command(words: list[str], _: float) -> int:
     options = given(arguments) | {n: v for n in TASK_OPTIONS if (v := getattr(arguments, n))}
     is_question = question_of(options) is not None
     if is_question:
-        arguments.statistics = arguments.no_witness = False
+        arguments.statistics = arguments.no_witness = arguments.no_status = False
     code = submit(arguments, options, warn, printer)
     return 0 if is_question else code

@@ -12,6 +12,8 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from typing import Any
 
+from partition_solve.commands.arguments import line_kinds
+from partition_solve.commands.files import note_earlier_proof
 from partition_solve.engines.base import Status
 from partition_solve.errors import UserError
 from partition_solve.formats.files import Pipe, atomic_file, check_output
@@ -52,7 +54,7 @@ def submit(
     with closing(pipe), Client(arguments.server) as client:
         id = None
         try:
-            labels = {name: getattr(arguments, name) for name in ("name", "priority", "strict")}
+            labels = {name: getattr(arguments, name) for name in ("name", "priority")}
             id = client.submit(arguments.file, **options, **labels, proof=bool(proof))
             job = client.follow(id, watch)
         except KeyboardInterrupt:
@@ -72,6 +74,8 @@ def submit(
             with atomic_file(proof, kind=PROOF) as file, packed(file, proof) as out:
                 client.download(job["id"], "proof", out)
             pipe.close(written=True)
+        else:
+            note_earlier_proof(arguments)
         if arguments.html:
             with atomic_file(arguments.html, kind=REPORT) as file:
                 client.download(job["id"], "report", file)
@@ -93,11 +97,12 @@ def _print_answer(client: Client, id: str, arguments: argparse.Namespace) -> Non
         print(json.dumps(client.job(id)["result"]))
     else:
         route = "solution" + "?quiet=true" * arguments.quiet
-        if arguments.no_witness:
+        kinds = f"c{line_kinds(arguments)}".encode()
+        if arguments.no_witness or arguments.no_status:
             with tempfile.TemporaryFile() as file:
                 client.download(id, route, file)
                 file.seek(0)
-                sys.stdout.buffer.writelines(line for line in file if line[:1] != b"v")
+                sys.stdout.buffer.writelines(line for line in file if line[0] in kinds)
         else:
             client.download(id, route, sys.stdout.buffer)
         if arguments.statistics and not arguments.quiet:
@@ -111,5 +116,5 @@ def _unanswered(reason: str, arguments: argparse.Namespace) -> int:
     if arguments.json:
         output.write_json(Result(reason=reason), None, sys.stdout)
     else:
-        output.write_text(Result(reason=reason), None, sys.stdout, arguments.quiet)
+        output.write_text(Result(reason=reason), None, sys.stdout, line_kinds(arguments))
     return output.EXIT_CODES[Status.UNKNOWN]

@@ -9,28 +9,26 @@ from collections.abc import Callable
 
 from partition_solve.errors import InputError, InputWarning, LimitError, located
 from partition_solve.formats.counting_comments import CountingComments
+from partition_solve.formats.name_comments import NameComments
 from partition_solve.formats.scanner import BadToken, Scanner
 from partition_solve.formats.streams import Source, as_text, opened, source_name, text_chunks
 from partition_solve.formula import limits
 from partition_solve.formula.clauses import clause_text
 from partition_solve.formula.formula import Formula, with_clauses
 
-_NAME = re.compile(rb"c\s+(?:varname\s+)?(\d{1,9})\$?\s+(\S.{0,199})")
-# Feature-model exporters put a type, and perhaps a default, after the name.
-_NAME_TYPE = re.compile(r"\s+(choice_|hidden_)?(bool|nonbool|tristate)\b.*")
 _HEADER = re.compile(rb"p\s*g?cnf\s+\+?(\d+)\s+\+?(\d+)(?:\s+\+?(\d{1,9}))?[\s\x1a]*(c.*)?", re.I)
 # A header that is off by more than this share says nothing about where clauses end.
 _HEADER_SLACK = 0.1
 _BEGINNING_BYTES = 1 << 16
 
 
-def read_dimacs(source: Source, *, strict: bool = False) -> Formula:
+def read_dimacs(source: Source, *, strict: bool = False, relaxed: bool = False) -> Formula:
     """Read a path, ``"-"`` (standard input) or a binary file, plain or compressed.
 
     Raises `InputError` with the line and cause. A harmless flaw gives an `InputWarning`,
-    or an error if `strict`.
+    or an error if `strict`. A file with fewer clauses than it declares is read only if `relaxed`.
     """
-    return Reader(source_name(source), strict).read(source)
+    return Reader(source_name(source), strict, relaxed).read(source)
 
 
 class Reader:
@@ -40,20 +38,21 @@ class Reader:
         self,
         name: str,
         strict: bool = False,
+        relaxed: bool = False,
         *,
         keep: bool = True,
         keep_names: bool = False,
         warn: Callable[[str], None] = lambda text: warnings.warn(text, InputWarning, stacklevel=6),
     ) -> None:
         self._name, self._strict, self._keep, self._warn = name, strict, keep, warn
-        self._scanner, self._keep_names = Scanner(), keep or keep_names
+        self._scanner, self._keep_names, self._relaxed = Scanner(), keep or keep_names, relaxed
         self._literals, self._offsets, self._lines = array("i"), array("q", [0]), array("q")
         self._groups = array("i")
         self._header: tuple[int, int] | None = None
         self._header_line = 1
         self._beginning = b""
         self._cubes: list[list[int]] | None = None  # of iCNF
-        self._names: dict[int, str] = {}
+        self._names = NameComments()
         self._counting = CountingComments(name)
         self._literals_at_end_mark: int | None = None
 
@@ -93,7 +92,7 @@ class Reader:
         """Take a line, or the rest of one, that does not start with a number."""
         if text[:1] in b"cC":
             self._comment(text)
-        elif re.match(rb"p\s*(g|inc)?cnf\b", text, re.I):
+        elif re.match(rb"p\s*(g|inc)?cnf\b(?!\+)", text, re.I):
             self._read_header(text)
         elif self._cubes is not None and re.match(rb"a\s", text):
             self._read_cube(text, self._cubes)
@@ -109,11 +108,7 @@ class Reader:
             self._scanner.ignore_zeros = True
 
     def _comment(self, text: bytes) -> None:
-        if not self._keep_names:
-            return
-        if named := _NAME.match(text):
-            self._names[int(named[1])] = _NAME_TYPE.sub("", as_text(named[2]).strip())
-        elif self._keep:
+        if self._keep_names and not self._names.add(text) and self._keep:
             self._counting.add(text, self._scanner.line)
 
     def _read_header(self, text: bytes) -> None:
@@ -164,7 +159,7 @@ class Reader:
             return LimitError(cause, line=line)
         from partition_solve.formats.foreign import foreign_format
 
-        if other := foreign_format(text, b"" if self._header else self._beginning):
+        if other := foreign_format(text, self._beginning, self._header is not None):
             return InputError(other, line=line)
         if token.lower() == b"p":
             return InputError(f"'{as_text(text[:24])}' is not a 'p cnf' header", line=line)
@@ -184,8 +179,7 @@ class Reader:
             self._groups.extend([scanner.group] * scanner.has_groups)
         del self._offsets[count + 1 :], self._groups[count:]
         variables = max(variables, scanner.top, *(abs(x) for c in self._cubes or () for x in c))
-        names = {v: name for v, name in self._names.items() if 1 <= v <= variables}
-        counting = self._counting.finish(variables)
+        names, counting = self._names.finish(variables), self._counting.finish(variables)
         self._lines.extend((count, 0))
         places = self._lines, self._groups
         formula = Formula(self._literals, self._offsets, variables, names, *counting, *places)
@@ -221,6 +215,12 @@ class Reader:
         elif scanner.open_length and count < declared:
             cause = f"the file is cut short: it ends inside clause {count} of {declared}"
             raise InputError(cause, line=scanner.last_literal_line)
+        elif count < declared and not self._relaxed:
+            raise InputError(
+                f"the file is cut short: the header declares {declared} clauses, but there are "
+                f"{count}; if the header is wrong and the file is whole, give --relaxed",
+                line=max(scanner.last_zero_line, self._header_line),
+            )
         else:
             cause = f"the header declares {declared} clauses, but there are {count}"
         if scanner.run_ons:

@@ -9,13 +9,14 @@ import os
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import count, groupby
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from partition_solve.errors import InputError, UsageError, printable
 from partition_solve.formats.dimacs import dimacs_text
-from partition_solve.formats.files import OutputError, atomic_file, same_file, writing
+from partition_solve.formats.files import OutputError, same_file, writing
+from partition_solve.formats.staging import staging
 from partition_solve.formats.streams import opened
 from partition_solve.formula.clauses import clause_text, highest_variable
 from partition_solve.formula.formula import Formula, Subformula, selected, with_clauses
@@ -61,9 +62,15 @@ def export(
     return _write(Path(folder), format, partition.formula, facts, files, source)
 
 
-def export_compiled(formula: Formula, nnf: bytes, folder: str, source: str | int | None) -> Path:
-    """Like `export`, but with no clusters. Returns the path of the file."""
-    _write(Path(folder), "nnf", formula, {}, {COMPILED: [nnf]}, source)
+def export_compiled(
+    formula: Formula, nnf: bytes, variables: list[int] | None, folder: str, source: str | int | None
+) -> Path:
+    """Like `export`, but with no clusters. Returns the path of the file.
+
+    `variables` has the input's number for each of the file's, unless they are all the same.
+    """
+    facts = {} if variables is None else {"variable_map": variables}
+    _write(Path(folder), "nnf", formula, facts, {COMPILED: [nnf]}, source)
     return Path(folder, COMPILED)
 
 
@@ -75,17 +82,7 @@ def _write(
     files: dict[str, list[bytes]],
     source: str | int | None,
 ) -> list[Path]:
-    with writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        earlier = _earlier_files(folder)
-    for name in earlier:
-        if source is not None and same_file(folder / name, source):
-            cause = "is the input, and would be replaced; choose another --out"
-            raise UsageError(printable(f"{folder / name} {cause}"))
     hashes = {name: hashlib.sha256(b"".join(files[name])).hexdigest() for name in files}
-    for name in files:
-        if os.path.lexists(folder / name) and name not in earlier:
-            raise _foreign(folder / name)
     manifest = {
         "format": MANIFEST_FORMAT,
         "version": MANIFEST_VERSION,
@@ -95,22 +92,22 @@ def _write(
         **facts,
         "files": hashes,
     }
-    with writing(folder):
-        changed = (n for n in files if n.endswith(".cnf") and earlier.get(n) != hashes[n])
-        outputs = (folder / output_name(name) for name in changed)
-        moved = [_move_aside(path) for path in outputs if os.path.lexists(path)]
+    with staging(folder) as stage:
+        with writing(folder):
+            listed = _listed_files(folder)
+            earlier = _unchanged(folder, listed)
         for name in earlier:
-            (folder / name).unlink()
-    # The manifest goes first, so that an interrupted export still knows its own files.
-    for name, pieces in {MANIFEST: [json.dumps(manifest).encode(), b"\n"], **files}.items():
-        with atomic_file(folder / name) as file:
-            file.writelines(pieces)
-    return moved
-
-
-def _move_aside(path: Path) -> Path:
-    names = (path.with_name(f"{path.name}.old{number}") for number in count(1))
-    return path.rename(next(name for name in names if not os.path.lexists(name)))
+            if source is not None and same_file(folder / name, source):
+                cause = "is the input, and would be replaced; choose another --out"
+                raise UsageError(printable(f"{folder / name} {cause}"))
+        for name in sorted(files.keys() - earlier):
+            if os.path.lexists(folder / name):
+                raise _foreign(folder / name)
+        changed = (n for n in files if n.endswith(".cnf") and listed.get(n) != hashes[n])
+        outputs = [name for name in map(output_name, changed) if os.path.lexists(folder / name)]
+        earlier += [MANIFEST] * os.path.lexists(folder / MANIFEST)
+        new = {**files, MANIFEST: [json.dumps(manifest).encode(), b"\n"]}
+        return stage.replace(new, earlier, outputs)
 
 
 def output_name(file: str) -> str:
@@ -136,20 +133,21 @@ def _foreign(path: Path) -> OutputError:
     return OutputError(printable(f"{path} {cause}"))
 
 
-def _earlier_files(folder: Path) -> dict[str, str]:
-    """Returns the hashes of the files that the folder's manifest lists and that are unchanged."""
-    if not os.path.lexists(folder / MANIFEST):
-        return {}
+def _listed_files(folder: Path) -> dict[str, str]:
+    """The hashes in the folder's manifest."""
     try:
-        hashes = read_manifest(folder)["files"]
+        return read_manifest(folder)["files"] if os.path.lexists(folder / MANIFEST) else {}
     except InputError:
         raise _foreign(folder / MANIFEST) from None
-    return {
-        path.name: hashes[path.name]
+
+
+def _unchanged(folder: Path, hashes: dict[str, str]) -> list[str]:
+    return [
+        path.name
         for path in folder.iterdir()
         if path.name in hashes and path.is_file() and not path.is_symlink()
         if hashlib.sha256(path.read_bytes()).hexdigest() == hashes[path.name]
-    }
+    ]
 
 
 def _cluster_entries(partition: Partition) -> list[dict[str, Any]]:

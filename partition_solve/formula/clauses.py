@@ -133,27 +133,6 @@ def first_falsified(literals: array, offsets: array, true: array) -> int:
     return -1
 
 
-def all_satisfy(literals: array, offsets: array, models: list[array]) -> bool:
-    """Checks up to 64 models at once. Each has one literal for each variable, in order."""
-    lits, start = ints(literals), longs(offsets)
-    size: cython.int = len(models[0])
-    holds: vector[cython.ulonglong] = vector[cython.ulonglong](2 * size + 2)
-    every: cython.ulonglong = 0
-    bit: cython.ulonglong = 1
-    for model in models:
-        given = ints(model)
-        for i in range(size):
-            holds[2 * i + 2 + (given[i] < 0)] |= bit
-        every, bit = every | bit, bit << 1
-    for c in range(len(offsets) - 1):
-        satisfying: cython.ulonglong = 0
-        for j in range(start[c], start[c + 1]):
-            satisfying |= holds[code_of(lits[j])]
-        if satisfying != every:
-            return False
-    return True
-
-
 def value_lines(literals: array, columns: cython.int, closes: cython.bint) -> str:
     """The literals as ``v`` lines of up to so many columns. If it `closes`, a 0 follows them."""
     lits = ints(literals)

@@ -14,6 +14,7 @@ from partition_solve.errors import InputError, LimitError
 from partition_solve.formula import clauses as kernels
 from partition_solve.formula.labels import identity
 from partition_solve.formula.limits import MAX_VARIABLE
+from partition_solve.formula.spelling import distinct
 from partition_solve.records import Record, field
 
 _BATCH = 512  # clauses made into lists at a time; few enough to die young
@@ -85,6 +86,11 @@ class Formula(Record):
 
     def __repr__(self) -> str:
         return f"<Formula: {self.variables} variables, {len(self)} clauses>"
+
+    @cached_property
+    def distinct_names(self) -> dict[int, str]:
+        """The `names` as the output has them: an ambiguous one ends in ``#`` and its number."""
+        return distinct(self.names)
 
     def first_falsified(self, true_literals: Iterable[int]) -> int | None:
         """The first clause that has none of these literals, which must not contradict."""

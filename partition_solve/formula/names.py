@@ -5,90 +5,135 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 
 from partition_solve.errors import UsageError, printable
 from partition_solve.formula.formula import Formula
+from partition_solve.formula.limits import MAX_VARIABLE
+from partition_solve.formula.spelling import (
+    MARKED,
+    NUMBER,
+    Word,
+    appearance,
+    as_typed,
+    quoted,
+    unquoted,
+)
 from partition_solve.wording import counted
 
 MAX_SUGGESTIONS = 3
-_NUMBER = r"[-+]?\d{1,18}"
+MAX_SHOWN = 80
 
 
 def name_of(formula: Formula, literal: int) -> str:
-    """With a minus if it is negative. A variable without a name has its number."""
-    return "-" * (literal < 0) + formula.names.get(abs(literal), str(abs(literal)))
+    """No other literal has this name. A variable without a name has its number."""
+    return "-" * (literal < 0) + formula.distinct_names.get(abs(literal), str(abs(literal)))
 
 
-def words_of(text: str) -> list[int | str]:
-    """The numbers and names in a text. A name that has spaces stands in quotes."""
-    words: list[int | str] = []
-    for match in re.finditer(r"""(-?)(?:"([^"]*)"|'([^']*)')(?:,|(?!\S))|\S+""", text):
-        if match[1] is not None:
-            words.append(match[1] + (match[2] or match[3] or ""))
-        elif all(re.fullmatch(_NUMBER, piece) for piece in match[0].split(",") if piece):
-            words += map(int, filter(None, match[0].split(",")))
-        else:
-            words.append(match[0])
-    return words
+def listed_name(formula: Formula, literal: int) -> str:
+    """For a line of text that has other words too."""
+    return printable(quoted(name_of(formula, literal)))
 
 
-def text_of(words: Iterable[int | str]) -> str:
-    """The reverse of `words_of`."""
-
-    def quoted(word: str) -> str:
-        if not re.search(r"\s", word):
-            return word
-        quote, is_negative = "'" if '"' in word else '"', word.startswith("-")
-        return f"{'-' * is_negative}{quote}{word[is_negative:]}{quote}"
-
-    return " ".join(quoted(str(word)) for word in words)
+def literals_of(formula: Formula, words: Iterable[Word], flag: str = "--assume") -> tuple[int, ...]:
+    """Raises `UsageError` for a word that means no literal, or that can mean several."""
+    resolver = _Resolver(formula, flag)
+    return tuple(literal for word in words for literal in resolver.literals(word))
 
 
-def literals_of(formula: Formula, words: Iterable[int | str]) -> tuple[int, ...]:
-    """Raises `UsageError` for a name that no variable has, or that several have."""
-    variables: dict[str, list[int]] = defaultdict(list)
-    literals: list[int] = []
-    for word in words:
-        if not isinstance(word, str):
-            literals.append(word)
-            continue
-        for variable, name in () if variables else formula.names.items():
-            for spelling in {name, name.strip("\"'")}:
-                variables[spelling].append(variable)
-        # Commas part names too, unless they belong to one.
-        whole = word if word in variables else word.strip(",")
-        if "," not in whole or whole in variables or whole[1:] in variables:
-            literals.append(_literal(whole, variables))
-            continue
-        for piece in filter(None, whole.split(",")):
-            is_number = re.fullmatch(_NUMBER, piece) and int(piece)
-            literals.append(int(piece) if is_number else _literal(piece, variables))
-    return tuple(literals)
-
-
-def known_literals(formula: Formula, words: Iterable[int | str]) -> tuple[int, ...]:
+def known_literals(
+    formula: Formula, words: Iterable[Word], flag: str = "--assume"
+) -> tuple[int, ...]:
     """Also refuses a number above the formula's variables, which would add models."""
-    literals = literals_of(formula, words)
-    if (highest := max(map(abs, literals), default=0)) > formula.variables:
-        size = counted(formula.variables, "variable")
-        raise UsageError(f"--assume: there is no variable {highest}; the formula has {size}")
+    literals = literals_of(formula, words, flag)
+    if cause := unknown_variable(formula, literals, flag):
+        raise UsageError(cause)
     return literals
 
 
-def _literal(word: str, variables: dict[str, list[int]]) -> int:
-    is_negative = word.startswith("-") and word not in variables
-    name = word[is_negative:]
-    found = variables.get(name, [])
-    if len(found) == 1:
-        return -found[0] if is_negative else found[0]
-    shown = name[:80]
-    if found:
-        cause = f"variables {found[0]} and {found[1]} are both named '{shown}'; give the number"
-    elif variables:
-        cause = f"no variable is named '{shown}'{_suggestion(shown, variables)}"
-    else:
-        cause = f"'{shown}' is not a literal such as 3 or -3, and the formula has no names"
-    raise UsageError(printable(f"--assume: {cause}"))
+def unknown_variable(formula: Formula, literals: Iterable[int], flag: str) -> str | None:
+    if (highest := max(map(abs, literals), default=0)) <= formula.variables:
+        return None
+    size = counted(formula.variables, "variable")
+    return f"{flag}: there is no variable {highest}; the formula has {size}"
+
+
+def assumption_warning(formula: Formula, words: Iterable[Word]) -> str | None:
+    """Solving allows a new variable, as PySAT does, but it is more likely a slip."""
+    cause = unknown_variable(formula, literals_of(formula, words), "--assume")
+    return cause and f"{cause}, so assuming it restricts nothing"
+
+
+class _Resolver:
+    def __init__(self, formula: Formula, flag: str) -> None:
+        self._formula, self._flag = formula, flag
+
+    @cached_property
+    def _variables(self) -> dict[str, list[int]]:
+        found = defaultdict(list)
+        for variable, name in self._formula.names.items():
+            found[as_typed(name)].append(variable)
+        return found
+
+    def literals(self, word: Word) -> list[int]:
+        if not isinstance(word, str):
+            return [word]
+        meanings = self._meanings(word)
+        if len(meanings) > 1:
+            raise self._error(self._ambiguity(word, meanings))
+        if meanings:
+            if abs(meanings[0]) > MAX_VARIABLE:
+                raise self._error(f"{word} is above the variable limit of {MAX_VARIABLE}")
+            return meanings if meanings[0] else []  # a list may end in 0, as a clause does
+        # Commas part words too, unless they belong to a name.
+        if (stripped := word.strip(",")) != word:
+            return self.literals(stripped) if stripped else []
+        if "," in word and unquoted(word) == word:
+            return [x for piece in word.split(",") if piece for x in self.literals(piece)]
+        raise self._error(self._unknown(unquoted(word).removeprefix("-")[:MAX_SHOWN]))
+
+    def _meanings(self, word: str) -> list[int]:
+        text = unquoted(word)
+        readings = [(1, text)] + [(-1, text[1:])] * (as_typed(text[:1]) == "-")
+        found = [sign * v for sign, name in readings for v in self._named(name)]
+        if re.fullmatch(NUMBER, number := as_typed(word)) and text == word:
+            is_variable = 0 < abs(int(number)) <= self._formula.variables
+            found += [int(number)] * (is_variable or not found)
+        return list(dict.fromkeys(found))
+
+    def _named(self, name: str) -> list[int]:
+        names = self._formula.names
+        if marked := re.fullmatch(MARKED, name):
+            variable = int(marked[2])
+            if variable and as_typed(marked[1]) in ("", as_typed(names.get(variable, ""))):
+                return [variable]
+        alike = self._variables.get(as_typed(name), [])
+        return [v for v in alike if appearance(names[v]) == appearance(name)] or alike
+
+    def _ambiguity(self, word: str, meanings: list[int]) -> str:
+        first, second = map(abs, meanings[:2])
+        ways = [
+            "-" * (x < 0) + f"{self._formula.names.get(abs(x), '')[:MAX_SHOWN]}#{abs(x)}"
+            for x in meanings[:2]
+        ]
+        if re.fullmatch(NUMBER, word) and int(word) == meanings[1]:
+            return (
+                f"{word} is the name of variable {first}, and the number of another; write "
+                f"{ways[0]} for the name, or {'-' * (meanings[1] < 0)}#{second} for the number"
+            )
+        shown = unquoted(word)[:MAX_SHOWN]
+        cause = f"'{shown}' can mean variable {first} or {second}"
+        if meanings[0] * meanings[1] > 0:
+            cause = f"variables {first} and {second} are both named '{shown[meanings[0] < 0 :]}'"
+        return f"{cause}; write {' or '.join(map(quoted, ways))}"
+
+    def _unknown(self, typed: str) -> str:
+        if not self._formula.names:
+            return f"'{typed}' is not a literal such as 3 or -3, and the formula has no names"
+        return f"no variable is named '{typed}'{_suggestion(typed, self._formula.names.values())}"
+
+    def _error(self, cause: str) -> UsageError:
+        return UsageError(printable(f"{self._flag}: {cause}"))
 
 
 def _suggestion(typed: str, names: Iterable[str]) -> str:
@@ -98,5 +143,5 @@ def _suggestion(typed: str, names: Iterable[str]) -> str:
     near = sorted((name for name in spelling if name.startswith(folded)), key=len)
     near += get_close_matches(folded, spelling, MAX_SUGGESTIONS, 0.7)
     near += sorted((name for name in spelling if folded in name), key=len)
-    shown = [text_of([spelling[name]]) for name in dict.fromkeys(near)][:MAX_SUGGESTIONS]
+    shown = [quoted(spelling[name]) for name in dict.fromkeys(near)][:MAX_SUGGESTIONS]
     return f"; did you mean {' or '.join(shown)}?" if shown else ""

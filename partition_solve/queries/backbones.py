@@ -7,16 +7,20 @@ model without it, which rules out other candidates too. Nothing is compiled.
 from __future__ import annotations
 
 import time
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
 from partition_solve.engines import make_engine
 from partition_solve.engines.base import Settings, Status
-from partition_solve.formats.sources import Clauses, as_formula
+from partition_solve.errors import UsageError
+from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula
+from partition_solve.formula.names import known_literals
+from partition_solve.formula.spelling import Word
 from partition_solve.queries.compiling.oracle import Oracle
 from partition_solve.queries.satisfiable import Part, Report, Steps, divide, limited, question_run
-from partition_solve.solving.options import Options, checked_options
+from partition_solve.solving.options import Options, checked_arguments, word_list
 from partition_solve.solving.run import Run
 from partition_solve.wording import counted
 from partition_solve.workers.pool import Pool, error_of
@@ -25,20 +29,37 @@ from partition_solve.workers.scheduler import Worker, WorkerGroup
 REPLY_SECONDS = 0.05
 
 
-def backbone(formula: Clauses, **options: Any) -> list[int] | None:
+def backbone(
+    formula: Clauses, only: str | Iterable[Word] | None = None, **options: Any
+) -> list[int] | None:
     """The literals that are true in every model, by variable, or None if there is no model.
 
-    Raises `TimeoutError` at a time or memory limit.
+    With `only`, it looks at those variables alone. Raises `TimeoutError` at a time or memory limit.
 
     >>> backbone([[1, 2], [1, -2], [-1, -3], [2, 4]])
     [1, -3]
     """
+    read, checked = checked_arguments(formula, options)
+    try:
+        words = None if only is None else word_list(only)
+    except ValueError as error:
+        raise UsageError(f"--only must be {error}") from None
     with limited():
-        return backbone_with(as_formula(formula), checked_options(options))
+        return backbone_with(read, checked, wanted_variables(read, words))
+
+
+def wanted_variables(formula: Formula, words: Iterable[Word] | None) -> list[int] | None:
+    return (
+        None if words is None else sorted(set(map(abs, known_literals(formula, words, "--only"))))
+    )
 
 
 def backbone_with(
-    formula: Formula, options: Options, report: Report = None, pool: Pool | None = None
+    formula: Formula,
+    options: Options,
+    only: list[int] | None = None,
+    report: Report = None,
+    pool: Pool | None = None,
 ) -> list[int] | None:
     with question_run(formula, options, pool) as run:
         if not (division := divide(run, report)):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from partition_solve.engines.base import Status
 from partition_solve.formula.formula import Formula
+from partition_solve.formula.names import known_literals, name_of
+from partition_solve.formula.spelling import Word
 from partition_solve.queries.satisfiable import Report, Tally, reason_of
 from partition_solve.queries.watchdog import Watchdog
 from partition_solve.records import Record
@@ -18,6 +19,7 @@ from partition_solve.wording import digits
 from partition_solve.workers.pool import Pool, Stopped
 
 if TYPE_CHECKING:
+    from partition_solve.formula.assignment import Assignment
     from partition_solve.queries.explaining.explanation import Explanation
 
 
@@ -25,6 +27,7 @@ class Question(Record):
     kind: str  # count, sample, backbone or explain
     per_variable: bool = False
     samples: int = 1
+    only: tuple[Word, ...] | None = None  # the variables whose backbone is wanted
 
 
 class Findings(Record, mutable=True):
@@ -34,12 +37,14 @@ class Findings(Record, mutable=True):
 
     question: Question
     formula: Formula | None = None
+    assumed: Sequence[str] = ()  # by name
+    only: Sequence[str] | None = None
     status: Status = Status.UNKNOWN
     reason: str | None = None
     count: int | None = None
     digits: str = "null"  # of the count
     per_variable: list[int | None] | None = None
-    samples: Iterable[array[int]] = ()
+    samples: Iterable[Assignment] = ()
     backbone: list[int] | None = None
     explanation: Explanation | None = None
 
@@ -58,20 +63,22 @@ def answered(
         try:
             with watchdog.armed():
                 formula = findings.formula = read()
+                assumed = known_literals(formula, watchdog.options.assume)
+                findings.assumed = [name_of(formula, literal) for literal in assumed]
                 pool = open_pool(watchdog.options, cores) if cores else None
                 _KINDS[question.kind](findings, formula, watchdog.remaining(), report, pool)
                 if findings.count is not None:  # finding the digits of a huge count takes time too
                     findings.digits = digits(findings.count)
         except (Stopped, MemoryError) as stop:
-            if not findings.explanation:
-                findings = Findings(question, reason=reason_of(stop))
+            if findings.explanation is None:
+                findings = Findings(question, assumed=findings.assumed, reason=reason_of(stop))
         findings.samples = _watched(iter(findings.samples), findings, watchdog, report)
         yield findings
 
 
 def _watched(
-    samples: Iterator[array[int]], findings: Findings, watchdog: Watchdog, report: Report
-) -> Iterator[array[int]]:
+    samples: Iterator[Assignment], findings: Findings, watchdog: Watchdog, report: Report
+) -> Iterator[Assignment]:
     tally = Tally("sample", lambda: watchdog.elapsed, report)
     try:
         while findings.status is Status.SAT:
@@ -113,9 +120,11 @@ def _sample(
 def _backbone(
     findings: Findings, formula: Formula, options: Options, report: Report, pool: Pool | None
 ) -> None:
-    from partition_solve.queries.backbones import backbone_with
+    from partition_solve.queries.backbones import backbone_with, wanted_variables
 
-    findings.backbone = backbone_with(formula, options, report, pool)
+    only = wanted_variables(formula, findings.question.only)
+    findings.only = None if only is None else [name_of(formula, variable) for variable in only]
+    findings.backbone = backbone_with(formula, options, only, report, pool)
     findings.status = Status.UNSAT if findings.backbone is None else Status.SAT
 
 

@@ -9,10 +9,10 @@ from partition_solve import log
 from partition_solve.engines import portfolio
 from partition_solve.engines.base import REFUTED, Status
 from partition_solve.errors import UsageError
-from partition_solve.formats.sources import Clauses, as_formula
+from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula
 from partition_solve.formula.names import name_of
-from partition_solve.solving.options import Options, checked_options
+from partition_solve.solving.options import Options, checked_arguments
 from partition_solve.solving.planning.loop import run_to_answer
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.planning.summary import summary
@@ -33,7 +33,7 @@ def solve(formula: Clauses, **options: Any) -> Result:
     """
     if "models" in options:
         raise UsageError("solve gives one model; use models(formula) for more")
-    return solve_with(as_formula(formula), checked_options(options))
+    return solve_with(*checked_arguments(formula, options))
 
 
 def solve_with(
@@ -83,6 +83,7 @@ def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
     except MemoryError:
         result.reason = OUT_OF_MEMORY
     result.core_names = [name_of(run.source, literal) for literal in result.core or ()]
+    result.assumed = [name_of(run.source, literal) for literal in run.assumed]
     result.run = summary(planner, is_over=True)
     if (structure := planner.problem.structure).statistics:
         result.partition = statistics(structure, run.options, run.scheduler.cores, planner.parts())

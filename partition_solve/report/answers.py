@@ -13,10 +13,18 @@ from partition_solve.engines.base import Status
 from partition_solve.errors import printable
 from partition_solve.formula.clauses import value_lines
 from partition_solve.formula.formula import Formula, line_of
-from partition_solve.formula.names import name_of
+from partition_solve.formula.names import listed_name, name_of
+from partition_solve.formula.spelling import text_of
 from partition_solve.queries.questions import Findings
 from partition_solve.queries.watchdog import INTERRUPTED
-from partition_solve.report.output import ANSWERS, VALUE_COLUMNS, comment
+from partition_solve.report.output import (
+    ANSWERS,
+    VALUE_COLUMNS,
+    assumption_lines,
+    comment,
+    json_model,
+    model_lines,
+)
 from partition_solve.wording import counted, csv_line, digits
 
 if TYPE_CHECKING:
@@ -36,6 +44,11 @@ _WORK = {
 
 def as_text(findings: Findings, advice: Iterable[str] = (), quiet: bool = False) -> Iterator[str]:
     kind, formula = findings.question.kind, findings.formula
+    # An explanation lists the assumptions that matter.
+    if not quiet and not (kind == "explain" and findings.status is Status.UNSAT):
+        yield assumption_lines(findings.assumed)
+    if not quiet and findings.only is not None:
+        yield comment(printable(text_of(findings.only)) or "no variable", "only")
     if findings.status is Status.UNKNOWN or formula is None:
         cause = f"{_WORK[kind]} is out of reach: " * (findings.reason != INTERRUPTED)
         yield f"c {cause}{findings.reason}\n"
@@ -43,7 +56,7 @@ def as_text(findings: Findings, advice: Iterable[str] = (), quiet: bool = False)
         yield "s UNKNOWN\n"
         return
     status = f"s {ANSWERS[findings.status]}\n"
-    if findings.explanation:
+    if findings.explanation is not None:
         yield from _explanation_lines(findings.explanation, formula, status, quiet)
     elif findings.count is not None:
         yield from _variable_lines(findings.per_variable or [], findings.count, formula)
@@ -68,7 +81,7 @@ def _count_lines(total: int, written: str, formula: Formula) -> str:
 def _variable_lines(counts: list[int | None], total: int, formula: Formula) -> Iterator[str]:
     for variable, count in enumerate(counts, 1):
         if count is not None:
-            name = printable(f" {formula.names[variable]}") if variable in formula.names else ""
+            name = f" {listed_name(formula, variable)}" if variable in formula.names else ""
             yield f"c variable {variable}{name}: {digits(count)} ({_share(count, total)})\n"
 
 
@@ -86,27 +99,27 @@ def _backbone_lines(literals: list[int], formula: Formula, quiet: bool) -> Itera
         core = sum(literal > 0 for literal in literals)
         yield f"c {core:,} core (true in every model), {len(literals) - core:,} dead (in none)\n"
     for literal in literals:
-        if not quiet and (name := formula.names.get(abs(literal))):
-            yield f"c {'core' if literal > 0 else 'dead'} {printable(name)}\n"
+        if not quiet and abs(literal) in formula.names:
+            yield f"c {'core' if literal > 0 else 'dead'} {listed_name(formula, abs(literal))}\n"
         yield f"b {literal}\n"
     yield "b 0\n"
 
 
 def _sample_lines(findings: Findings, formula: Formula, quiet: bool) -> Iterator[str]:
-    is_named = bool(formula.names) and not quiet
-    names = [printable(formula.names.get(v + 1, "")) for v in range(formula.variables * is_named)]
+    named = array("i", () if quiet else sorted(formula.names))
+    names = [listed_name(formula, variable) for variable in named]
     for number, model in enumerate(findings.samples, 1):
         if names:
-            chosen = filter(None, compress(names, _values(model, b"\1", b"\0")))
+            chosen = compress(names, _values(model.of(named), b"\1", b"\0"))
             yield f"c sample {number}: {', '.join(chosen)}\n"
-        yield value_lines(model, VALUE_COLUMNS, True)
+        yield from model_lines(model)
     if findings.reason:
         yield f"c the list of samples is incomplete: {findings.reason}\n"
 
 
-def _values(model: array[int], true: bytes, false: bytes) -> bytes:
+def _values(literals: array[int], true: bytes, false: bytes) -> bytes:
     """A byte for each literal, from the one that has its sign. A loop takes ten times as long."""
-    signs = model.tobytes()[3 * (sys.byteorder == "little") :: 4]
+    signs = literals.tobytes()[3 * (sys.byteorder == "little") :: 4]
     return signs.translate(true * 128 + false * 128)
 
 
@@ -128,7 +141,7 @@ def _explanation_lines(
 
 def _explanation_rows(found: Explanation, formula: Formula) -> Iterator[tuple[str, str]]:
     for literal in found.assumptions:
-        yield "assume", printable(name_of(formula, literal))
+        yield "assume", listed_name(formula, literal)
     for position in found.clauses:
         line = line_of(formula, position - 1)
         place = f"line {line}" if line else "the cubes"  # only iCNF has clauses with no line
@@ -148,13 +161,13 @@ def summary_rows(findings: Findings, samples: int) -> list[tuple[str, str]]:
         rows = [("models", f"{findings.count:,}" if size <= MAX_DIGITS else about)]
     elif findings.backbone is not None:
         for label, sign in (("core", 1), ("dead", -1)):
-            names = [name_of(formula, sign * x) for x in findings.backbone if sign * x > 0]
+            names = [listed_name(formula, sign * x) for x in findings.backbone if sign * x > 0]
             rows.append((f"{len(names):,} {label}", ", ".join(names[:MAX_TEXT]) or "none"))
-    elif found and found.status is Status.UNSAT:
+    elif found is not None and found.status is Status.UNSAT:
         rows = [("why", _headline(found, formula))]
         rows += islice(_explanation_rows(found, formula), MAX_ROWS)
         rows += [("", "the whole answer has more")] * (len(rows) > MAX_ROWS)
-    elif found:
+    elif found is not None:
         rows = [("why", "there is a model, so there is nothing to explain")]
     elif findings.status is Status.SAT:
         rows = [("drawn", counted(samples, "sample"))]
@@ -172,8 +185,8 @@ def _headline(found: Explanation, formula: Formula) -> str:
 
 
 def _as_rule(clause: list[int], formula: Formula) -> str:
-    conditions = [printable(name_of(formula, -x)) for x in dict.fromkeys(clause) if x < 0]
-    options = " or ".join(printable(name_of(formula, x)) for x in dict.fromkeys(clause) if x > 0)
+    conditions = [listed_name(formula, -x) for x in dict.fromkeys(clause) if x < 0]
+    options = " or ".join(listed_name(formula, x) for x in dict.fromkeys(clause) if x > 0)
     condition = " and ".join(conditions)
     if options:
         return f"if {condition} then {options}" if conditions else options
@@ -190,23 +203,26 @@ def as_json(findings: Findings) -> Iterator[str]:
     if question.kind == "count":
         yield f'"count": {findings.digits}, '
         if question.per_variable:
-            counts = findings.per_variable
-            listed = "null" if counts is None else f"[{', '.join(map(_number, counts))}]"
-            yield f'"per_variable": {listed}, '
+            yield '"per_variable": '
+            yield from _json_counts(findings.per_variable)
     elif question.kind == "sample":
         yield '"models": ['
-        yield from (", " * bool(k) + str(m.tolist()) for k, m in enumerate(findings.samples))
+        for index, model in enumerate(findings.samples):
+            yield ", " * bool(index)
+            yield from json_model(model)
         yield "], "
     elif question.kind == "backbone":
         yield f'"backbone": {json.dumps(findings.backbone)}, '
     else:
         yield json.dumps(_explanation_fields(findings))[1:-1] + ", "
+    for key, names in (("assumed", findings.assumed or None), ("only", findings.only)):
+        yield f'"{key}": {json.dumps(names)}, ' * (names is not None)
     yield f'"reason": {json.dumps(findings.reason)}}}\n'
 
 
 def _explanation_fields(findings: Findings) -> dict[str, object]:
     found, formula = findings.explanation, findings.formula
-    if not found or formula is None:
+    if found is None or formula is None:
         return {"clauses": [], "lines": [], "groups": None, "assumptions": [], "is_minimal": False}
     return {
         "clauses": found.clauses,
@@ -217,8 +233,14 @@ def _explanation_fields(findings: Findings) -> dict[str, object]:
     }
 
 
-def _number(count: int | None) -> str:
-    return "null" if count is None else digits(count)
+def _json_counts(counts: list[int | None] | None) -> Iterator[str]:
+    if counts is None:
+        yield "null, "
+        return
+    yield "["
+    for index, count in enumerate(counts):
+        yield ", " * bool(index) + ("null" if count is None else digits(count))
+    yield "], "
 
 
 def as_csv(findings: Findings, formula: Formula) -> Iterator[str]:
@@ -227,7 +249,8 @@ def as_csv(findings: Findings, formula: Formula) -> Iterator[str]:
         yield "variable,name,count\n"
         for variable, count in enumerate(findings.per_variable, 1):
             if count is not None:
-                yield f"{variable},{csv_line([formula.names.get(variable, '')])},{digits(count)}\n"
+                name = formula.distinct_names.get(variable, "")
+                yield f"{variable},{csv_line([name])},{digits(count)}\n"
         return
     samples = iter(findings.samples)
     first = list(islice(samples, 1))
@@ -238,4 +261,6 @@ def as_csv(findings: Findings, formula: Formula) -> Iterator[str]:
         yield "," * (start > 1) + csv_line(name_of(formula, v) for v in variables)
     yield "\n"
     for model in chain(first, samples):
-        yield ",".join(_values(model, b"1", b"0").decode()) + "\n"
+        for index, chunk in enumerate(model.chunks()):
+            yield "," * bool(index) + ",".join(_values(chunk, b"1", b"0").decode())
+        yield "\n"

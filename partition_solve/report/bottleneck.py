@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from partition_solve.errors import printable
+from partition_solve.formula.spelling import quoted
 from partition_solve.solving.result import Bottleneck, Counted
 from partition_solve.wording import counted
 
@@ -31,7 +32,7 @@ def _headline(found: Bottleneck) -> str:
 
 
 def _entry(relation: str, entry: Counted) -> str:
-    names = list(map(printable, entry["names"]))
+    names = [printable(quoted(name)) for name in entry["names"]]
     if len(names) > MAX_NAMES:
         names[MAX_NAMES - 2 :] = ["...", f"{names[-1]} ({len(names):,} literals)"]
     noun, runs = ("line", entry["lines"]) if entry["lines"] else ("clause", entry["clauses"])

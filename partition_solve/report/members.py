@@ -11,12 +11,6 @@ from partition_solve.partition.clustering.partition import Partition
 # Pairs of a variable and one of its clusters.
 MAX_PAIRS = 200_000
 MAX_NAMES = 100_000
-MAX_NAME = 120
-
-
-def name_of(partition: Partition, variable: int) -> str:
-    name = partition.formula.names.get(variable, "")
-    return name if len(name) <= MAX_NAME else name[: MAX_NAME - 1] + "…"
 
 
 def members(partition: Partition, listed: list[int]) -> dict[str, Any]:
@@ -48,6 +42,6 @@ def members(partition: Partition, listed: list[int]) -> dict[str, Any]:
         "variables": rows,
         "highest": formula.variables,
         "isComplete": len(kept) == len(used),
-        "names": {v: name_of(partition, v) for v in sorted(shown) if v in formula.names},
+        "names": {v: formula.names[v] for v in sorted(shown) if v in formula.names},
         "fixed": [literal for literal in partition.fixed if abs(literal) in shown],
     }

@@ -5,15 +5,18 @@ from __future__ import annotations
 import re
 import sys
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from partition_solve.engines.base import Status
 from partition_solve.errors import printable
 from partition_solve.formula.clauses import value_lines
-from partition_solve.formula.names import text_of
+from partition_solve.formula.spelling import text_of
 from partition_solve.solving.result import Model, Result
+
+if TYPE_CHECKING:
+    from partition_solve.formula.assignment import Assignment
 
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 ANSWERS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
@@ -54,18 +57,22 @@ def core_text(result: Result) -> str:
     return printable(text_of(result.core_names)) or "none: there is no model, whatever is assumed"
 
 
-def write_status(result: Result, out: IO[str], quiet: bool = False) -> None:
-    if not quiet:
-        if result.bottleneck:
-            from partition_solve.report.bottleneck import bottleneck_rows
+def assumption_lines(names: Sequence[str]) -> str:
+    """A saved answer must say what was asked."""
+    return comment(printable(text_of(names)), "assuming") if names else ""
 
-            out.writelines(comment(text, name) for name, text in bottleneck_rows(result.bottleneck))
-        if result.core is not None:
-            out.write(comment(core_text(result), "core"))
-        note = result.reason or f"decided by {winner(result)}"
-        out.write(f"c {note}, after {result.seconds['total']:.2f} s\n")
-        out.writelines(comment(step, "try") for step in result.advice)
-    out.write(f"s {ANSWERS[result.status]}\n")
+
+def _write_comments(result: Result, out: IO[str]) -> None:
+    out.write(assumption_lines(result.assumed))
+    if result.bottleneck:
+        from partition_solve.report.bottleneck import bottleneck_rows
+
+        out.writelines(comment(text, name) for name, text in bottleneck_rows(result.bottleneck))
+    if result.core is not None:
+        out.write(comment(core_text(result), "core"))
+    note = result.reason or f"decided by {winner(result)}"
+    out.write(f"c {note}, after {result.seconds['total']:.2f} s\n")
+    out.writelines(comment(step, "try") for step in result.advice)
 
 
 def long_model_warning(variables: int, literals: int) -> str | None:
@@ -76,39 +83,46 @@ def long_model_warning(variables: int, literals: int) -> str | None:
     return f"a model has {variables:,} variables, and takes about {size:.1f} GB"
 
 
-def _write_model(model: Model, out: IO[str]) -> None:
+def model_lines(model: Model | Assignment) -> Iterator[str]:
     for chunk in model.chunks():
-        out.write(value_lines(array("i", chunk), VALUE_COLUMNS, abs(chunk[-1]) == model.variables))
-    out.write("v 0\n" * (not model.variables))
+        yield value_lines(array("i", chunk), VALUE_COLUMNS, abs(chunk[-1]) == model.variables)
+    if not model.variables:
+        yield "v 0\n"
+
+
+def json_model(model: Model | Assignment) -> Iterator[str]:
+    yield "["
+    for index, chunk in enumerate(model.chunks()):
+        yield ", " * bool(index) + str(list(chunk))[1:-1]
+    yield "]"
 
 
 def write_text(
-    result: Result, models: Iterable[Model] | None, out: IO[str], quiet: bool = False
+    result: Result, models: Iterable[Model] | None, out: IO[str], kinds: str = "csv"
 ) -> None:
-    for _ in writing_text(result, models, out, quiet):
+    """Only the lines that begin with one of the letters `kinds`."""
+    for _ in writing_text(result, models, out, kinds):
         pass
 
 
 def writing_text(
-    result: Result, models: Iterable[Model] | None, out: IO[str], quiet: bool = False
+    result: Result, models: Iterable[Model] | None, out: IO[str], kinds: str = "csv"
 ) -> Iterator[Model]:
     """Passes on each model once it is written, so that one stream can feed two outputs."""
-    write_status(result, out, quiet)
+    if "c" in kinds:
+        _write_comments(result, out)
+    if "s" in kinds:
+        out.write(f"s {ANSWERS[result.status]}\n")
+    if "v" not in kinds:
+        return
     if models is None:
         models = [result._assignment] if result._assignment else []
     for model in models:
-        _write_model(model, out)
+        out.writelines(model_lines(model))
         out.flush()
         yield model
     if result.reason and result._assignment:
         out.write(f"c the list of models is incomplete: {result.reason}\n")
-
-
-def _write_json_model(model: Model, out: IO[str]) -> None:
-    out.write("[")
-    for index, chunk in enumerate(model.chunks()):
-        out.write(", " * bool(index) + str(chunk)[1:-1])
-    out.write("]")
 
 
 def write_json(result: Result, models: Iterable[Model] | None, out: IO[str]) -> None:
@@ -117,17 +131,18 @@ def write_json(result: Result, models: Iterable[Model] | None, out: IO[str]) -> 
 
     out.write(f'{{"status": "{result.status}", "model": ')
     if result._assignment:
-        _write_json_model(result._assignment, out)
+        out.writelines(json_model(result._assignment))
     else:
         out.write("null")
     if models is not None:
         out.write(', "models": [')
         for index, model in enumerate(models):
             out.write(", " * bool(index))
-            _write_json_model(model, out)
+            out.writelines(json_model(model))
         out.write("]")
     names = "decided_by core core_names bottleneck reason advice seconds partition statistics"
     rest = {name: getattr(result, name) for name in names.split()}
+    rest |= {"assumed": result.assumed} if result.assumed else {}
     rest["run"] = result.run and {k: v for k, v in result.run.items() if k != "timeline"}
     out.write(", " + json.dumps(rest)[1:] + "\n")
 

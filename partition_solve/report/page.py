@@ -11,7 +11,7 @@ from partition_solve.formats.files import atomic_file
 from partition_solve.partition.clustering.partition import Partition, holders
 from partition_solve.report import tables
 from partition_solve.report.document import CUT_COLOUR, FIXED_COLOUR, REPORT, colour, document
-from partition_solve.report.members import members, name_of
+from partition_solve.report.members import members
 from partition_solve.report.pictures import graph
 from partition_solve.report.pictures.matrix import matrices
 from partition_solve.report.pictures.sweep import SERIES, sweep_plot
@@ -174,7 +174,7 @@ def _cut_table(partition: Partition) -> str:
         return "<p>No variable ties two clusters together.</p>"
     has_names = any(variable in partition.formula.names for variable in held)
     rows = (
-        [v, *[name_of(partition, v)] * has_names, _holders(held[v])]
+        [v, *[partition.formula.names.get(v, "")] * has_names, _holders(held[v])]
         for v in sorted(held, key=lambda v: (-len(held[v]), v))[:MAX_ROWS]
     )
     table = _table("cut", ("cut variable", *["name"] * has_names, "in clusters"), rows)

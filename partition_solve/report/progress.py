@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from partition_solve.errors import printable
-from partition_solve.formula.names import text_of
+from partition_solve.formula.spelling import text_of
 from partition_solve.report.output import comment, core_text, remark, winner
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Activity, Progress, Result, RunSummary
@@ -68,7 +68,7 @@ def opening(summary: RunSummary, is_over: bool) -> dict[str, str]:
     if is_over or summary["is_analysed"]:
         lines["found"] = "; ".join(summary["findings"])
         lines["plan"] = summary["plan"] or "none"
-    return {**lines, "note": "; ".join(summary.get("notes", ()))}
+    return lines
 
 
 def closing(summary: RunSummary) -> dict[str, str]:
@@ -161,6 +161,7 @@ class ProgressPrinter:
     def __init__(self, out: IO[str] | None, live: bool = False, logs: bool = False) -> None:
         self._out, self._is_live, self._logs = out, live, logs
         self._told: set[str] = set()
+        self._notes_told = 0
         self._is_drawn = False
         self._next_log = FIRST_LOG_SECONDS
 
@@ -180,7 +181,7 @@ class ProgressPrinter:
             return
         if progress.account:
             with suppress(OSError):  # the answer will meet it again, after its proof is safe
-                self._tell(opening(progress.account, False).items())
+                self._open(progress.account, False)
         if self._is_live:
             self._draw(table(progress))
         elif self._logs and progress.seconds >= self._next_log:
@@ -191,7 +192,7 @@ class ProgressPrinter:
     def finish(self, summary: RunSummary | None, out: IO[str]) -> None:
         self._out = out
         if summary:
-            self._tell(opening(summary, True).items())
+            self._open(summary, True)
             self._tell([*_part_lines(summary), *closing(summary).items()])
         out.write(resources(summary))
 
@@ -205,11 +206,18 @@ class ProgressPrinter:
         self.clear()
         self._is_live = self._is_live and not sys.stdout.isatty()
 
+    def _open(self, summary: RunSummary, is_over: bool) -> None:
+        lines = [line for line in opening(summary, is_over).items() if line[0] not in self._told]
+        notes = summary.get("notes", [])
+        self._tell([*lines, *(("note", note) for note in notes[self._notes_told :])])
+        if self._out:
+            self._told.update(name for name, text in lines if text)
+            self._notes_told = len(notes)
+
     def _tell(self, lines: Iterable[tuple[str, str]]) -> None:
-        new = [(name, text) for name, text in lines if text and name not in self._told]
+        new = [(name, text) for name, text in lines if text]
         if new and self._out:
             self.clear()
-            self._told.update(name for name, _ in new)
             self._out.write("".join(comment(text, name) for name, text in new))
             self._out.flush()
 

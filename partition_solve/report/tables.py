@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from partition_solve.errors import printable
+from partition_solve.formula.spelling import quoted
 from partition_solve.report.parts import part_rows
 
 MAX_CLUSTER_ROWS = 30
@@ -144,7 +145,7 @@ def _clusters_text(facts: dict[str, Any]) -> str:
 def _cut_text(facts: dict[str, Any]) -> str:
     cut, names = facts["cut_variables"], facts["cut_variable_names"]
     labels = [
-        f"{v} ({printable(names[str(v)])})" if str(v) in names else str(v)
+        f"{v} ({printable(quoted(names[str(v)]))})" if str(v) in names else str(v)
         for v in cut[:MAX_CUT_VARIABLES]
     ]
     more = _and_more(len(cut), MAX_CUT_VARIABLES, "cut variables")

@@ -14,7 +14,7 @@ import httpx
 
 from partition_solve.errors import UserError, printable
 from partition_solve.formats.streams import CHUNK, Source, opened, source_name
-from partition_solve.formula.names import text_of
+from partition_solve.formula.spelling import Word, text_of
 from partition_solve.service.config import TOKEN_VARIABLE
 
 # Requests that are safe to repeat outlast an outage, such as a restart, of up to this long.
@@ -34,6 +34,11 @@ class ServiceError(UserError):
     def __init__(self, message: str, status: int | None = None) -> None:
         super().__init__(printable(message))
         self.status = status
+
+
+def _marked(word: Word) -> str:
+    """In the query's text, a bare number could be taken for a name."""
+    return word if isinstance(word, str) else f"{'-' * int(word < 0)}#{abs(word)}"
 
 
 class _Retrier:
@@ -91,8 +96,9 @@ class Client:
             k: v for k, v in options.items() if v is not None
         }
         query["name"] = query["name"].encode(errors="replace").decode()
-        if not isinstance(query.get("assume", ""), str):
-            query["assume"] = text_of(query["assume"])
+        for key in ("assume", "only"):
+            if not isinstance(query.get(key, ""), str):
+                query[key] = text_of(map(_marked, query[key]))
         with opened(source, name) as file:
             body = iter(lambda: file.read(CHUNK), b"")
             return self._json("POST", "/jobs", params=query, content=body)["id"]

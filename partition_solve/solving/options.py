@@ -8,8 +8,9 @@ from typing import Any
 
 from partition_solve.engines import BRANCHING, ENGINES, portfolio
 from partition_solve.errors import InputError, UsageError
-from partition_solve.formula.formula import checked_literals, is_list
-from partition_solve.formula.names import words_of
+from partition_solve.formats.sources import Clauses, as_formula
+from partition_solve.formula.formula import Formula, checked_literals, is_list
+from partition_solve.formula.spelling import Word, words_of
 from partition_solve.partition.options import (
     ClusterOptions,
     integer,
@@ -42,15 +43,20 @@ def duration(value: Any) -> float:
         raise ValueError("a number above 0, which may end in s, m or h") from None
 
 
-def _literals(value: Any) -> tuple[int | str, ...]:
-    """Names stay as they are until the formula has been read."""
+def word_list(value: Any) -> tuple[Word, ...]:
+    """Text stays as it is until the formula has been read, since even ``7`` may be a name.
+
+    Each line of a text is a list, which may end in 0.
+    """
     try:
         if isinstance(value, str):
-            value = words_of(value)
-            value = value[:-1] if value[-1:] == [0] else value
-        words = list(value) if is_list(value) else checked_literals(value, "")
-        numbers = iter(checked_literals([x for x in words if not isinstance(x, str)], ""))
-        return tuple(word if isinstance(word, str) else next(numbers) for word in words)
+            lists = [words_of(line) for line in value.split("\n")]
+            if any("0" in each[:-1] for each in lists):
+                raise InputError("0 is not a literal")
+            return tuple(word for each in lists for word in each)
+        given = list(value) if is_list(value) else checked_literals(value, "")
+        numbers = iter(checked_literals([x for x in given if not isinstance(x, str)], ""))
+        return tuple(word if isinstance(word, str) else next(numbers) for word in given)
     except InputError:
         raise ValueError('literals or names, such as "1 -2 3" or "USB -PCI"') from None
 
@@ -78,6 +84,8 @@ def _text(value: Any) -> str:
 
 
 class Options(ClusterOptions):
+    strict: bool = option(False, bool, "", "refuse a file that is otherwise read with a warning")
+    relaxed: bool = option(False, bool, "", "read a file that has fewer clauses than it declares")
     jobs: int | None = option(
         None, integer(1, 2**16), "N", "workers that run at once (default: one a processor core)"
     )
@@ -99,9 +107,9 @@ class Options(ClusterOptions):
     walk_interval: int | None = option(
         None, integer(1), "N", "for hybrid: local search every N conflicts, not on its schedule"
     )
-    assume: tuple[int | str, ...] = option(
+    assume: tuple[Word, ...] = option(
         (),
-        _literals,
+        word_list,
         "'L1 L2 …'",
         "with these literals true: numbers or names, with - before a false one",
     )
@@ -171,3 +179,9 @@ def checked_options(options: dict[str, Any]) -> Options:
     if unknown := options.keys() - {entry.name for entry in Options.fields()}:
         raise TypeError(f"unknown option '{min(unknown)}'")
     return Options(**options)
+
+
+def checked_arguments(source: Clauses, options: dict[str, Any]) -> tuple[Formula, Options]:
+    """Those of one of the library's functions."""
+    checked = checked_options(options)
+    return as_formula(source, checked.strict, checked.relaxed), checked

@@ -119,8 +119,16 @@ class RunSummary(TypedDict):
     timeline: dict[str, Any]
 
 
+def decided(status: Status, reason: str | None) -> Status:
+    """For a truth value. UNKNOWN has none, since either would be taken for an answer."""
+    if status == Status.UNKNOWN:
+        raise TimeoutError(f"the status is UNKNOWN, which is neither true nor false: {reason}")
+    return Status(status)
+
+
 class Result(Record, mutable=True):
     """`status` equals "SAT", "UNSAT" or "UNKNOWN"; then `reason` names the limit that was hit.
+    It is true if it is SAT, and false if it is UNSAT.
 
     `error` says why a proof or checkpoint could not be written; the answer holds all the same.
     If it is UNSAT under assumptions, `core` has some of them that cannot all be true, and
@@ -143,6 +151,7 @@ class Result(Record, mutable=True):
     advice: list[str] = field(default_factory=list, repr=False)
     bottleneck: Bottleneck | None = field(default=None, repr=False, compare=False)
     core_names: list[str] = field(default_factory=list, repr=False, compare=False)
+    assumed: list[str] = field(default_factory=list, repr=False, compare=False)  # by name
     _clusters: Any = field(default=None, repr=False, compare=False)  # as `Structure.partition`
 
     @property
@@ -150,10 +159,7 @@ class Result(Record, mutable=True):
         return None if self.status == Status.UNKNOWN else self.status == Status.SAT
 
     def __bool__(self) -> bool:
-        import warnings
-
-        warnings.warn("a Result is true even if it is UNSAT; test its .satisfiable", stacklevel=2)
-        return True
+        return decided(self.status, self.reason) is Status.SAT
 
     @cached_property
     def model(self) -> list[int] | None:

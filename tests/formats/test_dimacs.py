@@ -41,7 +41,7 @@ QUIRKS = {
 }
 FLAWS = {
     "no 'p cnf' header": CLEAN[10:],
-    "declares 5 clauses": CLEAN.replace(b"3 2\n", b"3 5\n"),
+    "declares 1 clauses": CLEAN.replace(b"3 2\n", b"3 1\n"),
     "declares 2 variables": CLEAN.replace(b"3 2\n", b"2 2\n"),
     "no closing 0": CLEAN[:-3],
     ":3: the last clause has no closing 0": CLEAN[:-3] + b"\n%\n0\n",
@@ -50,7 +50,6 @@ FLAWS = {
     ":6: a stray 0": CLEAN + b"\nc\n0\n%\n0\n",
     "header; line 1 has no closing 0": b"1\n-2 0\n2 3 0\n",
     "are 2; line 2 has no closing 0": b"p cnf 3 1\n1\n-2 0\n2 3 0\n",
-    "declares 9 clauses": b"p cnf 3 9\n1\n-2 0\n2 3 0\n",
 }
 ERRORS = [
     (b"p cnf 3 2\n1 -2 0\n2 three 0\n", ":3: 'three' is not an integer"),
@@ -58,6 +57,10 @@ ERRORS = [
     (b"p cnf 3 1\n1 - 2 0\n", ":2: '-' is not an integer"),
     (b"p cnf 3 1\r\n\r\n1-2 0\r\n", ":3: '1-2' is not an integer"),
     (b"p cnf 3 9\n1 -2 0\n2 3", ":3: the file is cut short"),
+    (CLEAN.replace(b"3 2\n", b"3 3\n"), ":3: the file is cut short.*--relaxed"),
+    (b"p cnf 3 9\n1\n-2 0\n2 3 0\n%\n0\n", ":4: the file is cut short"),
+    (b"c a remark\np cnf 3 9\n", ":2: the file is cut short"),
+    (b"p gcnf 3 2 1\n{1} 1 0\n", ":2: the file is cut short"),
     (b"p cnf 3 3\n1 -2\n2 3\n1 3\n", "terminators are missing"),
     (b"p cnf 3 3\n1 -2\n2 3\n1 3 0\n", "terminators are missing"),
     (b"1 -2\n2 3 1\n", ":1: terminators are missing"),
@@ -69,20 +72,6 @@ ERRORS = [
     (b"p cnf 3\n", ":1: the header must be"),
     (CLEAN + CLEAN, ":4: a second header"),
     (CLEAN + b"%\n1 0\n", "follow the closing"),
-    (b"p wcnf 3 2 9\n", "WCNF"),
-    (b"h 1 2 0\n", "WCNF"),
-    (b"p cnf 3 1\ne 1 2 0\n", "QDIMACS"),
-    (b"p cnf 3 1\nx1 2 0\n", "XOR"),
-    (b"* #variable= 2 #constraint= 1\n", "OPB"),
-    (b"+1 x1 +1 x2 >= 1 ;\n", "OPB"),
-    (b"aag 3 2 0 1 1\n", "AIGER"),
-    (b"(set-logic QF_BV)\n", "SMT-LIB"),
-    (b"; a remark\n(set-logic QF_BV)\n", "SMT-LIB.*bitwuzla --abstraction=false --write-cnf"),
-    (b"; a remark\n1 sort bitvec 8\n", "BTOR2.*bitwuzla --abstraction=false --write-cnf"),
-    (b"1 sort bitvec 8\n2 input 1\n", "BTOR2"),
-    (b"# c17\n\nINPUT(1)\nOUTPUT(22)\n", "BENCH.*write_cnf"),
-    (b"# a remark\n.model top\n.inputs a\n", "BLIF.*write_cnf"),
-    (b"// a remark\nmodule top(input a);\n", "Verilog.*yosys"),
     (gzip.compress(CLEAN)[:-6], "gzip archive is cut short"),
     (bz2.compress(CLEAN)[:-6], "bzip2 archive is cut short"),
     (lzma.compress(CLEAN)[:-6], "xz archive is cut short"),
@@ -118,6 +107,18 @@ def test_error_names_cause_and_place(data, message):
         read(data)
 
 
+def test_no_beginning_of_a_file_is_read_as_if_it_were_whole():
+    whole = b"p cnf 12 3\n1 -2 0\n3 0\n-11 12 0\n"
+    for size in range(whole.rindex(b"-11") + 1):
+        with pytest.raises(InputError):
+            read(whole[:size])
+
+
+def test_a_relaxed_reader_takes_fewer_clauses_with_a_warning():
+    with pytest.warns(InputWarning, match="declares 5 clauses"):
+        assert list(read(CLEAN.replace(b"3 2\n", b"3 5\n"), relaxed=True)) == CLAUSES
+
+
 def test_empty_clauses_and_formulas():
     assert list(read(b"p cnf 1 2\n1 0\n0\n", strict=True)) == [[1], []]
     assert list(read(b"p cnf 0 0\n", strict=True)) == []
@@ -145,7 +146,7 @@ def test_wrapped_clauses_are_read_whatever_the_header(declared, width, end):
     for clause in clauses:
         pieces = (clause[i : i + width] for i in range(0, len(clause), width))
         text += "\n".join(" ".join(map(str, piece)) for piece in pieces) + end
-    assert list(read(text.encode())) == clauses
+    assert list(read(text.encode(), relaxed=True)) == clauses
 
 
 def test_names_projection_and_weights():

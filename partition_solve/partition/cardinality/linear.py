@@ -54,14 +54,27 @@ def _weights(rows: Sequence[AtMost]) -> list[float] | None:
     program.row_lower_, program.row_upper_ = [-inf] * (1 + count), [-1.0] + [0.0] * count
     matrix = program.a_matrix_
     matrix.start_, matrix.index_, matrix.value_ = starts, indices, values
+    solution = _optimum(program)
+    return solution and solution[: len(rows)]
+
+
+def _optimum(program: highspy.HighsLp) -> list[float] | None:
+    """None only if the program is infeasible."""
+    # A worker inherits the scheduler of a caller that has used HiGHS, but not its threads.
+    highspy.Highs.resetGlobalScheduler(False)
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("threads", 1)
     solver.passModel(program)
     solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    status, statuses = solver.getModelStatus(), highspy.HighsModelStatus
+    if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible, statuses.kModelEmpty):
         return None
-    return solver.getSolution().col_value[: len(rows)]
+    if status == statuses.kMemoryLimit:
+        raise MemoryError
+    if status != statuses.kOptimal:
+        raise RuntimeError(f"HiGHS failed: {solver.modelStatusToString(status)}")
+    return solver.getSolution().col_value
 
 
 def _scales(used: list[tuple[float, AtMost]]) -> Iterator[float]:

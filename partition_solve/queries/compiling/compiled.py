@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from partition_solve.errors import UsageError
-from partition_solve.formats.sources import Clauses, as_formula
-from partition_solve.formula.clauses import all_satisfy
+from partition_solve.formats.sources import Clauses
+from partition_solve.formula.assignment import Assignment, all_satisfy
 from partition_solve.formula.formula import Formula, Subformula, check_countable
+from partition_solve.formula.labels import lookup
 from partition_solve.formula.names import known_literals
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.options import integer
@@ -17,14 +19,12 @@ from partition_solve.queries.compiling.compilation import Compilation
 from partition_solve.queries.compiling.graph import Graph, counts_if_true, counts_of, joined
 from partition_solve.queries.compiling.oracle import Oracle
 from partition_solve.queries.satisfiable import Report, Steps, divide, limited, question_run
-from partition_solve.solving.options import Options, checked_options
+from partition_solve.solving.options import Options, checked_arguments, checked_options
 from partition_solve.workers.pool import Pool, SolverError
 
-if TYPE_CHECKING:
-    from array import array
-
 Assumptions = str | Iterable[int | str]
-CHECKED_AT_ONCE = 64
+# Samples are checked in batches, of up to so many models and so many values in all.
+BATCH_MODELS, BATCH_VALUES = 64, 1 << 26
 
 
 def compile_formula(formula: Clauses, **options: Any) -> Compiled:
@@ -37,7 +37,7 @@ def compile_formula(formula: Clauses, **options: Any) -> Compiled:
     (4, 1, [2, 3, 3])
     """
     with limited():
-        return compile_with(as_formula(formula), checked_options(options))
+        return compile_with(*checked_arguments(formula, options))
 
 
 def compile_with(
@@ -102,8 +102,9 @@ class Compiled:
         factor = compiled._scaled(1, assumed)
         total = counts[-1] * factor
         found: list[int | None] = [None] * self._formula.variables
+        half = total >> 1
         for variable in self._shown:
-            found[variable - 1] = total >> 1
+            found[variable - 1] = half
         if total and compiled._graph:
             inside = counts_if_true(compiled._graph, counts)
             for variable, index in compiled._inner.items():
@@ -123,9 +124,9 @@ class Compiled:
             n, seed = integer(0)(n), None if seed is None else integer(0)(seed)
         except ValueError as error:
             raise UsageError(f"the number of samples and the seed must each be {error}") from None
-        return [model.tolist() for model in self._samples(n, seed, assume)]
+        return [model.literals() for model in self._samples(n, seed, assume)]
 
-    def _samples(self, n: int, seed: int | None, assume: Assumptions) -> Iterator[array[int]]:
+    def _samples(self, n: int, seed: int | None, assume: Assumptions) -> Iterator[Assignment]:
         from partition_solve.queries.compiling.sampler import Sampler
 
         compiled, assumed = self._prepared(assume)
@@ -136,20 +137,34 @@ class Compiled:
         sampler = Sampler(compiled._graph, counts, outer, formula.variables, assumed, seed)
         is_projected = len(self._shown) < formula.variables
         completion = _Completion(compiled._numbering, self._shown) if is_projected else None
-        for first in range(0, n, CHECKED_AT_ONCE):
-            models = [sampler.draw() for _ in range(min(CHECKED_AT_ONCE, n - first))]
+        batch = min(BATCH_MODELS, 1 + BATCH_VALUES // (1 + formula.variables))
+        for first in range(0, n, batch):
+            models = [sampler.draw() for _ in range(min(batch, n - first))]
             if completion:
                 for model in models:
                     completion.fill(model)
-            if not all_satisfy(formula.literals, formula.offsets, models):
+            if not all_satisfy(compiled._numbering, models):
                 raise SolverError("internal error: a sample failed the check; please report this")
             yield from models
 
-    def _nnf(self) -> bytes:
+    def _nnf(self) -> tuple[bytes, list[int] | None]:
+        """The text; and the input's number for each of its variables, unless they are the same.
+
+        Other tools count over all variables that the text declares. So it has only the shown ones,
+        and then some that give the multiplier, which have the number 0 in the input.
+        """
         from partition_solve.queries.compiling.nnf import nnf_text
 
-        unused = sorted(v for v in self._shown if v not in self._inner)
-        return nnf_text(self._graph, self._numbering.outer, unused, self._formula.variables)
+        shown, multiplier = sorted(self._shown), self._formula.counting.multiplier
+        names, unused = array("i", [0]) * len(self._numbering.outer), []
+        for number, variable in enumerate(shown, 1):
+            if variable in self._inner:
+                names[self._inner[variable]] = number
+            else:
+                unused.append(number)
+        text, size = nnf_text(self._graph, names, unused, len(shown), multiplier)
+        is_same = size == len(shown) == self._formula.variables
+        return text, None if is_same else shown + [0] * (size - len(shown))
 
     def _prepared(self, assume: Assumptions) -> tuple[Compiled, list[int]]:
         """The compiled formula that can answer, and the literals to assume in it."""
@@ -187,12 +202,10 @@ class _Completion:
         reduction = propagate(numbering.formula)
         assert reduction is not None
         self._oracle, self._fixed = Oracle(reduction.formula), reduction.fixed
-        self._shown = [(v, index) for v, index in numbering.inner.items() if v in shown]
-        self._hidden = [(v, index) for v, index in numbering.inner.items() if v not in shown]
+        self._outer = numbering.outer
+        self._shown = array("i", (v for v in numbering.inner if v in shown))
+        self._inward = numbering.inward
 
-    def fill(self, model: array[int]) -> None:
-        given = [index if model[v - 1] > 0 else -index for v, index in self._shown]
-        self._oracle.solve([*self._fixed, *given])
-        found = self._oracle.model()
-        for v, index in self._hidden:
-            model[v - 1] = v if found[index - 1] > 0 else -v
+    def fill(self, model: Assignment) -> None:
+        self._oracle.solve([*self._fixed, *self._inward(model.of(self._shown))])
+        model.update(lookup(self._outer, self._oracle.model()))

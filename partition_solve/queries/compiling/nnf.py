@@ -11,14 +11,18 @@ from cython.cimports.partition_solve.arrays import append_literal, ints, longs
 from partition_solve.queries.compiling.graph import Graph
 
 
-def nnf_text(graph: Graph | None, outer: array, unused: Iterable[int], variables: int) -> bytes:
+def nnf_text(
+    graph: Graph | None, outer: array, unused: Iterable[int], variables: int, multiplier: int
+) -> tuple[bytes, int]:
     """Variable v is written as ``outer[v]``, and the variables `unused` are free. None is false.
 
+    More variables follow, which have `multiplier` models. Returns the text, and how many it has.
     The result is smooth, so a reader need not look for variables that a branch leaves out.
     """
-    if graph is None:
-        return b"nnf 1 0 %d\nO 0 0\n" % variables
+    if graph is None or not multiplier:
+        return b"nnf 1 0 %d\nO 0 0\n" % variables, variables
     writer: _Writer = _Writer(outer)
+    bits = f"{multiplier - 1:b}" * (multiplier > 1)
     nodes, start = ints(graph.nodes), longs(graph.start)
     size: cython.int = len(graph.start) - 1
     line_of: vector[cython.int] = vector[cython.int](size)
@@ -33,7 +37,9 @@ def nnf_text(graph: Graph | None, outer: array, unused: Iterable[int], variables
             lines.push_back(line_of[nodes[j]])
         if n == size - 1:
             for v in unused:
-                lines.push_back(writer.choice(v, writer.literal(v), writer.literal(-v)))
+                lines.push_back(writer.free(v))
+            if multiplier > 1:
+                lines.push_back(writer.up_to(bits, variables + 1))
         if head >= 0:
             line_of[n] = writer.conjunction(lines.data(), lines.size())
             continue
@@ -45,7 +51,8 @@ def nnf_text(graph: Graph | None, outer: array, unused: Iterable[int], variables
                 decided = ints(outer)[-head]
         line_of[n] = writer.choice(decided, lines[0], lines[1])
     text: bytes = writer.text
-    return b"nnf %d %d %d\n" % (writer.lines, writer.edges, variables) + text
+    variables += len(bits)
+    return b"nnf %d %d %d\n" % (writer.lines, writer.edges, variables) + text, variables
 
 
 @cython.final
@@ -81,6 +88,32 @@ class _Writer:
         self.text.append(b"L ")
         append_literal(cython.address(self.text), literal)
         return self._end_line()
+
+    @cython.cfunc
+    def free(self, v: cython.int) -> cython.int:
+        return self.choice(v, self.literal(v), self.literal(-v))
+
+    @cython.cfunc
+    def up_to(self, bits: str, first: cython.int) -> cython.int:
+        """The binary number in the variables from `first` on, lowest first, is at most `bits`."""
+        fits: cython.int = -1
+        anything: cython.int = -1
+        for place in range(len(bits)):
+            v: cython.int = first + place
+            if place:
+                anything = self._both(self.free(v - 1), anything)
+            if bits[len(bits) - 1 - place] == "1":
+                fits = self._both(self.literal(v), fits)
+                fits = self.choice(v, fits, self._both(self.literal(-v), anything))
+            else:
+                fits = self._both(self.literal(-v), fits)
+        return fits
+
+    @cython.cfunc
+    def _both(self, first: cython.int, second: cython.int) -> cython.int:
+        """A `second` of -1 is true."""
+        pair = cython.declare(cython.int[2], [first, second])
+        return first if second < 0 else self.conjunction(pair, 2)
 
     @cython.cfunc
     def choice(self, v: cython.int, first: cython.int, second: cython.int) -> cython.int:

@@ -6,8 +6,9 @@ from random import Random
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import extend, int_array, ints, longs, variable_of
+from cython.cimports.partition_solve.arrays import extend, int_array, ints, longs
 
+from partition_solve.formula.assignment import Assignment
 from partition_solve.queries.compiling.graph import Graph
 
 BUFFER_BYTES = cython.declare(cython.int, 4096)
@@ -27,7 +28,8 @@ class Sampler:
     counts: list
     outer: array
     assumed: vector[cython.int]
-    model: vector[cython.int]
+    variables: cython.int
+    chosen: vector[cython.int]
     shares: vector[cython.int]
     stack: vector[cython.int]
     random: Random
@@ -48,20 +50,18 @@ class Sampler:
         self.nodes, self.start = graph.nodes, graph.start
         self.counts, self.outer, self.bits = counts, outer, bits
         extend(self.assumed, assumed)
-        self.model.resize(variables)
+        self.variables = variables
         self.shares.resize(len(counts), -1)
         self.random, self.place = Random(seed), BUFFER_BYTES
 
-    def draw(self) -> array:
-        """One literal for each variable, in order."""
+    def draw(self) -> Assignment:
         nodes, start = ints(self.nodes), longs(self.start)
-        outer, model = ints(self.outer), self.model.data()
-        coins: cython.int = 0
-        for i in range(self.model.size()):  # the free variables keep these values
-            coins = coins >> 1 if i & 7 else self._byte()
-            model[i] = i + 1
-            if coins & 1:
-                model[i] = -model[i]
+        outer = ints(self.outer)
+        bits: bytearray = bytearray((self.variables + 7) >> 3)
+        coins: cython.p_uchar = bits
+        for i in range(len(bits)):  # the free variables keep these values
+            coins[i] = self._byte()
+        self.chosen.clear()
         self.stack.push_back(len(self.counts) - 1)
         while not self.stack.empty():
             n = self.stack.back()
@@ -74,12 +74,14 @@ class Sampler:
             for j in range(start[n] + 1, children):
                 if nodes[j] > 0:
                     v = outer[nodes[j] >> 1]
-                    model[v - 1] = v - 2 * v * (nodes[j] & 1)
+                    self.chosen.push_back(v - 2 * v * (nodes[j] & 1))
             for j in range(children, start[n + 1]):
                 self.stack.push_back(nodes[j])
         for literal in self.assumed:
-            model[variable_of(literal) - 1] = literal
-        return int_array(self.model)
+            self.chosen.push_back(literal)
+        model = Assignment(bits, self.variables)
+        model.update(int_array(self.chosen))
+        return model
 
     @cython.cfunc
     def _takes(self, n: cython.int, branch: cython.int) -> cython.bint:

@@ -9,15 +9,16 @@ from itertools import islice
 from typing import Any
 
 from partition_solve.engines import portfolio
-from partition_solve.formats.sources import Clauses, as_formula
+from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula, check_countable
+from partition_solve.formula.names import known_literals
 from partition_solve.partition.circuit.circuit import Circuit
 from partition_solve.partition.circuit.cones import evaluate
 from partition_solve.queries.counting.enumeration import Enumeration, enumerable_circuit
 from partition_solve.queries.counting.lister import Lister, Region
 from partition_solve.queries.satisfiable import Tally, in_worker
 from partition_solve.queries.solver import decide
-from partition_solve.solving.options import Options, checked_options
+from partition_solve.solving.options import Options, checked_arguments
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import Model, Progress, Result
 from partition_solve.solving.run import Run, Stopped
@@ -34,7 +35,7 @@ def models(formula: Clauses, limit: int | None = None, **options: Any) -> Iterat
     >>> sorted(models(Formula.from_clauses([[1, 2], [-1, -2]])))
     [[-1, 2], [1, -2]]
     """
-    listing = Listing(as_formula(formula), checked_options({"models": limit or "all", **options}))
+    listing = Listing(*checked_arguments(formula, {"models": limit or "all", **options}))
     for model in islice(listing, limit):
         yield model.literals()
     if listing.result.reason:
@@ -52,6 +53,7 @@ class Listing:
         pool: Pool | None = None,
     ) -> None:
         check_countable(formula)
+        known_literals(formula, options.assume)
         self._formula, self._options, self._report = formula, options, report
         self._pool = pool
         self.result = Result()

@@ -9,11 +9,11 @@ import math
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from partition_solve.formats.sources import Clauses, as_formula
+from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula, check_countable
 from partition_solve.queries.compiling.compilation import Compilation
 from partition_solve.queries.satisfiable import Part, Report, Steps, divide, limited, question_run
-from partition_solve.solving.options import Options, checked_options
+from partition_solve.solving.options import Options, checked_arguments
 from partition_solve.solving.run import Run
 from partition_solve.workers.pool import Function, Pool
 from partition_solve.workers.scheduler import WorkerGroup
@@ -33,7 +33,7 @@ def count(formula: Clauses, **options: Any) -> int:
     8
     """
     with limited():
-        return count_with(as_formula(formula), checked_options(options))
+        return count_with(*checked_arguments(formula, options))
 
 
 def count_with(

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from partition_solve.engines.base import Answer, Status
-from partition_solve.formats.sources import Clauses, as_formula
+from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula, selected
 from partition_solve.formula.labels import lookup, members
 from partition_solve.formula.reduction import propagate
@@ -23,7 +23,8 @@ from partition_solve.queries.satisfiable import (
     reason_of,
 )
 from partition_solve.records import Record, field
-from partition_solve.solving.options import Options, checked_options
+from partition_solve.solving.options import Options, checked_arguments
+from partition_solve.solving.result import decided
 from partition_solve.solving.run import Run
 from partition_solve.workers.pool import Pool, Stopped, error_of
 from partition_solve.workers.scheduler import WorkerGroup
@@ -38,7 +39,7 @@ class Explanation(Record):
 
     `clauses` are positions, from 1. For GCNF they are those of the `groups`, and group 0 holds
     besides. If it `is_minimal`, the rest can hold without any one clause, group or assumption.
-    Otherwise `reason` names the limit that was reached.
+    Otherwise `reason` names the limit that was reached. It is false if there is nothing to explain.
     """
 
     status: Status
@@ -48,6 +49,9 @@ class Explanation(Record):
     is_minimal: bool = False
     reason: str | None = None
 
+    def __bool__(self) -> bool:
+        return decided(self.status, self.reason) is Status.UNSAT
+
 
 def explain(formula: Clauses, **options: Any) -> Explanation:
     """Why the formula has no model, or none in which the literals `assume` are true.
@@ -56,7 +60,7 @@ def explain(formula: Clauses, **options: Any) -> Explanation:
     >>> found.clauses, found.assumptions, found.is_minimal
     ([1, 3], [1, 3], True)
     """
-    return explain_with(as_formula(formula), checked_options(options))
+    return explain_with(*checked_arguments(formula, options))
 
 
 def explain_with(

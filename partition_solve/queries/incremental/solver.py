@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 import pysolvers
 from pysat import solvers
-from pysat.solvers import Cadical195
+from pysat.solvers import Cadical195, Minisat22
 
 from partition_solve.errors import UsageError
 from partition_solve.formats.sources import Clauses, as_formula
@@ -43,7 +43,7 @@ _PER_RUN = {
     "assume": "pass assumptions to its method solve",
     "models": "use its method enum_models",
     "checkpoint": "call solve(clauses, checkpoint=PATH) instead",
-    **dict.fromkeys(("proof", "with_proof"), "call solve(clauses, proof=PATH) instead"),
+    "proof": "call solve(clauses, proof=PATH) instead",
 }
 
 
@@ -64,12 +64,16 @@ class Solver:
     ) -> None:
         if not isinstance(name, str | None):
             raise TypeError("the first argument is a solver's name; pass clauses as bootstrap_with")
+        if options.pop("with_proof", None):
+            raise NotImplementedError(f"Solver takes no with_proof; {_PER_RUN['proof']}")
         for key in (*_IGNORED, *_PER_RUN):
             if options.pop(key, None) and key in _PER_RUN:
                 raise UsageError(f"Solver takes no {key}; {_PER_RUN[key]}")
         self._options: Options = checked_options(options)
         self._engine: Any = Cadical195()
         self._literals, self._offsets = array("i"), array("q", [0])
+        # The engine eliminates variables, and then cannot propagate to them. This one can.
+        self._propagator: Any = None
         self._status: bool | None = None
         self._model: list[int] | None = None
         self._core: list[int] | None = None
@@ -106,6 +110,7 @@ class Solver:
 
     def delete(self) -> None:
         self._engine.delete()
+        self._propagator = None
         self._literals, self._offsets = array("i"), array("q", [0])
 
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
@@ -114,10 +119,12 @@ class Solver:
         self._literals.extend(literals)
         self._offsets.append(len(self._literals))
         self._engine.add_clause(literals)
+        if self._propagator:
+            self._propagator.add_clause(literals)
         return None if no_return else self._engine.propagate([])[0]
 
     def append_formula(self, formula: Clauses, no_return: bool = True) -> bool | None:
-        for clause in as_formula(formula):
+        for clause in as_formula(formula, self._options.strict, self._options.relaxed):
             self.add_clause(clause)
         return None if no_return else self._engine.propagate([])[0]
 
@@ -177,7 +184,9 @@ class Solver:
         self, assumptions: Iterable[int] = (), phase_saving: int = 0
     ) -> tuple[bool, list[int]]:
         self._declare(literals := checked_literals(assumptions, "assumptions"))
-        return self._engine.propagate(literals, phase_saving)
+        if not self._propagator:
+            self._propagator = Minisat22(bootstrap_with=iter(self._formula()))
+        return self._propagator.propagate(literals)
 
     def set_phases(self, literals: Iterable[int] = (), hard: bool = False) -> None:
         """From now on, a variable gets this value unless the values before it force the other.
@@ -226,6 +235,9 @@ class Solver:
 
     def time_accum(self) -> float:
         return self._total_seconds
+
+    def _formula(self) -> Formula:
+        return Formula(self._literals, self._offsets, self.nof_vars())
 
     def _declare(self, literals: list[int]) -> None:
         """CaDiCaL ignores a variable that no clause has had."""
@@ -298,9 +310,8 @@ class Solver:
         options = self._options
         jobs = options.jobs if options.ray else local_cores(options) - 1
         if not self._background:
-            formula = Formula(self._literals, self._offsets, self.nof_vars())
             options = options.replace(assume=literals, jobs=1 if jobs == 0 else jobs, timeout=None)
-            self._background = BackgroundRun(formula, options)
+            self._background = BackgroundRun(self._formula(), options)
         if jobs != 0:
             return self._background.result()
         end, result = time.monotonic() + turn, None

@@ -7,6 +7,7 @@ function variablePanel(panel, data, choose) {
   const fixed = new Map(data.fixed.map((literal) => [Math.abs(literal), literal > 0]));
   const isCut = ([variable, , second]) => second && !fixed.has(variable);
   const isIn = (row, cluster) => row.includes(cluster, 1);
+  const folded = (text) => text.normalize("NFKC").toLowerCase();
   let shown = [];
 
   function link(text, ariaLabel, ...clusters) {
@@ -43,7 +44,7 @@ function variablePanel(panel, data, choose) {
   }
 
   function showMatches(wanted) {
-    const texts = ([variable]) => [`${variable}`, data.names[variable]?.toLowerCase() ?? ""];
+    const texts = ([variable]) => [`${variable}`, folded(data.names[variable] ?? "")];
     const found = data.variables.filter((row) => texts(row).some((text) => text.includes(wanted)));
     const isUnused = /^[1-9]\d*$/.test(wanted) && wanted <= data.highest && !found.some(([variable]) => variable == wanted);
     if (isUnused && data.isComplete) found.push([Number(wanted)]);
@@ -71,7 +72,7 @@ function variablePanel(panel, data, choose) {
   }
 
   function update() {
-    const wanted = search.value.trim().toLowerCase().replace(/^-(?=.)/, "");
+    const wanted = folded(search.value).trim().replace(/^-(?=.)/, "");
     links.replaceChildren();
     if (wanted) showMatches(wanted);
     else (shown.length > 1 ? showLine : showCluster)(...shown);

@@ -1,23 +1,30 @@
-"""The files in which a job leaves its progress and its answer."""
+"""A job's formula, and the files in which it leaves its progress and its answer."""
 
 from __future__ import annotations
 
 import io
 import json
 import tempfile
-from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
 from partition_solve.errors import UserError
+from partition_solve.formats.dimacs import Reader
 from partition_solve.formats.files import atomic_file
+from partition_solve.formula.assignment import Assignment
+from partition_solve.formula.formula import Formula
 from partition_solve.queries.questions import Findings
 from partition_solve.report import answers, output
 from partition_solve.report.progress import ProgressPrinter
 from partition_solve.service.jobs import store
 from partition_solve.solving.result import Model, Result
+
+
+def stored_formula(folder: Path, name: str) -> Formula:
+    """Its flaws were refused or reported when it was uploaded."""
+    return Reader(name, relaxed=True, warn=lambda _: None).read(folder / store.FORMULA)
 
 
 @contextmanager
@@ -46,10 +53,10 @@ def write_findings(findings: Findings, advice: list[str], folder: Path) -> int:
     """Returns the number of samples. Both files need them, so they wait on disk in between."""
     drawn, size = 0, findings.formula.variables if findings.formula else 0
 
-    def kept(samples: Iterable[array[int]], spool: IO[bytes]) -> Iterator[array[int]]:
+    def kept(samples: Iterable[Assignment], spool: IO[bytes]) -> Iterator[Assignment]:
         nonlocal drawn
         for model in samples:
-            model.tofile(spool)
+            spool.write(model.bits)
             drawn += 1
             yield model
 
@@ -57,7 +64,9 @@ def write_findings(findings: Findings, advice: list[str], folder: Path) -> int:
         findings.samples = kept(findings.samples, spool)
         text.writelines(answers.as_text(findings, advice))
         spool.seek(0)
-        findings.samples = (array("i", spool.read(4 * size)) for _ in range(drawn))
+        findings.samples = (
+            Assignment(bytearray(spool.read((size + 7) // 8)), size) for _ in range(drawn)
+        )
         with text_file(folder / store.RESULT) as data:
             data.writelines(answers.as_json(findings))
     return drawn

@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from partition_solve.errors import UserError
-from partition_solve.formats.dimacs import Reader
 from partition_solve.partition.options import flag_of
 from partition_solve.queries.advice import question_advice
 from partition_solve.queries.questions import Question, answered
@@ -23,7 +22,13 @@ from partition_solve.report.progress import RECORD_VERSION, record
 from partition_solve.service.config import Config
 from partition_solve.service.jobs import store
 from partition_solve.service.jobs.disk_space import DiskSpace
-from partition_solve.service.jobs.files import note, text_file, write_findings, write_result
+from partition_solve.service.jobs.files import (
+    note,
+    stored_formula,
+    text_file,
+    write_findings,
+    write_result,
+)
 from partition_solve.service.jobs.store import Job
 from partition_solve.service.jobs.tasks import TASK_OPTIONS, question_of
 from partition_solve.solving.options import Options
@@ -82,7 +87,7 @@ def _work(
 class _Work:
     def __init__(self, job: Job, folder: Path, config: Config, cores: Callable[[], int]) -> None:
         self._folder, self._config, self._cores = folder, config, cores
-        self._read = partial(Reader(job.name, warn=lambda _: None).read, folder / store.FORMULA)
+        self._read = partial(stored_formula, folder, job.name)
         self._options = job_options(job.options, folder, config)
         writing = STORING_SECONDS if job.lists_models else WRITING_SECONDS
         self._watchdog = Watchdog(self._options, time.monotonic(), writing)

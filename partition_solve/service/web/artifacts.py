@@ -14,7 +14,6 @@ import zlib
 from pathlib import Path
 
 from partition_solve.errors import UserError
-from partition_solve.formats.dimacs import Reader
 from partition_solve.formats.export import export
 from partition_solve.formats.files import atomic_file
 from partition_solve.partition.clustering.methods import cluster_with
@@ -23,6 +22,7 @@ from partition_solve.report.document import script_hash
 from partition_solve.service.config import Config
 from partition_solve.service.jobs import store
 from partition_solve.service.jobs.disk_space import lacks_room
+from partition_solve.service.jobs.files import stored_formula
 from partition_solve.service.jobs.store import Job
 from partition_solve.solving.options import Options
 from partition_solve.system.process import die_with_parent
@@ -77,7 +77,7 @@ class Artifacts:
 
 
 def _write(path: Path, name: str, options: Options) -> None:
-    formula = Reader(name, warn=lambda _: None).read(path.with_name(store.FORMULA))
+    formula = stored_formula(path.parent, name)
     if path.suffix == ".html":
         from partition_solve.report.inspection import Inspection
 

@@ -9,7 +9,7 @@ from partition_solve.service.jobs.tasks import ONLY_FOR, TASKS
 from partition_solve.service.web.uploads import SWITCHES, TEXTS
 from partition_solve.solving.options import STRATEGY_NAMES
 
-COMMON = ("task", "samples", "per_variable", "strategy", "timeout", "jobs", "proof")
+COMMON = ("task", "samples", "per_variable", "only", "strategy", "timeout", "jobs", "proof")
 # The job is named after its file, and ``no_refine`` says the same as ``refine``.
 LEFT_OUT = ("name", "refine")
 # The word on the form's button.
@@ -25,6 +25,7 @@ HINTS = {
     "task": "what to find out about the formula",
     "samples": "how many models to draw (default: 1)",
     "per_variable": "also the count with each variable true",
+    "only": "look at these variables alone: names or numbers",
     "strategy": "one that is named is the only one that runs",
     "engine": "run only this engine",
     "branching": "for cdcl, hybrid and dpll",

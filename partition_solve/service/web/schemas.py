@@ -33,6 +33,7 @@ class Result(BaseModel):
     models: list[list[int]] | None = None
     decided_by: str | None
     core: list[int] | None = None
+    assumed: list[str] | None = None
     bottleneck: dict[str, Any] | None = None
     reason: str | None
     seconds: dict[str, float]
@@ -53,6 +54,8 @@ class Answer(BaseModel):
     groups: list[int] | None = None
     assumptions: list[int] | None = None
     is_minimal: bool | None = None
+    assumed: list[str] | None = None
+    only: list[str] | None = None
 
 
 class Summary(BaseModel):

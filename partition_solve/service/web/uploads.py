@@ -16,14 +16,14 @@ from fastapi import HTTPException, Request
 
 from partition_solve.errors import UsageError, printable
 from partition_solve.formats.dimacs import Reader
-from partition_solve.formula.names import literals_of
+from partition_solve.formula.names import assumption_warning, known_literals
 from partition_solve.partition.options import integer
 from partition_solve.report.output import long_model_warning
 from partition_solve.service.config import Config
 from partition_solve.service.jobs import store
 from partition_solve.service.jobs.job import job_options
 from partition_solve.service.jobs.store import Job, Store
-from partition_solve.service.jobs.tasks import TASK_OPTIONS
+from partition_solve.service.jobs.tasks import TASK_OPTIONS, question_of
 from partition_solve.solving.options import LOCAL_ONLY, Options
 
 MAX_NAME = 200
@@ -40,7 +40,7 @@ SWITCHES = {
     "lrat": "write the proof as LRAT; then only CaDiCaL runs",
     "binary": "write the proof in binary",
     "per_variable": TASK_OPTIONS["per_variable"],
-    "strict": "refuse what is otherwise accepted with a warning",
+    **{f.name: f.metadata["help"] for f in Options.fields() if f.name in ("strict", "relaxed")},
 }
 TEXTS = {
     **{
@@ -50,6 +50,7 @@ TEXTS = {
     },
     "task": TASK_OPTIONS["task"] + " (default: solve)",
     "samples": TASK_OPTIONS["samples"],
+    "only": TASK_OPTIONS["only"],
     "jobs": "workers that run at once (default: the free ones)",
     "timeout": "seconds, or such as 5m (default: the server's limit)",
     "name": f"a label of up to {MAX_NAME} characters",
@@ -73,7 +74,6 @@ OPENAPI = {
 class _Query:
     name: str
     priority: int
-    strict: bool
     options: dict[str, Any]
 
 
@@ -81,6 +81,8 @@ def _read_query(pairs: Iterable[tuple[str, str]]) -> _Query:
     values: dict[str, Any] = {}
     for key, text in pairs:
         key = key.replace("-", "_")
+        if key in ("assume", "only") and key in values:
+            text = f"{values.pop(key)}\n{text}"
         if key in values or (key not in TEXTS and key not in SWITCHES):
             raise UsageError(f"'{printable(key[:40])}' is not an option here, or is given twice")
         if key in SWITCHES and text.lower() not in ("true", "1", "", "false", "0"):
@@ -93,7 +95,7 @@ def _read_query(pairs: Iterable[tuple[str, str]]) -> _Query:
     except ValueError as error:
         raise UsageError(f"priority must be {error}") from None
     name = values.pop("name", "")[:MAX_NAME] or "formula"
-    return _Query(name, priority, values.pop("strict", False), values)
+    return _Query(name, priority, values)
 
 
 class Uploads:
@@ -117,7 +119,7 @@ class Uploads:
 
     async def repeat(self, job: Job) -> str:
         """Returns the id of a new job with this one's formula and options."""
-        query = _Query(job.name, job.priority, False, job.options)
+        query = _Query(job.name, job.priority, job.options)
         source, folder = self._store.folder(job.id), self._store.folder(uuid.uuid4().hex)
         async with self._new_job(query, folder) as warnings:
             await to_thread.run_sync(
@@ -149,15 +151,24 @@ class Uploads:
 
     def _check(self, query: _Query, folder: Path) -> list[str]:
         warnings: list[str] = []
-        assumed = Options(assume=query.options.get("assume", ())).assume
-        has_names = any(isinstance(word, str) for word in assumed)
+        question = question_of(query.options)
+        only = (question and question.only) or ()
+        options = job_options(query.options, folder, self._config)
         reader = Reader(
-            query.name, query.strict, keep=False, keep_names=has_names, warn=warnings.append
+            query.name,
+            options.strict,
+            options.relaxed,
+            keep=False,
+            keep_names=bool(options.assume or only),
+            warn=warnings.append,
         )
         formula = reader.read(folder / store.FORMULA, self._config.max_unpacked)
-        if has_names:
-            literals_of(formula, assumed)
-        shows_models = query.options.get("task", "solve") in ("solve", "sample")
+        known_literals(formula, only, "--only")
+        if question or options.models:
+            known_literals(formula, options.assume)
+        elif cause := assumption_warning(formula, options.assume):
+            warnings.append(cause)
+        shows_models = not question or question.kind == "sample"
         if shows_models and (cause := long_model_warning(formula.variables, reader.literal_count)):
             warnings.append(cause)
         return warnings

@@ -7,7 +7,6 @@ proof; that of a child problem is first copied into its parent's.
 
 from __future__ import annotations
 
-import os
 import re
 from array import array
 from collections.abc import Iterable, Iterator
@@ -20,7 +19,6 @@ from partition_solve.formats.files import (
     Pipe,
     atomic_file,
     check_output,
-    is_special,
     scratch_beside,
     writing,
 )
@@ -110,15 +108,9 @@ class Proof:
         self.pipe = Pipe(path)
 
     def begin(self) -> None:
+        """Raises if the disk is full already."""
         with scratch_beside(self.path) as probe, writing(self.path):
             probe.write(b"0\n")
-            # An earlier run's proof would look like this run's. An empty file is the caller's.
-            if (
-                not is_special(self.path)
-                and os.path.exists(self.path)
-                and os.stat(self.path).st_size
-            ):
-                os.unlink(os.path.realpath(self.path))
 
     def new_derivation(self, variables: int) -> Derivation:
         return Derivation(self, variables)

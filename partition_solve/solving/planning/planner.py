@@ -16,6 +16,7 @@ from partition_solve.solving.planning.offers import Offer
 from partition_solve.solving.planning.shares import Attempt
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import PartSummary
+from partition_solve.system.process import OUT_OF_MEMORY
 
 if TYPE_CHECKING:
     from partition_solve.solving.planning.analysis import Analysis
@@ -205,6 +206,11 @@ class Planner(PlannerBase):
                 self.failure = strategy.group.failure or self.failure
                 if why := strategy.group.failure or strategy.given_up:
                     self.drop(attempt, why)
+                # Without a note, a fault would look like a strategy that has found nothing.
+                note = f"{attempt.offer} was dropped, since {why}"
+                is_fault = strategy.group.failure not in (None, OUT_OF_MEMORY)
+                if is_fault and note not in self.run.notes:
+                    self.run.notes.append(note)
         if self.analysis and self.analysing and self.analysis.group.failure:
             self.failure = self.analysis.group.failure
             self.analysis.skip(self.failure)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from partition_solve.formula.formula import Formula, line_of
+from partition_solve.formula.names import name_of
 from partition_solve.partition.cardinality.certificate import Certificate, weighted_sum
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import Bottleneck, Counted
@@ -28,7 +29,7 @@ def bottleneck(problem: Problem, certificate: Certificate) -> Bottleneck | None:
             "weight": weight,
             "bound": bound,
             "literals": literals,
-            "names": ["-" * (x < 0) + source.names.get(abs(x), str(abs(x))) for x in literals],
+            "names": [name_of(source, x) for x in literals],
             "clauses": [[first + 1, last + 1] for first, last in runs],
             "lines": [[first, last] for first, last in lines if first and last],
         }
