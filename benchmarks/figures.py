@@ -34,6 +34,7 @@ PARTS = {
     "partitioners": "benchmarks.partitioners {bench}/general",
     "scale": "benchmarks.scale",
     "counts": "benchmarks.counts {sharpsat} {d4} {bench}/lines {bench}/features",
+    "shapes": "benchmarks.shapes",
     "incremental": "benchmarks.incremental {bench}/general/gus-md5* {bench}/general/qg5* "
     "{bench}/inputs/*CvD*",
     "gates": "benchmarks.gates {bench}/inputs/hwb* {bench}/inputs/*CvK* {bench}/inputs/mdp*unsat*",

@@ -18,7 +18,8 @@ from partition_solve import Formula, cluster, read_dimacs
 from partition_solve.engines import ENGINES, make_engine
 from partition_solve.engines.base import Settings
 from partition_solve.engines.lemmas import additions, busiest_variable, shortest
-from partition_solve.formula.clauses import all_satisfy, value_lines
+from partition_solve.formula.assignment import all_satisfy
+from partition_solve.formula.clauses import value_lines
 from partition_solve.formula.labels import identity, permutation
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.cardinality.recovery import recover_constraints
@@ -29,11 +30,13 @@ from partition_solve.partition.constraints.matching import find_hall_violator
 from partition_solve.partition.constraints.parity import parities
 from partition_solve.partition.ordering.schedules import schedules
 from partition_solve.partition.symmetry.graph import Graph
-from partition_solve.queries.compiling.compiler import Compiler
+from partition_solve.queries.compiling.compiler import Compiler, _by_buckets, _substituting
 from partition_solve.queries.compiling.graph import counts_if_true, counts_of, joined
 from partition_solve.queries.compiling.nnf import nnf_text
 from partition_solve.queries.compiling.oracle import Oracle
 from partition_solve.queries.compiling.sampler import Sampler
+from partition_solve.queries.explaining.rotation import Rotator
+from partition_solve.queries.flipping import Flipper
 from partition_solve.queries.satisfiable import Part
 from partition_solve.solving.diagrams.parities import ParityDiagrams
 from partition_solve.solving.evidence.encoding import LratText, to_binary
@@ -117,14 +120,29 @@ def compile_and_ask():
     oracle = Oracle(formula)
     oracle.solve()
     part = Part(formula, identity(25), list(range(1, 20)), oracle.model())
-    graph = joined([(Compiler([part], None).advance(0, ()).result, part.outer)], [], 24)
+    graph = joined([(Compiler([part], None).advance(0, -1, []).result, part.outer)], [], 24)
     counts = counts_of(graph, [1])
     model = Sampler(graph, counts, part.outer, 24, [1], 0).draw()
-    checks = all_satisfy(formula.literals, formula.offsets, [model]), value_lines(model, 20, True)
-    return counts_if_true(graph, counts), nnf_text(graph, part.outer, [25], 25), checks
+    checks = all_satisfy(part, [model]), value_lines(next(model.chunks()), 20, True)
+    return counts_if_true(graph, counts), nnf_text(graph, part.outer, [25], 25, 5), checks
+
+
+def compile_by_diagram(method):
+    formula = Formula.from_clauses([[1, 2], [-1, 4], [-2, 4], [-3, -4]])
+    part = Part(formula, identity(5), [1, 2, 3], [1, 2, -3, 4])
+    return next(method(part, None)), next(method(part, 1 << 20))
+
+
+def flip_and_rotate():
+    flipper = Flipper(Formula.from_clauses([[1, 2], [1, -2], [-2, 3]]))
+    rotator = Rotator(Formula.from_clauses([[1, -2], [-1, -3]]), 1, [2, 3])
+    return flipper.sift([1, 2, 3], [1, 2, 3], 100), rotator.rotate([1, 2, 3])
 
 
 TASKS = {
+    "buckets": partial(compile_by_diagram, _by_buckets),
+    "substitution": partial(compile_by_diagram, _substituting),
+    "flip": flip_and_rotate,
     "compile": compile_and_ask,
     "oracle": lambda: Oracle(Formula.from_clauses(pigeonhole(4))).solve(),
     "cardinality": recover_cardinalities,

@@ -8,8 +8,8 @@ from array import array
 from collections.abc import Callable
 
 from partition_solve.errors import InputError, InputWarning, LimitError, located
-from partition_solve.formats.counting_comments import CountingComments
-from partition_solve.formats.name_comments import NameComments
+from partition_solve.formats.comments.counting import CountingComments
+from partition_solve.formats.comments.names import NameComments
 from partition_solve.formats.scanner import BadToken, Scanner
 from partition_solve.formats.streams import Source, as_text, opened, source_name, text_chunks
 from partition_solve.formula import limits

@@ -81,7 +81,11 @@ _BY_ANY_LINE = [
         "SMT-LIB",
         "if its logic is QF_BV, have an SMT solver such as Bitwuzla write its CNF",
     ),
-    (rb"\(define\s*\((domain|problem)", "PDDL", "have a SAT planner such as Madagascar write a CNF"),
+    (
+        rb"\(define\s*\((domain|problem)",
+        "PDDL",
+        "have a SAT planner such as Madagascar write a CNF",
+    ),
     (rb"\.(model|inputs|outputs|names)\s", "BLIF", _CIRCUIT),
     (rb"(input|output)\s*\(\s*[^\s()]+\s*\)\s*$", "BENCH", _CIRCUIT),
     (rb"module\s+\S|`(timescale|define|include)\b", "Verilog", _VERILOG),

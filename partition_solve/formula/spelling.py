@@ -34,6 +34,11 @@ def quoted(word: str) -> str:
     return f"{'-' * is_negative}{quote}{word[is_negative:].replace(quote, 2 * quote)}{quote}"
 
 
+def as_name(word: str) -> str:
+    """In quotes, a word cannot be a number."""
+    return re.sub(r"^(-?)(\+?[0-9]+)$", r"\1'\2'", word)
+
+
 def text_of(words: Iterable[Word]) -> str:
     """The reverse of `words_of`."""
     return " ".join(quoted(str(word)) for word in words)

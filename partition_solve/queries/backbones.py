@@ -1,13 +1,13 @@
 """The backbone: the literals that are true in every model.
 
-Each literal of a first model is a candidate. An engine either refutes its negation, or finds a
-model without it, which rules out other candidates too. Nothing is compiled.
+Each literal of a first model is a candidate. Most are ruled out by models nearby. For each of the
+rest, an engine either refutes its negation, or finds a model without it. Nothing is compiled.
 """
 
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -19,6 +19,7 @@ from partition_solve.formula.formula import Formula
 from partition_solve.formula.names import known_literals
 from partition_solve.formula.spelling import Word
 from partition_solve.queries.compiling.oracle import Oracle
+from partition_solve.queries.flipping import Flipper
 from partition_solve.queries.satisfiable import Part, Report, Steps, divide, limited, question_run
 from partition_solve.solving.options import Options, checked_arguments, word_list
 from partition_solve.solving.run import Run
@@ -27,6 +28,8 @@ from partition_solve.workers.pool import Pool, error_of
 from partition_solve.workers.scheduler import Worker, WorkerGroup
 
 REPLY_SECONDS = 0.05
+# For each literal of a part, flipping may waste so many steps: on the first model, and later.
+FIRST_WASTE, LATER_WASTE = 100, 10
 
 
 def backbone(
@@ -64,7 +67,9 @@ def backbone_with(
     with question_run(formula, options, pool) as run:
         if not (division := divide(run, report)):
             return None
-        search, steps = _Search(run, division.parts), Steps(run, report)
+        inner = run.numbering.inner if only is not None else {}
+        wanted = None if only is None else {inner[v] for v in only if v in inner}
+        search, steps = _Search(run, division.parts, wanted), Steps(run, report)
         while any(search.candidates):
             search.dispatch()
             steps.take(search.progress)
@@ -73,17 +78,22 @@ def backbone_with(
             for part, own in zip(division.parts, search.proved, strict=True)
             for x in part.outward(own)
         ]
-        return sorted(run.numbering.outward([*division.fixed, *found]), key=abs)
+        found = [x for x in (*division.fixed, *found) if wanted is None or abs(x) in wanted]
+        return sorted(run.numbering.outward(found), key=abs)
 
 
 class _Search:
     """Each worker stays with one part until that is done. Several start at different literals."""
 
-    def __init__(self, run: Run, parts: list[Part]) -> None:
+    def __init__(self, run: Run, parts: list[Part], wanted: set[int] | None) -> None:
         self._run, self._group = run, WorkerGroup(run.scheduler, "backbone")
         self._factory = partial(Prober, parts, run.settings("cadical"))
         self._part_of: dict[Worker, int] = {}
-        self.candidates = [part.model for part in parts]
+        self.candidates = [
+            [x for x in part.model if wanted is None or part.outer[abs(x)] in wanted]
+            for part in parts
+        ]
+        self._is_begun = [False] * len(parts)
         self.proved = [set[int]() for _ in parts]
 
     def progress(self) -> str:
@@ -97,7 +107,12 @@ class _Search:
                 del self._part_of[worker]
                 worker.close()
         cores = self._run.scheduler.cores
-        while len(self._group.busy()) < min(cores, sum(map(len, self.candidates))):
+        # A first call often settles its part, so others join only after that.
+        room = [
+            len(c) if is_begun else bool(c)
+            for c, is_begun in zip(self.candidates, self._is_begun, strict=True)
+        ]
+        while len(self._group.busy()) < min(cores, sum(room)):
             worker = self._group.idle_or_new(self._factory)
             index = self._part_of[worker] = self._choose(self._part_of.pop(worker, None))
             candidates = self.candidates[index]
@@ -113,6 +128,7 @@ class _Search:
         return min(unfinished, key=lambda index: (taken.count(index), -index))
 
     def _replied(self, index: int, reply: tuple[list[int], list[int]]) -> None:
+        self._is_begun[index] = True
         self.proved[index].update(reply[0])
         untested = set(reply[1])
         self.candidates[index] = [x for x in self.candidates[index] if x in untested]
@@ -128,27 +144,38 @@ class Prober:
         self, index: int, candidates: list[int], known: set[int]
     ) -> tuple[list[int], list[int]]:
         """Returns the candidates that it has proved, and those that it had no time for."""
-        proved = []
+        part, proved = self._parts[index], list[int]()
         if index != self._index:
-            part = self._parts[index]
-            self._index, self._units = index, set[int]()
-            self._engine = make_engine(part.formula, self._settings)
-            proved = Oracle(part.formula, part.model).probe().tolist()
+            self._index, self._flipper, self._engine = index, Flipper(part.formula), None
+            self._flipper.fix(known)
+            candidates = self._sift(part.model, candidates, FIRST_WASTE, proved)
+            proved += Oracle(part.formula).probe(candidates) if candidates else ()
         known = known.union(proved)
-        for literal in known - self._units:
-            self._engine.add_clause([literal])
-        self._units = known
-        left = [literal for literal in candidates if literal not in known]
+        if not (left := [literal for literal in candidates if literal not in known]):
+            return proved, []
+        if not self._engine:
+            self._engine, self._units = make_engine(part.formula, self._settings), set[int]()
         deadline = time.process_time() + REPLY_SECONDS
-        # A model that goes against as many candidates as it can rules out the most.
-        self._engine.prefer([-literal for literal in left])
+        new: Collection[int] = known - self._units
         while left and time.process_time() < deadline:
-            literal = left.pop()
+            self._units.update(new)
+            self._flipper.fix(new)
+            for literal in new:
+                self._engine.add_clause([literal])
+            literal, before = left.pop(), len(proved)
             answer = self._engine.solve([-literal])
             if answer.status is Status.UNSAT:
                 proved.append(literal)
-                self._units.add(literal)
-                self._engine.add_clause([literal])
             else:
                 left = [x for x in left if answer.model[abs(x) - 1] == x]
+                left = self._sift(answer.model, left, LATER_WASTE, proved)
+            new = proved[before:]
         return proved, left
+
+    def _sift(
+        self, model: Sequence[int], candidates: list[int], waste: int, proved: list[int]
+    ) -> list[int]:
+        size = len(self._parts[self._index].formula.literals)
+        found, left = self._flipper.sift(model, candidates, waste * size)
+        proved += found
+        return left.tolist()

@@ -14,7 +14,7 @@ import httpx
 
 from partition_solve.errors import UserError, printable
 from partition_solve.formats.streams import CHUNK, Source, opened, source_name
-from partition_solve.formula.spelling import Word, text_of
+from partition_solve.formula.spelling import Word, as_name, text_of
 from partition_solve.service.config import TOKEN_VARIABLE
 
 # Requests that are safe to repeat outlast an outage, such as a restart, of up to this long.
@@ -37,8 +37,8 @@ class ServiceError(UserError):
 
 
 def _marked(word: Word) -> str:
-    """In the query's text, a bare number could be taken for a name."""
-    return word if isinstance(word, str) else f"{'-' * int(word < 0)}#{abs(word)}"
+    """In the query's text, a bare number could be either a number or a name."""
+    return as_name(word) if isinstance(word, str) else f"{'-' * int(word < 0)}#{abs(word)}"
 
 
 class _Retrier:

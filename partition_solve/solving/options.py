@@ -10,7 +10,7 @@ from partition_solve.engines import BRANCHING, ENGINES, portfolio
 from partition_solve.errors import InputError, UsageError
 from partition_solve.formats.sources import Clauses, as_formula
 from partition_solve.formula.formula import Formula, checked_literals, is_list
-from partition_solve.formula.spelling import Word, words_of
+from partition_solve.formula.spelling import Word, as_name, words_of
 from partition_solve.partition.options import (
     ClusterOptions,
     integer,
@@ -43,20 +43,26 @@ def duration(value: Any) -> float:
         raise ValueError("a number above 0, which may end in s, m or h") from None
 
 
+class _Words(tuple[Word, ...]):
+    """They have been checked, and must not be read as a caller's list again."""
+
+
 def word_list(value: Any) -> tuple[Word, ...]:
     """Text stays as it is until the formula has been read, since even ``7`` may be a name.
 
-    Each line of a text is a list, which may end in 0.
+    Each line of a text is a list, which may end in 0. In a Python list, text is always a name.
     """
+    if isinstance(value, _Words):
+        return value
     try:
         if isinstance(value, str):
             lists = [words_of(line) for line in value.split("\n")]
             if any("0" in each[:-1] for each in lists):
                 raise InputError("0 is not a literal")
-            return tuple(word for each in lists for word in each)
+            return _Words(word for each in lists for word in each)
         given = list(value) if is_list(value) else checked_literals(value, "")
         numbers = iter(checked_literals([x for x in given if not isinstance(x, str)], ""))
-        return tuple(word if isinstance(word, str) else next(numbers) for word in given)
+        return _Words(as_name(word) if isinstance(word, str) else next(numbers) for word in given)
     except InputError:
         raise ValueError('literals or names, such as "1 -2 3" or "USB -PCI"') from None
 

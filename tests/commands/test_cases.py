@@ -51,6 +51,9 @@ def test_satisfiable_without_a_word(name):
         ("c-weights.cnf", ["count"], "weighted model counting is not supported"),
         ("show-above-header.cnf", ["count"], ":2: variable 9 is shown"),
         ("varnames.cnf", ["count", "--assume", "10"], "there is no variable 10"),
+        ("cut-short.cnf", [], "--relaxed"),
+        ("cut-short.cnf", ["count"], "--relaxed"),
+        ("number-names.cnf", ["--assume", "7"], "write 7#1 for the name, or #7 for the number"),
     ],
 )
 def test_errors(name, words, message):
@@ -89,6 +92,9 @@ def test_proofs_survive_strict_deletion(name, tmp_path):
         pytest.param("long-count.cnf", 2**2200, id="long-count"),
         pytest.param("count-long-clause.cnf", 2**1000 - 1, id="long-clause"),
         ("count-on-inputs.cnf", 32721),
+        pytest.param("one-long-clause.cnf.xz", 2**4000 - 1, id="longer-clause"),
+        ("long-chain.cnf.xz", 20_001),
+        ("eight-of-24.cnf.xz", 735_471),
     ],
 )
 def test_counts(name, expected):
@@ -100,6 +106,32 @@ def test_names():
     assert names == {"1": "lamp", "2": "switch_{a,1}", "3": "power"}
     done = run("varnames.cnf", "--assume", "lamp -power")
     assert done.returncode == 20 and re.search("^c core +lamp -power$", done.stdout, re.M)
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "code"),
+    [
+        ("cut-short.cnf", ["--relaxed"], 10),
+        ("varnames.cnf", ["--assume", "lamp", "--assume=-power"], 20),
+        ("number-names.cnf", ["--assume", "7#1"], 10),
+        ("number-names.cnf", ["--assume", "#7"], 20),
+        ("prose-after-names.cnf", ["--assume", "cable"], 10),
+        ("typed-names.cnf", ["--assume", "'Use bool arrays' BUFFER_SIZE"], 10),
+        ("equals-names.cnf", ["--assume", "lamp -power"], 20),
+        ("kconfig-names.cnf", ["--assume", "CONFIG_FAN -CONFIG_RPM"], 20),
+    ],
+)
+def test_answers(name, words, code):
+    assert run(name, *words).returncode == code
+
+
+def test_variables_of_one_name_can_be_told_apart():
+    assert "if CHOICE#1 then CHOICE#2" in run("same-names.cnf", "explain").stdout
+
+
+@pytest.mark.parametrize(("name", "size"), [("easy-roster.cnf.xz", 72), ("wide-roster.cnf.xz", 0)])
+def test_the_backbones_of_rosters(name, size):
+    assert len(json.loads(run(name, "backbone", "--json").stdout)["backbone"]) == size
 
 
 @pytest.mark.parametrize("words", ["--conflicts=1e6", "--conflicts=2^10", "-t 0"])
@@ -134,13 +166,18 @@ def test_sample_warns_before_it_draws_a_model_of_gigabytes():
     assert "warning: a model has 268,435,450 variables" in warning
 
 
-def test_a_limit_ends_a_table_of_samples_before_its_heading_of_gigabytes():
-    done = run("sparse-top.cnf", "sample", "--csv", "--memory-limit", "200M")
-    assert (done.returncode, done.stdout) == (0, "") and "memory" in done.stderr
+@pytest.mark.parametrize("words", [[], ["--csv"], ["--json"]])
+def test_the_limit_ends_a_sample_of_gigabytes_in_little_memory(words):
+    for limit in growing_limits(1):
+        limits = "-t", limit, "--memory-limit", "300M"
+        done = run("sparse-top.cnf", "sample", *limits, *words, stdout=subprocess.DEVNULL)
+        if done.returncode:
+            break
+    assert "time limit was reached, so the output is cut off" in done.stderr
 
 
-@pytest.mark.parametrize("name", ["phases.py", "growing_unrolling.py"])
+@pytest.mark.parametrize("name", ["phases.py", "growing_unrolling.py", "own_highs.py"])
 def test_programs(name):
-    """Both assert their answers. benchmarks/incremental.py has the times."""
+    """They assert their answers. benchmarks/incremental.py has the times."""
     done = subprocess.run([sys.executable, CASES / name], capture_output=True, cwd=ROOT)
     assert (done.returncode, done.stderr) == (0, b"")

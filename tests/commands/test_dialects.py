@@ -176,3 +176,10 @@ def test_python_nnf(as_kissat):
     a, b = Var("a"), Var("b")
     assert kissat.solve(And({Or({a, b}), Or({~a})})) == {"a": False, "b": True}
     assert kissat.solve(And({Or({a, b}), Or({~a}), Or({~b})})) is None
+
+
+def test_no_status_leaves_out_the_s_line():
+    for flag in ("--no-status", "--status=false"):
+        done = run_cli(SMALL, "-q", flag)
+        assert (done.returncode, done.stderr) == (10, "") and done.stdout.startswith("v ")
+    assert run_cli(SMALL, "-q", "--no-status", "--status").stdout.startswith("s ")

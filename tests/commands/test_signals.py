@@ -89,4 +89,4 @@ def test_stopping_the_group_stops_every_worker(write):
         try:
             eventually(all_stop)
         finally:
-            process.kill()
+            os.killpg(process.pid, signal.SIGKILL)

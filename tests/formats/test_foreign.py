@@ -132,7 +132,9 @@ DESIGNS = {
     "remainder.v": wires("always @* assert(a % b <= a ?);", "", "|| !b"),
     "signed.v": wires("always @* assert(a != 9 || b != 2 || $signed(a) / $signed(b) == ?);", 4, -3),
     "bit.v": wires("always @* assert(b > ? || a[b] == (a >> b & 1));", "4", "3"),
-    "below.v": wires("wire signed [3:0] s = b; always @* assert(a || s > 3 || s < ? || !a[s]);", -1, 0),
+    "below.v": wires(
+        "wire signed [3:0] s = b; always @* assert(a || s > 3 || s < ? || !a[s]);", -1, 0
+    ),
     "overlap.v": wires(
         "reg r; always @* begin (* parallel_case *) case (1'b1) a[0]: r = 0; a[1]: r = 1; "
         "default: r = b[0]; endcase assert(r || !a[1] ?); end",

@@ -41,6 +41,8 @@ HAIR_TRIGGERS = {
     "partition_solve.partition.parts.SIZEABLE_CLAUSES": 2,
     "partition_solve.partition.clustering.automatic.MAX_CUT_SHARE": 1,
     "partition_solve.queries.compiling.compiler.SLICE_WORK": 1,
+    "partition_solve.queries.compiling.compiler.FREE_NODES": -(10**9),
+    "partition_solve.queries.compiling.search.SHARED_WORK": 0,
     "partition_solve.queries.compiling.forgetting.MAX_PAIRS": -1,
     "partition_solve.queries.compiling.compilation.SLOW_SECONDS": 0,
     "partition_solve.queries.compiling.compilation.CACHE_SHARE": 1e-7,

@@ -6,6 +6,7 @@ python -m tests.fuzz.questions CASES [FIRST_SEED]
 import sys
 from array import array
 from contextlib import ExitStack
+from itertools import chain
 from math import prod
 from random import Random
 from unittest.mock import patch
@@ -13,7 +14,9 @@ from unittest.mock import patch
 from benchmarks.simulated import SimulatedPool
 from partition_solve import Formula
 from partition_solve.queries.backbones import backbone_with
+from partition_solve.queries.compiling import compiler
 from partition_solve.queries.compiling.compiled import compile_with
+from partition_solve.queries.counting.total import count_with
 from partition_solve.queries.explaining.explanation import explain_with
 from partition_solve.solving.options import Options
 from tests import reference
@@ -21,7 +24,14 @@ from tests.formulas import planted_modules, small_circuit, symmetric
 
 HAIR_TRIGGERS = {
     "partition_solve.queries.compiling.compiler.SLICE_WORK": 1,
+    "partition_solve.queries.compiling.compiler.SLICE_STEPS": 3,
+    "partition_solve.queries.compiling.compiler.HIDDEN_SLICE_STEPS": 2,
+    "partition_solve.queries.compiling.compiler.FREE_NODES": -(10**9),
+    "partition_solve.queries.compiling.diagrams.conjunction.STEPS_PER_LITERAL": 0,
+    "partition_solve.queries.compiling.diagrams.conjunction.MAX_COMPUTED": 0,
     "partition_solve.queries.compiling.forgetting.MAX_PAIRS": -1,
+    "partition_solve.queries.backbones.FIRST_WASTE": 0,
+    "partition_solve.queries.backbones.LATER_WASTE": 0,
     "partition_solve.queries.explaining.explanation.FIRST_BUDGET": 1,
     "partition_solve.queries.explaining.shrinker.REPLY_SECONDS": 1e-4,
     "partition_solve.queries.backbones.REPLY_SECONDS": 1e-4,
@@ -69,8 +79,22 @@ def check_compiled(case):
         units = [[x] for x in (*case.assumed, *more)]
         assert all(reference.satisfies(model, case.clauses + units) for model in models)
         assert all(list(map(abs, model)) == list(case.every) for model in models)
-    count, variables = count_nnf(compiled._nnf().decode())
-    assert count == case.count() and (not count or variables == set(shown))
+    text, names = compiled._nnf()
+    count, variables = count_nnf(text.decode())
+    assert count == case.count() and list(case.every if names is None else names) == list(shown)
+    assert not count or variables == set(range(1, len(shown) + 1))
+
+
+def check_diagrams(case):
+    """The search would always be first on so small a formula, so it is left out."""
+    method = case.rng.choice((compiler._substituting, compiler._by_buckets))
+
+    def methods(worker, part, _):
+        return [chain(method(part, worker._cache), worker._searching(part, -1))]
+
+    with patch.object(compiler.Compiler, "_methods_for", methods):
+        check_compiled(case)
+        assert count_with(case.formula, case.options, pool=case.pool()) == case.count()
 
 
 def count_nnf(text):
@@ -93,7 +117,9 @@ def count_nnf(text):
 
 def check_backbone(case):
     expected = [x for v in case.every for x in (v, -v) if not case.count(-x)]
-    found = backbone_with(case.formula, case.options, pool=case.pool())
+    only = sorted(set(map(abs, case.literals(case.every)))) if case.rng.random() < 0.3 else None
+    found = backbone_with(case.formula, case.options, only, pool=case.pool())
+    expected = [x for x in expected if only is None or abs(x) in only]
     assert found == (expected if case.count() else None)
 
 
@@ -123,7 +149,7 @@ def check_explanation(case):
     assert all(holds(members[:k] + members[k + 1 :]) for k in range(len(members)))
 
 
-CHECKS = [check_compiled, check_backbone, check_explanation]
+CHECKS = [check_compiled, check_diagrams, check_backbone, check_explanation]
 
 
 def run(seeds, check):

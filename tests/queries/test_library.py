@@ -11,6 +11,7 @@ from pysat.formula import CNF
 from benchmarks.generators import pigeonhole, random_ksat
 from partition_solve import (
     InputError,
+    InputWarning,
     Solver,
     SolverError,
     UsageError,
@@ -33,14 +34,6 @@ def test_lists_paths_and_pysat_objects(write):
         assert sorted(c for part in cluster(source).clusters for c in part) == [0, 1]
     with pytest.raises(InputError, match="No such file"):
         solve("absent.cnf")
-
-
-def test_a_result_warns_when_it_is_taken_for_the_answer():
-    result = solve([[1], [-1]])
-    with pytest.warns(UserWarning, match="satisfiable"):
-        assert result
-    assert result.satisfiable is False and result.core is None
-    assert solve(ENDLESS, conflicts=1).satisfiable is None
 
 
 def test_a_core_leaves_out_what_is_not_needed():
@@ -140,7 +133,8 @@ def test_it_can_be_used_after_ctrl_c():
     script = """
 import os, signal, threading
 from benchmarks.generators import random_ksat
-from partition_solve import Solver
+from partition_solve import Solver, InputError, InputWarning, SolverError
+from benchmarks.generators import random_ksat
 signal.signal(signal.SIGINT, signal.default_int_handler)
 solver = Solver(bootstrap_with=random_ksat(1500, 7500, seed=1))
 solver.conf_budget(10**9)
@@ -161,3 +155,25 @@ def test_a_wrong_model_is_never_given(monkeypatch):
     )
     with pytest.raises(SolverError):
         Solver(bootstrap_with=[[1, 2]]).solve()
+
+
+def test_a_result_is_true_only_if_it_is_satisfiable():
+    assert solve([[1]]) and not (refuted := solve([[1], [-1]]))
+    assert refuted.satisfiable is False and refuted.core is None
+    assert solve(ENDLESS, conflicts=1).satisfiable is None
+    with pytest.raises(TimeoutError, match=r"UNKNOWN.*time limit"):
+        bool(solve(random_ksat(1500, 7500, seed=1), timeout=0.1))
+
+
+def test_a_file_that_is_cut_short_is_read_only_if_relaxed(write):
+    path = write(b"p cnf 2 3\n1 0\n")
+    with pytest.raises(InputError, match="cut short"):
+        solve(path)
+    with pytest.warns(InputWarning, match="declares 3 clauses"):
+        assert solve(path, relaxed=True)
+
+
+def test_a_library_s_failure_is_not_taken_for_no_result(monkeypatch, forked_here):
+    monkeypatch.setattr("highspy.Highs.run", lambda _: None)
+    with pytest.raises(SolverError, match="HiGHS failed"):
+        solve(DATA / "exams.cnf", strategy="cardinality")

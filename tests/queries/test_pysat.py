@@ -9,7 +9,7 @@ from pysat.examples import hitman, lbx, mcsls, models, musx, optux, rc2
 from pysat.formula import WCNF, CNFPlus
 
 from benchmarks.generators import pigeonhole, random_ksat
-from partition_solve import Solver, UsageError, solve
+from partition_solve import Solver, solve
 from tests import reference
 
 VARIABLES = 9
@@ -84,7 +84,7 @@ class Pair:
             assert not self.holds(assumed)
         elif self.holds([]):
             assert expected is not None and not any(self.holds([*assumed, -x]) for x in implied)
-            assert all(not self.holds([-x]) for x in expected - fixed - set(implied))
+            assert expected - fixed == set(implied)
 
     def enum_models(self):
         assumed = self.literals(2, 3)
@@ -169,8 +169,18 @@ def test_a_contradiction_is_seen_at_once_and_new_starts_again():
         assert solver.solve() and solver.get_model() == [-1]
 
 
+def test_propagation_reaches_variables_that_a_search_has_eliminated():
+    clauses = [
+        *([*clause, 200] for clause in pigeonhole(8)),
+        *([-v, v + 1] for v in range(201, 260)),
+    ]
+    with Solver(bootstrap_with=clauses, jobs=1) as solver:
+        assert not solver.solve([-200])
+        assert solver.propagate([201]) == (True, list(range(201, 261)))
+
+
 def test_the_advice_on_proofs_works(tmp_path):
-    with pytest.raises(UsageError, match=r"solve\(clauses, proof=PATH\)"):
+    with pytest.raises(NotImplementedError, match=r"solve\(clauses, proof=PATH\)"):
         Solver(with_proof=True)
     assert solve(pigeonhole(2), proof=tmp_path / "proof").status == "UNSAT"
 

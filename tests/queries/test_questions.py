@@ -2,14 +2,17 @@ import csv
 import io
 import json
 from collections import Counter
+from math import comb
 
 import pytest
 from nnf import dsharp
 from pysat.solvers import Glucose42
 from scipy.stats import chisquare
 
+from benchmarks import shapes
 from benchmarks.generators import beside, pigeonhole, random_ksat
 from benchmarks.product_lines import bikes
+from benchmarks.schedules import COUNTERS, Model
 from benchmarks.suite import dimacs_text, read_clauses
 from partition_solve import (
     Formula,
@@ -18,6 +21,7 @@ from partition_solve import (
     compile_formula,
     count,
     explain,
+    models,
     read_dimacs,
     solve,
 )
@@ -27,6 +31,7 @@ from partition_solve.workers.pool import Stopped
 from tests import reference
 from tests.conftest import DATA, printed_models, run_cli
 from tests.fuzz import questions
+from tests.fuzz.questions import count_nnf
 
 BIKES = DATA / "bikes.cnf"
 BIKE_COUNT = reference.count_models(read_clauses(BIKES), 17)
@@ -72,7 +77,7 @@ def test_the_test_of_uniformity_fails_on_a_biased_sampler():
 
     def drawn(counts, bits):
         sampler = Sampler(graph, counts, outer, 17, (), 1, bits)
-        return [sampler.draw() for _ in range(200 * BIKE_COUNT)]
+        return [sampler.draw().literals() for _ in range(200 * BIKE_COUNT)]
 
     # With one bit, half of all choices fall to the exact remainder.
     assert looks_uniform(drawn(counts := counts_of(graph, ()), 1), BIKE_COUNT)
@@ -247,6 +252,82 @@ def test_a_memory_limit_changes_no_sample(write):
     assert drawn[0] == drawn[1] and drawn[0]["models"]
 
 
-def test_a_second_list_of_assumptions_gets_a_warning():
-    done = run_cli("count", BIKES, "--assume", "cargo", "--assume=city")
-    assert "only the last --assume" in done.stderr and done.stdout.endswith(" 36\n")
+def test_lists_of_assumptions_add_up():
+    done = run_cli("count", BIKES, "--assume", "cargo 0", "--assume=-lights")
+    expected = count(BIKES, assume="cargo -lights")
+    assert done.stderr == "" and done.stdout.endswith(f" {expected}\n") and 0 < expected < 6
+
+
+@pytest.mark.parametrize("command", ["solve", "count", "sample", "backbone"])
+def test_an_answer_says_what_was_assumed(command):
+    words = command, BIKES, "--assume", "belt -6"
+    assert "c assuming  belt -lights\n" in run_cli(*words).stdout
+    assert json.loads(run_cli(*words, "--json").stdout)["assumed"] == ["belt", "-lights"]
+
+
+def test_whatever_lists_refuses_a_new_variable_and_solving_points_it_out(write):
+    path = write([[1, 2, 3]])
+    done = run_cli(path, "--assume", 5, "--models", "all")
+    assert (done.returncode, done.stdout) == (2, "") and "no variable 5" in done.stderr
+    with pytest.raises(UsageError, match="no variable 5"):
+        list(models(path, assume=[5]))
+    done = run_cli(path, "--assume", 5)
+    assert done.returncode == 10 and "warning: --assume: there is no variable 5" in done.stderr
+
+
+def test_the_backbone_of_some_variables():
+    assert backbone(BIKES, only=["belt", "motor", 2]) == [2, -8] and backbone(BIKES, only=[]) == []
+    done = run_cli("backbone", BIKES, "--only", "belt motor", "--only", "-2", "-q")
+    assert done.stdout == "s SATISFIABLE\nb 2\nb -8\nb 0\n"
+    assert json_of("backbone", BIKES, "--only", "belt")["only"] == ["belt"]
+    assert "--only: no variable is named" in run_cli("backbone", BIKES, "--only", "belts").stderr
+
+
+@pytest.mark.parametrize("words", [["sample"], ["count", "--per-variable"]])
+def test_a_table_has_no_status_lines(write, words):
+    done = run_cli(*words, write(random_ksat(1500, 7500, seed=1)), "--csv", "--timeout", 0.2)
+    assert done.stdout == "" and "no table was written: the time limit" in done.stderr
+
+
+def test_an_explanation_is_true_only_if_there_is_something_to_explain():
+    assert explain([[1], [-1]]) and not explain([[1]])
+    with pytest.raises(TimeoutError, match="UNKNOWN"):
+        bool(explain(random_ksat(1500, 7500, seed=1), timeout=0.1))
+
+
+@pytest.mark.parametrize("encoding", COUNTERS)
+def test_a_wide_limit_is_counted_and_sampled_in_any_encoding(encoding):
+    model = Model(40, encoding)
+    model.add("atmost", 12, range(1, 41))
+    formula = Formula.from_clauses(model.clauses, projection=range(1, 41))
+    assert count(formula) == sum(comb(40, k) for k in range(13))
+    compiled = compile_formula(formula)
+    assert compiled.per_variable()[:40] == [sum(comb(39, k) for k in range(12))] * 40
+    assert all(sum(x > 0 for x in drawn[:40]) <= 12 for drawn in compiled.sample(20))
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_long_and_narrow_formulas(jobs):
+    clause, chain = shapes.long_clause(20_000), shapes.chain(50_000)
+    assert count(clause.clauses, jobs=jobs) == 2**20_000 - 1
+    assert count(chain.clauses, jobs=jobs) == 50_001
+    assert compile_formula(chain.clauses, jobs=jobs).per_variable() == list(range(1, 50_001))
+    assert backbone(shapes.components(3000).clauses, jobs=jobs) == list(range(1, 15_000, 5))
+    found = explain(clause.clauses, assume=clause.units, jobs=jobs)
+    assert (found.clauses, found.assumptions) == ([1], clause.units)
+
+
+@pytest.mark.parametrize("multiplier", [0, 1, 2, 3, 6, 1000, 1024])
+def test_other_tools_count_an_nnf_file_as_count_does(write, tmp_path, multiplier):
+    text = (
+        f"c p show 2 4 0\np cnf 5 3\n1 2 3 0\n-2 -4 0\n4 5 0\nc MUST MULTIPLY BY {multiplier} 0\n"
+    )
+    run_cli("export", write(text.encode()), "--format", "nnf", "--out", tmp_path / "out")
+    nnf = (tmp_path / "out" / "formula.nnf").read_text()
+    names = json.loads((tmp_path / "out" / "manifest.json").read_text())["variable_map"]
+    assert count_nnf(nnf)[0] == 3 * multiplier and int(nnf.split()[3]) == len(names)
+    if multiplier:
+        found = list(dsharp.loads(nnf).models())
+        assert names[:2] == [2, 4] and not any(names[2:]) and len(found) == 3 * multiplier
+        assert all(sorted(model) == list(range(1, len(names) + 1)) for model in found)
+        assert [sum(model[v] for model in found) for v in (1, 2)] == [multiplier] * 2

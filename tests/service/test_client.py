@@ -109,7 +109,7 @@ def test_submit_warns_of_a_long_model_while_the_job_can_still_be_cancelled(serve
 
 def test_only_unused_variables_make_a_model_too_long(monkeypatch, tmp_path):
     monkeypatch.setattr("partition_solve.report.output.MAX_UNUSED", 2)
-    uploads, query = Uploads(Config(), None), _Query("formula", 0, False, {})
+    uploads, query = Uploads(Config(), None), _Query("formula", 0, {})
     for clause, warnings in (("1 2 3 4 5 0", 0), ("5 0", 1)):
         (tmp_path / "formula").write_text(f"p cnf 5 1\n{clause}\n")
         assert len(uploads._check(query, tmp_path)) == warnings
@@ -132,3 +132,22 @@ def test_a_submitted_question_prints_what_the_command_does(server, words, form):
 def test_a_question_refuses_the_options_of_solving(server):
     refused = server.http.post("/jobs", content=b"1 0", params={"task": "count", "proof": "true"})
     assert refused.json() == {"detail": "--proof goes only with --task solve"}
+
+
+def test_the_service_reads_and_assumes_as_the_command_does(server, write):
+    def submit(content, *words):
+        return run_cli("submit", write(content), "--server", server.url, *words)
+
+    assert "--relaxed" in submit(b"p cnf 2 2\n1 0\n").stderr
+    assert submit(b"p cnf 2 2\n1 0\n", "--relaxed", "--no-status", "-q").stdout == "v 1 -2 0\n"
+    named = b"c 1 2\nc 2 b\np cnf 2 1\n-1 -2 0\n"
+    assert "no variable 5" in submit(named, "--assume", 5).stderr
+    assert "no variable 5" in submit(named, "--assume", 5, "--models", "all").stderr
+    assert "for the name" in submit(named, "--assume", 2).stderr
+    done = submit(named, "--assume", "b", "--assume", 1, "--task", "count")
+    assert "c assuming  b 2#1\n" in done.stdout and done.stdout.endswith(" 0\n")
+    with Client(server.url) as client:
+        job = client.wait(client.submit(write(named), task="backbone", assume=[2], only=[1]))
+    assert job["result"]["backbone"] == [-1]
+    id = server.http.post("/jobs?assume=1&assume=b", content=named).json()["id"]
+    assert server.wait(id)["status"] == "UNSAT"

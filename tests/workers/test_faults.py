@@ -53,6 +53,7 @@ def test_killed_workers_change_no_answer_and_spoil_no_proof(killer, strategy, tm
         replaced += result.statistics["workers_replaced"]
         if seed % 2:
             assert reference.proof_holds(dimacs_text(clauses), (tmp_path / "p").read_text())
+            (tmp_path / "p").unlink()
         else:
             assert reference.satisfies(result.model, clauses) and not os.listdir(tmp_path)
     assert replaced or strategy in ("auto", "whole")

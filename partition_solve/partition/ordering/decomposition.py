@@ -9,6 +9,7 @@ from cython.cimports.partition_solve.arrays import (
     ints,
     longs,
     priority_queue,
+    refill,
     variable_of,
 )
 
@@ -17,6 +18,9 @@ FREE_STEPS = 20_000_000
 STEPS_PER_LITERAL = 200
 # A variable with more neighbours than this many times the root of all is left for the last bag.
 DENSE = 10
+# A clause or an at-most-one group needs only one bit at a place, so a long one may lie anyhow.
+MAX_LAYOUT_EDGE = 16
+MAX_NARROW_BAG = 24
 
 
 def reaches(literals: array, offsets: array, variables: int) -> array:
@@ -25,9 +29,21 @@ def reaches(literals: array, offsets: array, variables: int) -> array:
     The tree is rooted at its centre. Once the variables of the highest reach have values, the
     formula falls into parts of at most half its size, and so on down the tree.
     """
-    graph: _Elimination = _Elimination(literals, offsets, variables)
-    graph.run(FREE_STEPS + STEPS_PER_LITERAL * len(literals))
+    graph: _Elimination = _Elimination(literals, offsets, variables, variables)
+    graph.run(FREE_STEPS + STEPS_PER_LITERAL * len(literals), variables)
     return graph.reaches()
+
+
+def narrow_layout(literals: array, offsets: array, variables: int, insists: bool) -> array | None:
+    """The variables in an order in which few edges cross any one place.
+
+    It follows the tree from one end, and takes each branch before the larger ones. Unless it
+    `insists`, it gives None where the tree's bags are large.
+    """
+    graph: _Elimination = _Elimination(literals, offsets, variables, MAX_LAYOUT_EDGE)
+    limit = FREE_STEPS * insists + STEPS_PER_LITERAL * len(literals)
+    graph.run(limit, variables if insists else MAX_NARROW_BAG)
+    return graph.layout() if insists or graph.is_complete else None
 
 
 @cython.final
@@ -39,16 +55,24 @@ class _Elimination:
     neighbours: vector[vector[cython.int]]
     position: vector[cython.int]  # in `order`, from 1; until then 0, or -1 if it is dense
     order: vector[cython.int]
+    parent: vector[cython.int]  # in the tree, or 0
+    weight: vector[cython.int]  # of each subtree
+    heaviest: vector[cython.int]  # child
     mark: vector[cython.longlong]
+    is_complete: cython.bint
     stamp: cython.longlong
     steps: cython.longlong
 
-    def __init__(self, literals: array, offsets: array, variables: cython.int) -> None:
+    def __init__(
+        self, literals: array, offsets: array, variables: cython.int, longest: cython.int
+    ) -> None:
+        """An edge of over so many variables is left out."""
         lits, start = ints(literals), longs(offsets)
         edges: vector[vector[cython.int]] = vector[vector[cython.int]](variables + 1)
         for e in range(len(offsets) - 1):
-            for j in range(start[e], start[e + 1]):
-                edges[variable_of(lits[j])].push_back(e)
+            if start[e + 1] - start[e] <= longest:
+                for j in range(start[e], start[e + 1]):
+                    edges[variable_of(lits[j])].push_back(e)
         self.size = variables
         self.neighbours.resize(variables + 1)
         self.position.resize(variables + 1)
@@ -88,7 +112,7 @@ class _Elimination:
         return -(cython.cast(cython.longlong, self.neighbours[v].size()) << 32 | v)
 
     @cython.cfunc
-    def run(self, limit: cython.longlong) -> cython.void:
+    def run(self, limit: cython.longlong, widest: cython.size_t) -> cython.void:
         """Always eliminate a variable with the fewest neighbours, and connect those."""
         queue: priority_queue[cython.longlong] = priority_queue[cython.longlong]()
         v: cython.int
@@ -101,6 +125,8 @@ class _Elimination:
             v = -key & 0x7FFFFFFF
             if self.position[v] or key != self._key(v):
                 continue
+            if self.neighbours[v].size() > widest:
+                break
             self.order.push_back(v)
             self.position[v] = self.order.size()
             for u in self.neighbours[v]:
@@ -110,22 +136,82 @@ class _Elimination:
                     if w != u and self.mark[w] != self.stamp:
                         self.neighbours[u].push_back(w)
                 queue.push(self._key(u))
+        self.is_complete = queue.empty()
+        self.parent.resize(self.size + 1)
+        for v in self.order:
+            for u in self.neighbours[v]:
+                if self.position[u] and not 0 < self.position[self.parent[v]] < self.position[u]:
+                    self.parent[v] = u
+
+    @cython.cfunc
+    def _weigh(self) -> cython.void:
+        """Children must come before their parents in `order`."""
+        refill(self.weight, self.size + 1, 1)
+        refill(self.heaviest, self.size + 1, 0)
+        for v in self.order:
+            above: cython.int = self.parent[v]
+            self.weight[above] += self.weight[v]
+            if not self.heaviest[above] or self.weight[v] > self.weight[self.heaviest[above]]:
+                self.heaviest[above] = v
+
+    @cython.cfunc
+    def _root_at_ends(self) -> cython.void:
+        """Make a leaf the root of each tree: the one that its heaviest children lead to."""
+        self._weigh()
+        is_turned: vector[cython.char] = vector[cython.char](self.size + 1)
+        turned: vector[cython.int] = vector[cython.int]()
+        for root in self.order:
+            v = root * (not self.parent[root] and not is_turned[root])
+            while v:
+                turned.push_back(v)
+                is_turned[v], self.parent[v] = True, self.heaviest[v]
+                v = self.heaviest[v]
+        kept: cython.int = 0
+        for v in self.order:
+            self.order[kept] = v
+            kept += not is_turned[v]
+        for v in turned:
+            self.order[kept] = v
+            kept += 1
+        self._weigh()
+
+    @cython.cfunc
+    def layout(self) -> array:
+        self._root_at_ends()
+        # Each subtree gets a run of the walk. `following` is where its next light child's begins.
+        walk: vector[cython.int] = vector[cython.int](self.order.size())
+        end: vector[cython.int] = vector[cython.int](self.size + 1, self.order.size())
+        following: vector[cython.int] = vector[cython.int](self.size + 1)
+        for i in range(cython.cast(cython.int, self.order.size()) - 1, -1, -1):
+            v = self.order[i]
+            above: cython.int = self.parent[v]
+            first: cython.int = end[above] - self.weight[v]
+            if v != self.heaviest[above]:
+                first = following[above]
+                following[above] += self.weight[v]
+            walk[first], following[v], end[v] = v, first + 1, first + self.weight[v]
+        placed: vector[cython.int] = vector[cython.int]()
+        is_placed: vector[cython.char] = vector[cython.char](self.size + 1)
+        for v in range(1, self.size + 1):
+            if self.position[v] <= 0:
+                is_placed[v] = True
+                placed.push_back(v)
+        for v in walk:
+            self.neighbours[v].insert(self.neighbours[v].begin(), v)
+            for u in self.neighbours[v]:
+                if not is_placed[u]:
+                    is_placed[u] = True
+                    placed.push_back(u)
+        return int_array(placed)
 
     @cython.cfunc
     def reaches(self) -> array:
-        parent: vector[cython.int] = vector[cython.int](self.size + 1)
-        weight: vector[cython.int] = vector[cython.int](self.size + 1, 1)  # of each subtree
-        heaviest: vector[cython.int] = vector[cython.int](self.size + 1)  # child
+        self._weigh()
+        parent, weight, heaviest = self.parent.data(), self.weight.data(), self.heaviest.data()
         reach: vector[cython.int] = vector[cython.int](self.size + 1, self.size)
         is_placed: vector[cython.char] = vector[cython.char](self.size + 1)
         for v in self.order:
-            for u in self.neighbours[v]:
-                if self.position[u] and not 0 < self.position[parent[v]] < self.position[u]:
-                    parent[v] = u
             reach[v] = weight[v]
-            weight[parent[v]] += weight[v]
-            if not heaviest[parent[v]] or weight[v] > weight[heaviest[parent[v]]]:
-                heaviest[parent[v]] = v
         for root in self.order:
             if parent[root]:
                 continue

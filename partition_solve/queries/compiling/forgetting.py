@@ -5,7 +5,7 @@ stays may hold components together.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from heapq import heapify, heappop, heappush
 
 from partition_solve.formula.formula import Formula
@@ -15,12 +15,17 @@ MAX_GROWTH = 200
 MAX_PAIRS = 10_000
 # All of them together may add as many clauses as there were, and so many more.
 SPARE_CLAUSES = 10_000
+# Literals handled in one turn, which takes about 50 ms.
+TURN_LITERALS = 100_000
 
 Clause = frozenset[int]
 
 
-def forget(formula: Formula, hidden: Iterable[int]) -> Formula:
-    """A formula with the same models on the other variables, and few of the `hidden` ones."""
+def forget(formula: Formula, hidden: Iterable[int]) -> Generator[None, None, Formula]:
+    """Returns a formula with the same models on the other variables, and few `hidden` ones.
+
+    It yields now and then, so that other methods get their turn.
+    """
     clauses = dict.fromkeys(map(frozenset, formula))
     holding: dict[int, dict[Clause, None]] = defaultdict(dict)
     for clause in clauses:
@@ -32,12 +37,17 @@ def forget(formula: Formula, hidden: Iterable[int]) -> Formula:
 
     left, most = set(hidden), 2 * len(clauses) + SPARE_CLAUSES
     heapify(queue := [(pairs(variable), variable) for variable in left])
+    work = 0
     while queue:
+        if work > TURN_LITERALS:
+            yield
+            work = 0
         cost, variable = heappop(queue)
         if variable not in left or cost != pairs(variable) or cost > MAX_PAIRS:
             continue
         old = [*holding[variable], *holding[-variable]]
         new = [c for c in _resolvents(variable, holding) if c not in clauses]
+        work += cost + sum(map(len, (*old, *new)))
         if len(new) - len(old) > min(MAX_GROWTH, most - len(clauses)):
             continue
         left.remove(variable)

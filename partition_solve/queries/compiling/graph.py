@@ -49,6 +49,14 @@ def joined(parts: list[tuple[Graph, array]], items: Sequence[int], variables: in
     return Graph(int_array(nodes), long_array(starts), variables)
 
 
+@cython.ccall
+def product_of(factors: list) -> object:
+    """In pairs, since taking many long numbers one by one is quadratic. It changes the list."""
+    for i in range(0, 2 * len(factors) - 2, 2):
+        factors.append(factors[i] * factors[i + 1])
+    return factors.pop() if factors else 1
+
+
 def counts_of(graph: Graph, assumed: Sequence[int], plain: list | None = None) -> list:
     """Each node's models that agree with the literals `assumed`, which must not contradict.
 
@@ -85,10 +93,8 @@ def counts_of(graph: Graph, assumed: Sequence[int], plain: list | None = None) -
         elif changed and head < 0:
             counts[n] = counts[nodes[children]] + counts[nodes[children + 1]]
         elif changed:
-            product: object = 1
-            for j in range(children, start[n + 1]):
-                product *= counts[nodes[j]]
-            counts[n] = product << free
+            product = product_of([counts[nodes[j]] for j in range(children, start[n + 1])])
+            counts[n] = product << free if free else product
     return counts
 
 

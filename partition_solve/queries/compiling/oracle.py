@@ -17,8 +17,8 @@ RESTART_CONFLICTS = cython.declare(cython.int, 50)
 DECAY = cython.declare(cython.double, 0.95)
 FIRST_LEARNTS = cython.declare(cython.int, 2000)
 LEARNTS_STEP = cython.declare(cython.int, 100)
-# Probing ends after so many propagations for each literal of the formula.
-PROBING_EFFORT = 100
+# Probing ends after so many propagations, and so many more for each number in the arena.
+FREE_PROBING, PROBING_EFFORT = 2_000_000, 5
 
 
 @cython.cclass
@@ -85,15 +85,16 @@ class Oracle(Watches):
             literals.push_back(literal_of(2 * v + self.phase[v]))
         return int_array(literals)
 
-    def probe(self) -> array:
-        """Returns literals that hold in every model: the negations of those that fail at once.
-
-        The phases must be a model, whose own literals cannot fail.
+    def probe(self, candidates: Sequence[int]) -> array:
+        """Returns literals that hold in every model: the `candidates` whose negations fail at
+        once, and what those imply.
         """
-        limit: cython.longlong = self.propagations + PROBING_EFFORT * self.arena.size()
+        limit: cython.longlong = (
+            self.propagations + FREE_PROBING + PROBING_EFFORT * self.arena.size()
+        )
         self.settle()
-        for v in range(1, self.variables + 1):
-            code: cython.int = 2 * v + self.phase[v]
+        for literal in candidates:
+            code: cython.int = code_of(literal)
             if not self.value[code] and self.propagations < limit:
                 if not self.decide(code ^ 1):
                     self.units.push_back(code)

@@ -8,3 +8,4 @@ cdef struct Frame:
     int next
     size_t items
     size_t values
+    long long work  # that had been done when the component was entered

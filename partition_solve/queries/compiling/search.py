@@ -12,18 +12,24 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import (
     extend,
     int_array,
-    literal_of,
     long_array,
 )
+from cython.cimports.partition_solve.partition.circuit.tables import scrambled
 from cython.cimports.partition_solve.queries.compiling.components import Components
 from cython.cimports.partition_solve.queries.compiling.oracle import Oracle
 from cython.cimports.partition_solve.queries.compiling.search import Frame
+
+from partition_solve.queries.compiling.graph import product_of
 
 # A variable is shown, or hidden, or hidden and determined by the shown ones.
 HIDDEN, DETERMINED, SHOWN = 0, 1, 2
 _SHOWN = cython.declare(cython.int, SHOWN)
 # A cache entry's bytes beside its key: two objects, and a slot of the table.
 ENTRY_BYTES = cython.declare(cython.int, 160)
+# A large component has at least one in so many of the variables.
+LARGE_SHARE = 4
+# A count that took so much work is worth sending to another worker.
+SHARED_WORK = 50_000
 
 
 @cython.final
@@ -51,6 +57,9 @@ class Search:
     keeps_graph: cython.bint
     nodes: vector[cython.int]
     node_start: vector[cython.longlong]
+    variant: cython.int
+    large: cython.int
+    shared: list
     work: cython.longlong
     decisions = cython.declare(cython.longlong, visibility="readonly")
     result = cython.declare(object, visibility="readonly")
@@ -62,10 +71,13 @@ class Search:
         roles: Sequence[int],
         bonus: Sequence[int],
         cache: int | None,
+        variant: int,
     ) -> None:
         """The variable with the highest sum of `bonus` and open clauses is decided first.
 
         `cache` is the most bytes for the cache. With None it has no bound, and keeps the graph.
+        Searches that count the same formula take its large components in unlike orders, by their
+        `variant` from 0, and adopt each other's counts. One that works alone has -1.
         """
         self.oracle, self.components = oracle, components
         extend(self.roles, roles)
@@ -73,40 +85,41 @@ class Search:
         self.memory, self.keeps_graph = cache or 0, cache is None
         self.recent, self.older = {}, {}
         self.node_start.push_back(0)
-
-    def begin(self, cube: Sequence[int]) -> None:
-        """Start on the models that extend the cube. The cache stays."""
-        self.frames.clear()
-        self.items.clear()
-        self.components.drop_from(1)
-        self.values, self.keys, self.result = [], [None], None
+        self.variant = variant
+        self.large = components.stack[0].variables // LARGE_SHARE
         # The first frame is the whole formula. It has no decision, and so no second branch.
+        self.values, self.keys, self.shared = [], [None], []
         self.frames.push_back(
-            Frame(component=0, code=0, is_second=True, children=1, next=1, items=0, values=0)
+            Frame(
+                component=0, code=0, is_second=True, children=1, next=1, items=0, values=0, work=0
+            )
         )
-        if not (self.oracle.assume(cube) and self._divide(True)):
-            self.result = 0
+        self._divide(False)
 
-    def advance(self, work: cython.longlong) -> None:
+    def advance(self, work: cython.longlong) -> int | None:
         """Go on until there is a `result`, or so many variables and edges have been looked at."""
-        self.work = 0
+        work += self.work
         while self.result is None and self.work < work:
-            child = self.frames.back().next
+            frame = self.frames.back()
+            child: cython.int = frame.next
             if child == self.components.stack.size():
                 self._leave()
-            else:
-                self.frames.back().next = child + 1
-                if self.keys[child] is not None:
-                    self._enter(child)
+                continue
+            self.frames.back().next = child + 1
+            if self.variant > 0 and self.variant & 1:
+                child = frame.children + self.components.stack.size() - 1 - child
+            if self.keys[child] is not None:
+                self._enter(child)
+        return self.result
 
-    def path(self) -> list[int]:
-        """The decisions, down to the first whose other branch is yet to come, if there is one."""
-        literals = []
-        for i in range(1, self.frames.size()):
-            literals.append(literal_of(self.frames[i].code))
-            if not self.frames[i].is_second:
-                return literals
-        return []
+    def take_counts(self) -> list:
+        """The keys and counts of the components that have taken long, since the last call."""
+        taken, self.shared = self.shared, []
+        return taken
+
+    def adopt(self, counts: list) -> None:
+        for key, count in counts:
+            self._remember(key, count)
 
     def graph(self) -> tuple[array, array]:
         return int_array(self.nodes), long_array(self.node_start)
@@ -116,19 +129,28 @@ class Search:
 
     @cython.cfunc
     def _enter(self, component: cython.int) -> cython.void:
+        if self.variant >= 0 and (adopted := self.recent.get(self.keys[component])) is not None:
+            self.values.append(adopted)
+            return
         v = self._choose(component)
         if not v:
             self._store(component, self._conjunction(self.items.size(), len(self.values)))
             return
         self.decisions += 1
         code: cython.int = 2 * v + self.oracle.phase[v]
+        if self.variant >= 0 and self.components.stack[component].variables >= self.large:
+            # The variants 0 and 1, 2 and 3, and so on begin with opposite values.
+            order: cython.ulonglong = cython.cast(cython.ulonglong, self.variant >> 1) << 32 | v
+            code = 2 * v + ((scrambled(order) ^ self.variant) & 1)
+        has_model: cython.bint = code == 2 * v + self.oracle.phase[v]
         top: cython.int = self.components.stack.size()
         self.frames.push_back(
-            Frame(component, code, False, top, top, self.items.size(), len(self.values))
+            Frame(component, code, False, top, top, self.items.size(), len(self.values), self.work)
         )
-        if not self.oracle.decide(code):
-            raise RuntimeError("a model of a component led to a conflict")
-        self._divide(False)
+        if not (self.oracle.decide(code) and self._divide(not has_model)):
+            self._retract()
+            if has_model or not self._begin_second(0):
+                raise RuntimeError("a component that has a model led to a conflict")
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -178,17 +200,25 @@ class Search:
         self._retract()
         if frame.is_second:
             value = self._disjunction(frame.code >> 1, self.values.pop(), value)
+        elif self._begin_second(value):
+            return
         else:
-            self.values.append(value)
-            frame.code, frame.is_second = frame.code ^ 1, True
-            frame.next, frame.values = frame.children, len(self.values)
-            self.frames[self.frames.size() - 1] = frame
-            if self.oracle.decide(frame.code) and self._divide(True):
-                return
             self._retract()
             self.values.pop()
         self.frames.pop_back()
         self._store(frame.component, value)
+        if self.variant >= 0 and self.work - frame.work >= SHARED_WORK:
+            self.shared.append((self.keys[frame.component], value))
+
+    @cython.cfunc
+    def _begin_second(self, first: object) -> cython.bint:
+        """Returns whether the top frame's second branch has a model."""
+        self.values.append(first)
+        frame = self.frames.back()
+        frame.code, frame.is_second = frame.code ^ 1, True
+        frame.next, frame.values = frame.children, len(self.values)
+        self.frames[self.frames.size() - 1] = frame
+        return self.oracle.decide(frame.code) and self._divide(True)
 
     @cython.cfunc
     def _retract(self) -> cython.void:
@@ -204,10 +234,7 @@ class Search:
         """Of the items and the values from these places on."""
         size: cython.int = self.items.size() - items
         if not self.keeps_graph:
-            product: object = 1
-            for i in range(values, len(self.values)):
-                product *= self.values[i]
-            return product << size
+            return product_of(self.values[values:]) << size
         self.nodes.push_back(size)
         for i in range(items, self.items.size()):
             self.nodes.push_back(self.items[i])

@@ -5,13 +5,13 @@ If that takes a while, and a few inputs define all of a component, their enumera
 
 from __future__ import annotations
 
-import math
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula, check_countable
 from partition_solve.queries.compiling.compilation import Compilation
+from partition_solve.queries.compiling.graph import product_of
 from partition_solve.queries.satisfiable import Part, Report, Steps, divide, limited, question_run
 from partition_solve.solving.options import Options, checked_arguments
 from partition_solve.solving.run import Run
@@ -50,7 +50,7 @@ def count_with(
             steps.take(compilation.progress)
             race.dispatch()
         free = len(run.projection) - len(division.shown) + len(division.free)
-        return math.prod(compilation.counts) * formula.counting.multiplier << free
+        return product_of(compilation.counts) * formula.counting.multiplier << free
 
 
 def _circuit_of(part: Part) -> Circuit | None:

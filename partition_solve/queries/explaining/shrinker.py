@@ -9,11 +9,13 @@ from __future__ import annotations
 import time
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 
 from partition_solve.engines import make_engine
 from partition_solve.engines.base import Answer, Settings, Status
 from partition_solve.formula.formula import Formula, Subformula, selected
+from partition_solve.queries.explaining.rotation import Rotator
 
 REPLY_SECONDS = 0.1
 
@@ -44,7 +46,7 @@ class Shrinker:
                 core = set(answer.core)
                 return needed, [other for other in rest if other in core]
             needed.add(member)
-            subset.rotate(set(answer.model), member, members, needed)
+            needed.update(subset.rotate(answer.model, members))
             rest = [other for other in rest if other not in needed]
         return needed, rest
 
@@ -56,16 +58,19 @@ class _Subset:
         self, formula: Formula, owner: Sequence[int], clauses: array[int], settings: Settings
     ) -> None:
         own = Subformula.of(selected(formula, clauses)).formula
-        self._clauses = list(zip((owner[c] for c in clauses), own, strict=True))
-        members = dict.fromkeys(member for member, _ in self._clauses if member)
+        owners = [owner[c] for c in clauses]
+        members = dict.fromkeys(member for member in owners if member)
         self.selector = {member: own.variables + k for k, member in enumerate(members, 1)}
-        empty = Formula.from_clauses([], own.variables + len(members))
-        self._engine = make_engine(empty, settings)
-        self._holding: dict[int, list[int]] = defaultdict(list)
+        self._members, self._own = list(members), own
+        self._selectors = [self.selector.get(member, 0) for member in owners]
         self._owned: dict[int, list[int]] = defaultdict(list)
-        for index, (member, clause) in enumerate(self._clauses):
-            self._engine.add_clause([*clause, -self.selector[member]] if member else clause)
-            self._owned[member].append(index)
+        literals, offsets = array("i"), array("q", [0])
+        for index, clause in enumerate(own):
+            literals.extend([*clause, -self._selectors[index]] if owners[index] else clause)
+            offsets.append(len(literals))
+            self._owned[owners[index]].append(index)
+        self._switched = Formula(literals, offsets, own.variables + len(members))
+        self._engine = make_engine(self._switched, settings)
 
     def solve(self, members: list[int], budget: int | None = None, without: int = 0) -> Answer:
         """The members must be unsatisfiable together with the one that they are `without`.
@@ -73,39 +78,21 @@ class _Subset:
         Any model then falsifies that one, and saying so makes it far easier to find.
         """
         left_out = self._owned[without] if without else []
-        false = [-x for x in self._clauses[left_out[0]][1]] if len(left_out) == 1 else []
+        false = [-x for x in self._own[left_out[0]]] if len(left_out) == 1 else []
         answer = self._engine.solve([*(self.selector[m] for m in members), *false], budget)
         core = set(answer.core)
         if not core.isdisjoint(false):
             return answer.replace(core=members)
         return answer.replace(core=[m for m in members if self.selector[m] in core])
 
-    def rotate(self, true: set[int], member: int, members: set[int], needed: set[int]) -> None:
-        """Model rotation: the literals `true` falsify only `member`. If flipping one variable
-        leaves only another member false, that one is needed too, with no call of the engine.
-        """
-        if not self._holding:
-            for index, (_, clause) in enumerate(self._clauses):
-                for literal in clause:
-                    self._holding[literal].append(index)
+    @cached_property
+    def _rotator(self) -> Rotator:
+        return Rotator(self._switched, self._own.variables, self._selectors)
 
-        def false_among(indices: list[int]) -> list[int]:
-            present = (
-                c for c in indices if self._clauses[c][0] in members or not self._clauses[c][0]
-            )
-            return [c for c in present if true.isdisjoint(self._clauses[c][1])]
-
-        def neighbours(false: list[int]) -> Iterator[list[int]]:
-            """Yields the clauses that are false after each flip, which lasts until the next."""
-            for literal in self._clauses[false[0]][1]:
-                true.symmetric_difference_update((literal, -literal))
-                yield false_among([*false, *self._holding[-literal]])
-                true.symmetric_difference_update((literal, -literal))
-
-        stack = [neighbours(false_among(self._owned[member]))]
-        while stack:
-            if (false := next(stack[-1], None)) is None:
-                stack.pop()
-            elif len(owners := {self._clauses[c][0] for c in false}) == 1 and owners - needed - {0}:
-                needed |= owners
-                stack.append(neighbours(false))
+    def rotate(self, model: Sequence[int], members: set[int]) -> list[int]:
+        """The model falsifies only one of the `members`. Returns some that are needed."""
+        size = self._own.variables
+        switches = [v if member in members else -v for member, v in self.selector.items()]
+        return [
+            self._members[v - size - 1] for v in self._rotator.rotate([*model[:size], *switches])
+        ]

@@ -183,6 +183,7 @@ class Solver:
     def propagate(
         self, assumptions: Iterable[int] = (), phase_saving: int = 0
     ) -> tuple[bool, list[int]]:
+        self._check_alive()
         self._declare(literals := checked_literals(assumptions, "assumptions"))
         if not self._propagator:
             self._propagator = Minisat22(bootstrap_with=iter(self._formula()))
@@ -244,9 +245,12 @@ class Solver:
         if (top := max(map(abs, literals), default=0)) > self.nof_vars():
             self._engine.add_clause([top, -top])
 
-    def _call(self, assumptions: Iterable[int], is_limited: bool) -> bool | None:
+    def _check_alive(self) -> None:
         if not self._engine.cadical:
             raise UsageError("the solver has been deleted")
+
+    def _call(self, assumptions: Iterable[int], is_limited: bool) -> bool | None:
+        self._check_alive()
         literals, started = checked_literals(assumptions, "assumptions"), time.monotonic()
         self._status = self._model = self._core = None
         try:

@@ -123,10 +123,11 @@ def test_the_reader_of_a_pipe_always_sees_its_end(write, tmp_path, text, proof):
     os.close(reader)
 
 
-def test_interrupted_run_leaves_no_proof(write, tmp_path):
-    path = write(random_ksat(1500, 7500, seed=1))
-    (tmp_path / "p").write_text("1 2 0\n0\n")
-    with start_cli(path, "--proof", tmp_path / "p") as process:
+def test_a_run_that_makes_no_proof_leaves_the_earlier_one(write, tmp_path):
+    path, proof = write(random_ksat(1500, 7500, seed=1)), write(earlier := b"1 2 0\n0\n", "p")
+    with start_cli(path, "--proof", proof) as process:
         eventually(lambda: len(descendants(process)) > 1)
         process.kill()
-    assert os.listdir(tmp_path) == ["formula.cnf"]
+    done = run_cli(write([[1]]), "--proof", proof)
+    assert done.returncode == 10 and "is from an earlier one" in done.stderr
+    assert sorted(os.listdir(tmp_path)) == ["formula.cnf", "p"] and proof.read_bytes() == earlier

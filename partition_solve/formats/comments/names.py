@@ -13,9 +13,9 @@ _COMMENT = re.compile(
     rb"|(\d{1,9})\$?\s)[\s\x1a]*(.*[^\s\x1a])"
 )
 _KMAX, _PLAIN = 2, 4  # their groups
-# Exporters put a type, and perhaps a default, after a Kconfig symbol.
+# Exporters put a type, and perhaps a default, after a symbol. "Use bool" is rather a phrase.
 _TYPED = (
-    r"([A-Z\d]+|\w*_\w*)\s+(?:choice_|hidden_)?"
+    r"(?![A-Z][a-z]+\s+bool$)(\S+)\s+(?:choice_|hidden_)?"
     r"(?:(?:bool|tristate)(?:\s+[ymn])?|(?:nonbool|numeric)(?:\s+(?:\S+|\".*\"))?)"
 )
 # A row of a table, or a clause that has been commented out.

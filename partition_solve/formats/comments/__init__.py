@@ -1,0 +1,1 @@
+"""The comments that mean something: names, and what to count."""
