@@ -169,14 +169,11 @@ def test_a_contradiction_is_seen_at_once_and_new_starts_again():
         assert solver.solve() and solver.get_model() == [-1]
 
 
-def test_propagation_reaches_variables_that_a_search_has_eliminated():
-    clauses = [
-        *([*clause, 200] for clause in pigeonhole(8)),
-        *([-v, v + 1] for v in range(201, 260)),
-    ]
-    with Solver(bootstrap_with=clauses, jobs=1) as solver:
-        assert not solver.solve([-200])
-        assert solver.propagate([201]) == (True, list(range(201, 261)))
+def test_propagation_after_a_search():
+    with Solver(bootstrap_with=[[-7, -5], [-1, -7], [-7, 1]]) as solver:
+        assert solver.solve([-5]) and solver.propagate([-1, 4]) == (True, [-1, -7, 4])
+    with Solver(bootstrap_with=pigeonhole(3)) as solver:
+        assert not solver.solve() and solver.propagate([1]) == (False, [])
 
 
 def test_the_advice_on_proofs_works(tmp_path):

@@ -72,8 +72,9 @@ class Solver:
         self._options: Options = checked_options(options)
         self._engine: Any = Cadical195()
         self._literals, self._offsets = array("i"), array("q", [0])
-        # The engine eliminates variables, and then cannot propagate to them. This one can.
+        # The engine leaves out the variables that its search has fixed or eliminated.
         self._propagator: Any = None
+        self._is_refuted = False
         self._status: bool | None = None
         self._model: list[int] | None = None
         self._core: list[int] | None = None
@@ -187,7 +188,7 @@ class Solver:
         self._declare(literals := checked_literals(assumptions, "assumptions"))
         if not self._propagator:
             self._propagator = Minisat22(bootstrap_with=iter(self._formula()))
-        return self._propagator.propagate(literals)
+        return (False, []) if self._is_refuted else self._propagator.propagate(literals)
 
     def set_phases(self, literals: Iterable[int] = (), hard: bool = False) -> None:
         """From now on, a variable gets this value unless the values before it force the other.
@@ -259,6 +260,7 @@ class Solver:
             self._end_background()
         if self._model is not None:
             self._check(self._model, literals)
+        self._is_refuted |= self._status is False and not self._core
         self._seconds = time.monotonic() - started
         self._total_seconds += self._seconds
         return self._status
