@@ -90,7 +90,7 @@ def seconds_on(shapes: list[Shape], question: str, folder: Path, most: float) ->
             words = [question, str(path), "-q", "--jobs", jobs, *QUESTIONS[question]]
             commands[f"{index} {jobs}"] = [*shlex.split(SOLVER), *words]
     runs = list(best_of(commands, most).values())
-    assert not any("s UNKNOWN" in run.output for run in runs)
+    assert not any(run.timed_out or "s UNKNOWN" in run.output for run in runs), "no answer"
     return [run.seconds for run in runs]
 
 

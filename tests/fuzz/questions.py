@@ -28,7 +28,7 @@ HAIR_TRIGGERS = {
     "partition_solve.queries.compiling.compiler.HIDDEN_SLICE_STEPS": 2,
     "partition_solve.queries.compiling.compiler.FREE_NODES": -(10**9),
     "partition_solve.queries.compiling.diagrams.conjunction.STEPS_PER_LITERAL": 0,
-    "partition_solve.queries.compiling.diagrams.conjunction.MAX_COMPUTED": 0,
+    "partition_solve.queries.compiling.diagrams.conjunction.MAX_COMPUTED": -(10**9),
     "partition_solve.queries.compiling.forgetting.MAX_PAIRS": -1,
     "partition_solve.queries.backbones.FIRST_WASTE": 0,
     "partition_solve.queries.backbones.LATER_WASTE": 0,

@@ -18,8 +18,6 @@ FREE_STEPS = 20_000_000
 STEPS_PER_LITERAL = 200
 # A variable with more neighbours than this many times the root of all is left for the last bag.
 DENSE = 10
-# A clause or an at-most-one group needs only one bit at a place, so a long one may lie anyhow.
-MAX_LAYOUT_EDGE = 16
 MAX_NARROW_BAG = 24
 
 
@@ -29,19 +27,18 @@ def reaches(literals: array, offsets: array, variables: int) -> array:
     The tree is rooted at its centre. Once the variables of the highest reach have values, the
     formula falls into parts of at most half its size, and so on down the tree.
     """
-    graph: _Elimination = _Elimination(literals, offsets, variables, variables)
+    graph: _Elimination = _Elimination(literals, offsets, variables)
     graph.run(FREE_STEPS + STEPS_PER_LITERAL * len(literals), variables)
     return graph.reaches()
 
 
-def narrow_layout(literals: array, offsets: array, variables: int, insists: bool) -> array | None:
-    """The variables in an order in which few edges cross any one place.
+def tree_walk(literals: array, offsets: array, variables: int, insists: bool) -> array | None:
+    """The variables along the tree from one end, with each branch before the larger ones.
 
-    It follows the tree from one end, and takes each branch before the larger ones. Unless it
-    `insists`, it gives None where the tree's bags are large.
+    Unless it `insists`, it gives None where the tree's bags are large.
     """
-    graph: _Elimination = _Elimination(literals, offsets, variables, MAX_LAYOUT_EDGE)
-    limit = FREE_STEPS * insists + STEPS_PER_LITERAL * len(literals)
+    graph: _Elimination = _Elimination(literals, offsets, variables)
+    limit = FREE_STEPS * insists + STEPS_PER_LITERAL * (len(literals) + variables)
     graph.run(limit, variables if insists else MAX_NARROW_BAG)
     return graph.layout() if insists or graph.is_complete else None
 
@@ -63,16 +60,12 @@ class _Elimination:
     stamp: cython.longlong
     steps: cython.longlong
 
-    def __init__(
-        self, literals: array, offsets: array, variables: cython.int, longest: cython.int
-    ) -> None:
-        """An edge of over so many variables is left out."""
+    def __init__(self, literals: array, offsets: array, variables: cython.int) -> None:
         lits, start = ints(literals), longs(offsets)
         edges: vector[vector[cython.int]] = vector[vector[cython.int]](variables + 1)
         for e in range(len(offsets) - 1):
-            if start[e + 1] - start[e] <= longest:
-                for j in range(start[e], start[e + 1]):
-                    edges[variable_of(lits[j])].push_back(e)
+            for j in range(start[e], start[e + 1]):
+                edges[variable_of(lits[j])].push_back(e)
         self.size = variables
         self.neighbours.resize(variables + 1)
         self.position.resize(variables + 1)

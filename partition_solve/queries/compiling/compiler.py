@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from partition_solve.formula.formula import Formula, with_clauses
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.ordering.cliques import edges_of
-from partition_solve.partition.ordering.decomposition import narrow_layout, reaches
+from partition_solve.partition.ordering.decomposition import reaches
+from partition_solve.partition.ordering.layout import narrow_layout
 from partition_solve.queries.compiling.components import Components
 from partition_solve.queries.compiling.diagrams.conjunction import Conjunction, Work
 from partition_solve.queries.compiling.diagrams.layers import Layers
@@ -96,9 +97,7 @@ def _substituting(part: Part, cache: int | None) -> Method:
 
 
 def _by_buckets(part: Part, cache: int | None) -> Method:
-    formula = part.formula
-    literals, offsets, _ = edges_of(formula.literals, formula.offsets, formula.variables)
-    if layout := narrow_layout(literals, offsets, formula.variables, _hides(part)):
+    if layout := narrow_layout(part.formula, insists=_hides(part)):
         yield from _with_diagram(part, cache, layout, Conjunction.by_buckets)
 
 

@@ -25,8 +25,8 @@ from partition_solve.formula.labels import members
 # a wide one soon has to wait for the steps that it is given.
 STEPS_PER_LITERAL = 300
 MAX_SAVED_STEPS = 100_000
-# Old results are seldom used again, and a small table is faster.
-MAX_COMPUTED = 1 << 17
+# Old results are dropped beyond so many. Finding the useful ones again may visit every node.
+MAX_COMPUTED, COMPUTED_PER_NODE = 1 << 17, 1
 
 # Both yield None when their steps have run out. In the end they yield, or return, a function.
 Work = Iterator[int | None]
@@ -103,35 +103,40 @@ class Conjunction:
         value: dict = {}  # each known literal's function
         forced: dict = {}  # where a literal's clauses require it
         constraints = []
-        queue = []
-        for v in range(1, self.formula.variables + 1):
-            if not self.is_hidden[self.levels[v]]:
-                queue.append((v, self.diagram.node(self.levels[v], TRUE, FALSE)))
-            elif v not in holding or -v not in holding:
-                queue.append((v, TRUE if v in holding else FALSE))
-        queued = {v for v, _ in queue}
-        for known, function in queue:
+        # A stack, so that a chain of definitions is followed from one end only. The shown
+        # variables come first, and then the lowest.
+        size = self.formula.variables
+        pure = [x for v in range(size, 0, -1) for x in (v, -v) if -x not in holding]
+        stack = [(x, TRUE) for x in pure if self.is_hidden[self.levels[abs(x)]]]
+        shown = [v for v in range(size, 0, -1) if not self.is_hidden[self.levels[v]]]
+        given = [(v, self.diagram.node(self.levels[v], TRUE, FALSE)) for v in shown]
+        while given or stack:
+            known, function = (given or stack).pop()
+            if known in value:
+                continue
             value[known], value[-known] = function, function ^ 1
             for index in (*holding.get(known, ()), *holding.get(-known, ())):
                 unknown[index] -= 1
+                if unknown[index] > 1:
+                    continue
+                self._earn(len(clauses[index]))
+                others = [value[-x] for x in clauses[index] if x in value]
                 if unknown[index] == 0:
-                    self._earn(len(clauses[index]))
-                    false = yield from self._all([value[-x] for x in clauses[index]], -1)
-                    constraints.append(false ^ 1)
-                elif unknown[index] == 1:
-                    (last,) = [x for x in clauses[index] if x not in value]
-                    if abs(last) in queued:
-                        continue
-                    body = yield from self._all(
-                        [value[-x] for x in clauses[index] if x != last], -1
-                    )
-                    free = yield from self._both(forced.get(last, FALSE) ^ 1, body ^ 1, -1)
-                    forced[last], left[last] = free ^ 1, left[last] - 1
-                    is_open = yield from self._both(free, forced.get(-last, FALSE) ^ 1, -1)
-                    if not left[last] or is_open == FALSE:
-                        queue.append((last, free ^ 1))
-                        queued.add(abs(last))
-        if len(queued) < self.is_hidden.size():
+                    constraints.append((yield from self._all(others, -1)) ^ 1)
+                    continue
+                (last,) = [x for x in clauses[index] if x not in value]
+                if not self.is_hidden[self.levels[abs(last)]]:
+                    continue
+                body = yield from self._all(others, -1)
+                free = yield from self._both(forced.get(last, FALSE) ^ 1, body ^ 1, -1)
+                forced[last], left[last] = free ^ 1, left[last] - 1
+                is_open = yield from self._both(free, forced.get(-last, FALSE) ^ 1, -1)
+                if not left[last] or is_open == FALSE:
+                    stack.append((last, free ^ 1))
+            if not given and shown:
+                stack.sort(key=lambda entry: -abs(entry[0]))
+                shown = []
+        if len(value) < 2 * size:
             yield UNFINISHED
         yield (yield from self._all(constraints, -1))
 
@@ -146,7 +151,7 @@ class Conjunction:
 
     def _both(self, f: cython.int, g: cython.int, hidden: cython.int) -> _Subtask:
         diagram = self.diagram
-        if diagram.computed.used > MAX_COMPUTED:
+        if diagram.computed.used > MAX_COMPUTED + COMPUTED_PER_NODE * diagram.nodes.size():
             diagram.computed.clear()
         while (result := diagram.conjoin(f, g, hidden)) == UNFINISHED:
             yield
