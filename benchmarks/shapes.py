@@ -1,4 +1,4 @@
-"""The questions about all models on five easy shapes, at two sizes and with one or two workers.
+"""The questions about all models on easy shapes, at two sizes and with one or two workers.
 
 python -m benchmarks.shapes [--scale FACTOR] [--only SHAPE…]
 """
@@ -36,6 +36,12 @@ def long_clause(size: int) -> Shape:
     return Shape([list(range(1, size + 1))], list(range(-size, 0)))
 
 
+def group(size: int) -> Shape:
+    """A feature needs one of its children at least, and each child needs it."""
+    children = range(2, size + 1)
+    return Shape([[-1, *children], *([-v, 1] for v in children)], [1, *range(-size, -1)])
+
+
 def chain(size: int) -> Shape:
     return Shape([[-v, v + 1] for v in range(1, size)], [1, -size])
 
@@ -68,6 +74,7 @@ def limit(size: int) -> Shape:
 
 SHAPES: dict[str, tuple[Callable[[int], Shape], int]] = {
     "one long clause": (long_clause, 4000),
+    "an OR group": (group, 4000),
     "a chain": (chain, 20_000),
     "many components": (components, 4000),
     "a roster": (roster, 500),

@@ -44,7 +44,9 @@ def submit_command(words: list[str], _: float) -> int:
     check_report(arguments, proof)
     printer = ProgressPrinter.of_command(None, arguments.quiet, False, arguments.json)
     warn = (lambda _: None) if arguments.quiet else partial(complain, "warning")
-    options = given(arguments) | {n: v for n in TASK_OPTIONS if (v := getattr(arguments, n))}
+    options = given(arguments) | {
+        n: v for n in TASK_OPTIONS if (v := getattr(arguments, n)) is not None
+    }
     is_question = question_of(options) is not None
     if is_question:
         arguments.statistics = arguments.no_witness = arguments.no_status = False

@@ -108,7 +108,7 @@ class Reader:
             self._scanner.ignore_zeros = True
 
     def _comment(self, text: bytes) -> None:
-        if self._keep_names and not self._names.add(text) and self._keep:
+        if self._keep_names and not self._names.add(text, bool(self._header)) and self._keep:
             self._counting.add(text, self._scanner.line)
 
     def _read_header(self, text: bytes) -> None:
@@ -210,7 +210,10 @@ class Reader:
             return count
         if declared is None:
             if not count:
-                raise InputError("the file is empty: it has no header and no clauses", line=1)
+                from partition_solve.formats.foreign import foreign_format
+
+                cause = "the file is empty: it has no header and no clauses"
+                raise InputError(foreign_format(b"", self._beginning, False) or cause, line=1)
             cause = "there is no 'p cnf' header"
         elif scanner.open_length and count < declared:
             cause = f"the file is cut short: it ends inside clause {count} of {declared}"

@@ -38,6 +38,8 @@ _BY_BAD_TEXT = [
         "the projected format of the 2020 Model Counting Competition",
         "write 'p cnf' for 'p pcnf', and 'c p show' for 'vp'",
     ),
+    (rb"p\s+(wp|pw)cnf", "a weighted counting format", _WEIGHTS.format("write it as plain CNF")),
+    (rb"p\s+sat", "DIMACS's format for any formula", "give it in CNF, by Tseitin's encoding"),
     (
         rb"p\s+wcnf|h\s+-?\d",
         "WCNF (MaxSAT)",
@@ -68,6 +70,7 @@ _BY_BAD_TEXT = [
 # Any line of such a file's beginning may show what it is, since comments come first.
 _BY_ANY_LINE = [
     (rb"<\??(featureModel|extendedFeatureModel|feature_model)\b", "a feature model", _FEATURES),
+    (rb"<instance\b.*XCSP", "XCSP3", "encode it with a tool such as Picat or Sugar"),
     (rb"<[!?a-z]", "HTML or XML", "if it was downloaded, fetch the raw file and not its page"),
     (rb"features\s*(//.*)?$|namespace\s+[\w.]+\s*$", "UVL (a feature model)", _FEATURES),
     (
@@ -88,7 +91,16 @@ _BY_ANY_LINE = [
     ),
     (rb"\.(model|inputs|outputs|names)\s", "BLIF", _CIRCUIT),
     (rb"(input|output)\s*\(\s*[^\s()]+\s*\)\s*$", "BENCH", _CIRCUIT),
-    (rb"module\s+\S|`(timescale|define|include)\b", "Verilog", _VERILOG),
+    (rb"(?-i:MODULE)\s", "SMV", "convert it to AIGER with the AIGER tools"),
+    (rb"autoidx\s|module\s+\\", "Yosys's RTLIL", "give the Verilog, or have Yosys write AIGER"),
+    (rb"\.[io]\s+\d", "PLA", "have ABC write it as BLIF"),
+    (rb"(cnf|fof|tff)\s*\(", "TPTP", "use a first-order prover such as E or Vampire"),
+    (
+        rb"CONFIG_\w+=",
+        "a Kconfig configuration",
+        "give its values with --assume, after the formula",
+    ),
+    (rb"(\(\*.*\*\)\s*)?module\s+\S|`(timescale|define|include)\b", "Verilog", _VERILOG),
     (rb"library\s+ieee|entity\s+\w+\s+is\b", "VHDL", "convert it to Verilog, as GHDL can"),
     (rb"aig\s+\d", "AIGER", _CIRCUIT),
     (rb"aag\s+\d", "ASCII AIGER", "convert it to binary AIGER with the AIGER tools"),

@@ -128,6 +128,8 @@ class _Resolver:
         return f"{cause}; write {' or '.join(map(quoted, ways))}"
 
     def _unknown(self, typed: str) -> str:
+        if re.fullmatch(NUMBER, typed):
+            return f"no variable is named '{typed}'; in quotes or in a list, text is always a name"
         if not self._formula.names:
             return f"'{typed}' is not a literal such as 3 or -3, and the formula has no names"
         return f"no variable is named '{typed}'{_suggestion(typed, self._formula.names.values())}"

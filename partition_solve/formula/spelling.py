@@ -72,14 +72,19 @@ def as_typed(name: str) -> str:
 
 
 def distinct(names: dict[int, str]) -> dict[int, str]:
-    """Marks each name that could be taken for another name, a number or a negation."""
+    """Marks each name that could be taken for another name, a number or a negation.
+
+    A variable without a name is marked too, if its number is a name. An apostrophe in front could
+    be one that a CSV file adds.
+    """
     looks = {variable: appearance(name) for variable, name in names.items()}
     uses = Counter(looks.values())
 
     def is_plain(look: str) -> bool:
-        if uses[look] > 1 or not look or look[0] == "-" or re.fullmatch(NUMBER, look):
+        if uses[look] > 1 or not look or look[0] in "-'" or re.fullmatch(NUMBER, look):
             return False
         marked = "#" in look and re.fullmatch(MARKED, look)
         return not (marked and marked[1] in ("", looks.get(int(marked[2]))))
 
-    return {v: name if is_plain(looks[v]) else f"{name}#{v}" for v, name in names.items()}
+    numbers = {int(look): f"#{int(look)}" for look in uses if re.fullmatch("[1-9][0-9]{0,8}", look)}
+    return numbers | {v: name if is_plain(looks[v]) else f"{name}#{v}" for v, name in names.items()}

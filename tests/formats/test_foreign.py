@@ -43,6 +43,11 @@ FORMATS = [
     (b"# c17\n\nINPUT(1)\nOUTPUT(22)\n", "BENCH.*write_cnf"),
     (b"# a remark\n.model top\n.inputs a\n", "BLIF.*write_cnf"),
     (b"// a remark\nmodule top(input a);\n", "Verilog.*yosys"),
+    (b"(* top *) module top(input a);\n", "Verilog"),
+    (b"MODULE main\nVAR\n", "SMV"),
+    (b"autoidx 1\nmodule \\top\n", "RTLIL"),
+    (b"cnf(one, axiom, p).\n", "TPTP"),
+    (b"CONFIG_USB=y\n", "Kconfig configuration"),
     (b"library IEEE;\n", "VHDL"),
     (b"#include <assert.h>\n", "C program.*CBMC"),
     (b"Maximize\n obj: x1\n", "LP"),
@@ -141,6 +146,12 @@ DESIGNS = {
         "",
         "|| a[0]",
     ),
+    "inner.v": (
+        "module inner #(parameter N = 1) (input [3:0] x); always @* assert(x != N); endmodule\n"
+        "module unused(input x); endmodule\n" + WIRES.format("inner #({}) i(a | 1);"),
+        3,
+        2,
+    ),
     "clocked.v": (COUNTER.format("always @(posedge clock) assert(c != {});"), "9", "10"),
     "unclocked.v": (COUNTER.format("always @* assert(c != {});"), "10", "11"),
     # The assumption cannot be kept for ten steps.
@@ -163,9 +174,9 @@ def converted(path):
 def fails_by_its_tool(path):
     if path.suffix in (".v", ".sv"):
         script = (
-            f"read_verilog -sv -formal {path}; prep -auto-top -memx; memory_map; async2sync; "
-            "chformal -cover -remove; setundef -undriven -undef; sat -seq 11 -enable_undef "
-            "-set-def-inputs -set-init-def -set-assumes -prove-asserts"
+            f"read_verilog -sv -formal {path}; prep -auto-top -flatten -memx; memory_map; "
+            "async2sync; chformal -cover -remove; setundef -undriven -undef; sat -seq 11 "
+            "-enable_undef -set-def-inputs -set-init-def -set-assumes -prove-asserts"
         )
         return "model found: FAIL" in subprocess.check_output(["yosys", "-p", script], text=True)
     abc = shutil.which("abc") or shutil.which("berkeley-abc")
@@ -194,10 +205,15 @@ def test_a_faulty_design_is_never_safe(name, write):
     [
         (CASES / "no-assertion.v").read_text(),
         WIRES.format("reg r; always @(posedge a[0]) r <= b; always @(posedge a[1]) assert(r);"),
+        WIRES.format(
+            "wire c = a[0] & b[0]; reg r; always @(posedge c) r <= a[1]; always @* assert(r);"
+        ),
+        WIRES.format("always @* assert(a == a + b - b);")
+        + "module o(input x); always @* assert(x); endmodule",
         WIRES.format("reg r; always @(posedge a[0]) r <= b; always @(negedge a[0]) assert(r);"),
         WIRES.format("assign y = a[0]; assign y = !b[0]; assign y = ^a; always @* assert(y);"),
     ],
-    ids=["no assertion", "two clocks", "both edges", "two drivers"],
+    ids=["no assertion", "two clocks", "gated", "two tops", "both edges", "two drivers"],
 )
 def test_a_design_that_the_formula_would_not_check_is_refused(design, write):
     assert not converted(path := write(design.encode(), "design.v"))

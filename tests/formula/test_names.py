@@ -37,6 +37,15 @@ def assumed(formula, text):
         (['kconfig_variable 1 CONFIG_A string "x y"'], {1: "CONFIG_A"}),
         (['1 CONFIG_A nonbool "-R -n"', "2 B choice_bool"], {1: "CONFIG_A", 2: "B"}),
         (["1 Use bool", "2 USE bool arrays"], {1: "Use bool", 2: "USE bool arrays"}),
+        (
+            ["1 Use numeric keypad", "2 Keypad numeric"],
+            {1: "Use numeric keypad", 2: "Keypad numeric"},
+        ),
+        (["1 lamp bool", "2 power tristate"], {1: "lamp", 2: "power"}),
+        (["3 c", "1 a", "2 b", "2 hard rules", "3 soft rules"], {1: "a", 2: "b", 3: "c"}),
+        (["1 Sound card", "3 USB port", "1 rule"], {1: "Sound card", 3: "USB port"}),
+        (["1 a", "2 b", "3 features, 2 clauses"], {1: "a", 2: "b"}),
+        (["1 Features", "3 variables.speed"], {1: "Features", 3: "variables.speed"}),
         (["1 " + "é" * 5000], {1: "é" * 5000}),
     ],
 )
@@ -103,7 +112,7 @@ def test_each_literal_is_printed_so_that_it_reads_back_as_itself():
 
 def test_no_output_confuses_two_variables(write):
     path = write(b"c 1 x\nc 2 x\nc 3 4\nc 5 a, b\np cnf 5 5\n1 0\n2 0\n3 0\n4 0\n5 0\n")
-    assert run_cli("sample", path, "--csv").stdout.startswith('x#1,x#2,4#3,4,"a, b"\n')
+    assert run_cli("sample", path, "--csv").stdout.startswith('x#1,x#2,4#3,#4,"a, b"\n')
     assert 'c sample 1: x#1, x#2, 4#3, "a, b"\n' in run_cli("sample", path).stdout
     core = re.findall("^c core (.*)", run_cli("backbone", path).stdout, re.M)
     assert [shlex.split(name)[0] for name in core] == ["x#1", "x#2", "4#3", "a, b"]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from bisect import bisect_right
 from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 from typing import Any
@@ -155,16 +156,17 @@ class Compiled:
         """
         from partition_solve.queries.compiling.nnf import nnf_text
 
-        shown, multiplier = sorted(self._shown), self._formula.counting.multiplier
-        names, unused = array("i", [0]) * len(self._numbering.outer), []
-        for number, variable in enumerate(shown, 1):
-            if variable in self._inner:
-                names[self._inner[variable]] = number
-            else:
-                unused.append(number)
-        text, size = nnf_text(self._graph, names, unused, len(shown), multiplier)
-        is_same = size == len(shown) == self._formula.variables
-        return text, None if is_same else shown + [0] * (size - len(shown))
+        formula = self._formula
+        shown = (
+            range(1, formula.variables + 1) if formula.projection is None else formula.projection
+        )
+        names = array("i", [0]) * len(self._numbering.outer)
+        for variable, index in self._inner.items():
+            names[index] = bisect_right(shown, variable)
+        unused = (number for number, v in enumerate(shown, 1) if v not in self._inner)
+        text, size = nnf_text(self._graph, names, unused, len(shown), formula.counting.multiplier)
+        is_same = size == len(shown) == formula.variables
+        return text, None if is_same else [*shown, *[0] * (size - len(shown))]
 
     def _prepared(self, assume: Assumptions) -> tuple[Compiled, list[int]]:
         """The compiled formula that can answer, and the literals to assume in it."""

@@ -25,7 +25,7 @@ SLICE_WORK = 5_000_000
 CUT_WEIGHT = 300
 # Beside each slice a BDD gets so many steps. That is about a tenth of the time; or as much as the
 # search has, if hidden variables hamper that.
-SLICE_STEPS, HIDDEN_SLICE_STEPS = 20_000, 200_000
+SLICE_STEPS, HIDDEN_SLICE_STEPS = 20_000, 120_000
 # A BDD may have so many nodes, and so many more for each literal that it has taken in.
 FREE_NODES, NODES_PER_LITERAL = 4_000_000, 100
 NODE_BYTES = 80
@@ -112,7 +112,7 @@ def _with_diagram(
         return most if cache is None else min(most, cache // NODE_BYTES)
 
     while conjunction.size() <= most_nodes():
-        diagram.steps_left += HIDDEN_SLICE_STEPS if _hides(part) else SLICE_STEPS
+        conjunction.begin_turn(HIDDEN_SLICE_STEPS if _hides(part) else SLICE_STEPS)
         if (root := next(work)) is None:
             yield None
         elif root >= 0 and (layers := Layers(diagram, root, layout, set(part.shown))).fill(

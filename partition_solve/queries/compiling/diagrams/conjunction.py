@@ -25,6 +25,8 @@ from partition_solve.formula.labels import members
 # a wide one soon has to wait for the steps that it is given.
 STEPS_PER_LITERAL = 300
 MAX_SAVED_STEPS = 100_000
+# A turn has at most so many steps. Those of the search take longer on a large formula too.
+TURN_STEPS, TURN_STEPS_PER_LITERAL = 150_000, 4
 # Old results are dropped beyond so many. Finding the useful ones again may visit every node.
 MAX_COMPUTED, COMPUTED_PER_NODE = 1 << 17, 1
 
@@ -40,6 +42,8 @@ class Conjunction:
 
     diagram = cython.declare(Diagram, visibility="readonly")
     taken = cython.declare(cython.longlong, visibility="readonly")  # the literals so far
+    balance: cython.longlong  # the steps that it has been given or has earned
+    turn: cython.longlong  # those that it may still take in this turn
     formula: Formula
     levels: vector[cython.int]  # of each variable
     is_hidden: vector[cython.char]  # for each level
@@ -52,6 +56,10 @@ class Conjunction:
             self.levels[variable] = level
         for variable in shown:
             self.is_hidden[self.levels[variable]] = False
+
+    def begin_turn(self, steps: int) -> None:
+        self.balance += steps
+        self.turn = TURN_STEPS + TURN_STEPS_PER_LITERAL * len(self.formula.literals)
 
     def size(self) -> int:
         return self.diagram.nodes.size()
@@ -68,8 +76,8 @@ class Conjunction:
         below = TRUE
         for level in range(size - 1, -1, -1):
             functions = waiting.pop(level, [])
-            for index in clauses[level]:
-                clause = formula[index]
+            # A hub is the top of many clauses, which `_all` then takes from the bottom up too.
+            for clause in sorted([formula[index] for index in clauses[level]], key=self._bottom):
                 functions.append((self._clause(clause), len(clause), self._hidden(clause)))
             if not self.is_hidden[level]:
                 here = yield from self._all([entry[0] for entry in functions], -1)
@@ -153,9 +161,18 @@ class Conjunction:
         diagram = self.diagram
         if diagram.computed.used > MAX_COMPUTED + COMPUTED_PER_NODE * diagram.nodes.size():
             diagram.computed.clear()
-        while (result := diagram.conjoin(f, g, hidden)) == UNFINISHED:
+        while True:
+            steps: cython.longlong = min(self.balance, self.turn)
+            diagram.steps_left = steps
+            result = diagram.conjoin(f, g, hidden)
+            self.balance -= steps - diagram.steps_left
+            self.turn -= steps - diagram.steps_left
+            if result != UNFINISHED:
+                return result
             yield
-        return result
+
+    def _bottom(self, clause: list) -> int:
+        return max([self.levels[abs(x)] for x in clause])
 
     def _top(self, function: cython.int) -> int:
         return self.diagram.level(function)
@@ -164,8 +181,7 @@ class Conjunction:
     def _earn(self, literals: cython.longlong) -> cython.void:
         earned: cython.longlong = STEPS_PER_LITERAL * literals
         most: cython.longlong = earned + MAX_SAVED_STEPS
-        left: cython.longlong = self.diagram.steps_left
-        self.diagram.steps_left = max(left, min(left + earned, most))
+        self.balance = max(self.balance, min(self.balance + earned, most))
         self.taken += literals
 
     @cython.cfunc

@@ -21,7 +21,7 @@ cdef class Diagram:
     cdef vector[Node] nodes
     cdef vector[Step] stack
     cdef Triples unique, computed
-    cdef public long long steps_left
+    cdef long long steps_left
 
     cdef inline int level(self, int f) noexcept:
         return self.nodes[f >> 1].level
