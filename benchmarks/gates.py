@@ -15,8 +15,8 @@ from benchmarks.tables import print_head, print_row, rounded
 from partition_solve import read_dimacs
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import recover
-from partition_solve.solving.strategies.enumerate.network import lower
-from partition_solve.solving.strategies.enumerate.program import LANES, Program, widths
+from partition_solve.partition.circuit.network import lower
+from partition_solve.techniques.enumerate.program import LANES, Program, widths
 
 SECONDS = 0.3
 # One gate of two inputs, again and again in the first-level cache: nothing that keeps its signals

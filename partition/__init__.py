@@ -1,30 +1,8 @@
-"""The names of `partition_solve` for formulas and their clusters."""
+"""The public names of `partition_solve`, under a shorter name."""
 
 from typing import TYPE_CHECKING
 
-from partition_solve.lazy import passing_on
+from partition_solve import __all__, __dir__, __getattr__, __version__  # noqa: F401
 
 if TYPE_CHECKING:
-    from partition_solve import (
-        Formula,
-        InputError,
-        InputWarning,
-        Partition,
-        UsageError,
-        UserError,
-        cluster,
-        read_dimacs,
-    )
-
-__all__ = [
-    "Formula",
-    "InputError",
-    "InputWarning",
-    "Partition",
-    "UsageError",
-    "UserError",
-    "cluster",
-    "read_dimacs",
-]
-__getattr__ = passing_on(__name__, __all__)
-__dir__ = __all__.copy
+    from partition_solve import *  # noqa: F403

@@ -16,14 +16,3 @@ def on_demand(package: str, **modules: str) -> Callable[[str], Any]:
         return getattr(import_module(f"{package}.{modules[name]}"), name)
 
     return find
-
-
-def passing_on(module: str, names: list[str]) -> Callable[[str], Any]:
-    """The ``__getattr__`` of a module that has these of our public names too."""
-
-    def find(name: str) -> Any:
-        if name not in names:
-            raise AttributeError(f"module '{module}' has no attribute '{name}'")
-        return getattr(import_module("partition_solve"), name)
-
-    return find

@@ -1,13 +1,12 @@
 """Data classes for the modules that every start imports.
 
 Importing `dataclasses`, and the code that it compiles for each class, took a quarter of the time
-of a small formula. Its functions work on a `Record` all the same.
+of a small formula.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any, ClassVar, Self, dataclass_transform
 
 _MISSING: Any = object()
@@ -25,29 +24,11 @@ def field(
     return Field(default, default_factory, metadata)
 
 
-class _OfTwin:
-    """An attribute of the data class that has the same fields."""
-
-    def __set_name__(self, _: type, name: str) -> None:
-        self._name = name
-
-    def __get__(self, _: object, owner: type) -> Any:
-        return getattr(_twin(owner), self._name)
-
-
-@cache
-def _twin(owner: type[Record]) -> type:
-    import dataclasses
-
-    return dataclasses.make_dataclass(owner.__name__, list(owner._fields), repr=False)
-
-
 @dataclass_transform(field_specifiers=(field,))
 class Record:
     """Its annotated names are its fields. They cannot be assigned to, unless it is `mutable`."""
 
     _fields: ClassVar[dict[str, Field]] = {}
-    __dataclass_fields__, __dataclass_params__ = _OfTwin(), _OfTwin()
 
     def __init_subclass__(cls, mutable: bool = False) -> None:
         cls._fields = dict(cls._fields)

@@ -1,33 +1,8 @@
-"""The names of `partition_solve` for solving."""
+"""The public names of `partition_solve`, under a shorter name."""
 
 from typing import TYPE_CHECKING
 
-from partition_solve import __version__ as __version__
-from partition_solve.lazy import passing_on
+from partition_solve import __all__, __dir__, __getattr__, __version__  # noqa: F401
 
 if TYPE_CHECKING:
-    from partition_solve import (
-        Result,
-        Solver,
-        SolverError,
-        backbone,
-        compile_formula,
-        count,
-        explain,
-        models,
-        solve,
-    )
-
-__all__ = [
-    "Result",
-    "Solver",
-    "SolverError",
-    "backbone",
-    "compile_formula",
-    "count",
-    "explain",
-    "models",
-    "solve",
-]
-__getattr__ = passing_on(__name__, __all__)
-__dir__ = __all__.copy
+    from partition_solve import *  # noqa: F403

@@ -1,6 +1,9 @@
+import os
+import shutil
 import subprocess
 import sys
 import time
+from importlib import import_module
 from pathlib import Path
 
 import psutil
@@ -137,3 +140,13 @@ def page(request):
         yield page
         browser.close()
         assert not problems
+
+
+@pytest.fixture(scope="session")
+def probes(tmp_path_factory):
+    source = shutil.copy(ROOT / "tests" / "probes.pyx", folder := tmp_path_factory.mktemp("probes"))
+    command = [sys.executable, "-m", "Cython.Build.Cythonize", "--inplace", source]
+    environment = os.environ | {"PYTHONPATH": str(ROOT), "CXXFLAGS": "-O0", "CFLAGS": "-O0"}
+    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+    sys.path.append(str(folder))
+    return import_module("probes")

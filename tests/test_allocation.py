@@ -22,14 +22,9 @@ from partition_solve.formula.assignment import all_satisfy
 from partition_solve.formula.clauses import value_lines
 from partition_solve.formula.labels import identity, permutation
 from partition_solve.formula.reduction import propagate
-from partition_solve.partition.cardinality.recovery import recover_constraints
-from partition_solve.partition.cardinality.relaxation import Relaxation
-from partition_solve.partition.cases.disjunction import find_disjunction
 from partition_solve.partition.circuit.circuit import recover
-from partition_solve.partition.constraints.matching import find_hall_violator
-from partition_solve.partition.constraints.parity import parities
-from partition_solve.partition.ordering.schedules import schedules
-from partition_solve.partition.symmetry.graph import Graph
+from partition_solve.partition.graph import Graph
+from partition_solve.partition.parities import find_parities
 from partition_solve.queries.compiling.compiler import Compiler, _by_buckets, _substituting
 from partition_solve.queries.compiling.graph import counts_if_true, counts_of, joined
 from partition_solve.queries.compiling.nnf import nnf_text
@@ -38,14 +33,19 @@ from partition_solve.queries.compiling.sampler import Sampler
 from partition_solve.queries.explaining.rotation import Rotator
 from partition_solve.queries.flipping import Flipper
 from partition_solve.queries.satisfiable import Part
-from partition_solve.solving.diagrams.parities import ParityDiagrams
 from partition_solve.solving.evidence.encoding import LratText, to_binary
 from partition_solve.solving.evidence.steps import StepTranslator, flat_text, renamed
 from partition_solve.solving.sharing.duplicates import DuplicateFilter
-from partition_solve.solving.strategies.eliminate.replay import Replay
-from partition_solve.solving.strategies.enumerate.enumerator import Enumerator
-from partition_solve.solving.strategies.sweep.prover import Job, Prover
-from partition_solve.solving.strategies.symmetry.worker import SymmetryWorker
+from partition_solve.techniques.cardinality.matching import find_hall_violator
+from partition_solve.techniques.cardinality.recovery.search import recover_constraints
+from partition_solve.techniques.cardinality.relaxation import Relaxation
+from partition_solve.techniques.cases.disjunction import find_disjunction
+from partition_solve.techniques.eliminate.replay import Replay
+from partition_solve.techniques.eliminate.schedules import schedules
+from partition_solve.techniques.enumerate.enumerator import Enumerator
+from partition_solve.techniques.gauss.diagrams import ParityDiagrams
+from partition_solve.techniques.sweep.prover import Job, Prover
+from partition_solve.techniques.symmetry.worker import SymmetryWorker
 from tests.conftest import ROOT
 
 MODULES = modular(2, 12, 3, 1, seed=1)
@@ -153,7 +153,7 @@ TASKS = {
     "rename": lambda: renamed(b"1 -4 0\nd 2 0\n" * 9, identity(3), 7, -7),
     "lrat": lambda: LratText(identity(3), 2).translate(b"a\6\2\0\2\4\0d\2\0" * 9),
     "replay": replay_elimination,
-    "parities": lambda: parities(Formula.from_clauses(tseitin_grid(2, 3))),
+    "parities": lambda: find_parities(Formula.from_clauses(tseitin_grid(2, 3))),
     "matching": lambda: find_hall_violator(Graph(Formula.from_clauses(pigeonhole(3)))),
     "cases": lambda: find_disjunction(Formula.from_clauses(any_differs([2, 2]))),
     "share": share_lemmas,

@@ -77,12 +77,12 @@ PACKAGE = ROOT / "partition_solve"
 # Each may import only those before it.
 LAYERS = """
 version fallbacks lazy errors records wording log arrays formula
-partition.options partition.multilevel partition.clustering partition.ordering partition.circuit
-partition.symmetry partition.cardinality partition.constraints partition.parts partition.cases
-partition.structure partition.analyses
-partition.findings system formats workers engines
-solving.catalogue solving.options solving.result solving.evidence solving.diagrams solving.sharing
-solving.timeline solving.run solving.problem solving.strategies solving.planning
+partition.options partition.multilevel partition.clustering partition.ordering partition.parities
+partition.linear partition.graph partition.circuit partition.parts partition.structure
+partition.facts system formats workers engines
+solving.technique solving.options solving.result solving.evidence solving.sharing solving.timeline
+solving.run solving.problem solving.strategy solving.single solving.diagrams
+solving.planning.offers techniques solving.planning
 queries report service commands cli
 """.split()  # noqa: SIM905
 # The package's own ``__init__`` stands above them all.
@@ -94,6 +94,8 @@ MODULES = {
 
 
 def layer_of(module):
+    if module == "techniques":  # the table, which imports none of them
+        return 0
     return next(i for i, name in enumerate(LAYERS) if f"{module}.".startswith(f"{name}."))
 
 

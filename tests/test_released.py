@@ -1,12 +1,7 @@
-"""Programs written for each release still work, and what it stored still opens, whole."""
+"""What each release stored still opens, whole."""
 
-import dataclasses
 import json
-import pickle
-import pprint
 import shutil
-import subprocess
-import sys
 from importlib import import_module
 
 import pytest
@@ -28,18 +23,6 @@ RELEASES = ["98bc8c1", "3581df5"]
 def stored(tmp_path, request):
     """The files as that release wrote them."""
     return shutil.copytree(RELEASED / request.param, tmp_path / "released")
-
-
-def test_a_program_prints_what_it_did(stored):
-    printed = subprocess.check_output([sys.executable, stored / "program.py", DATA], text=True)
-    assert printed == (stored / "program.txt").read_text()
-
-
-def test_no_name_argument_flag_or_route_is_gone():
-    now = subprocess.check_output([sys.executable, RELEASED / "surface.py"], text=True)
-    for release in RELEASES:
-        then = set((RELEASED / release / "surface.txt").read_text().splitlines())
-        assert len(then) > 150 and then - set(now.splitlines()) == set()
 
 
 def test_a_checkpoint_with_the_lemmas_of_kissat(tmp_path):
@@ -80,26 +63,7 @@ def test_job_database(stored):
         assert server.wait(ids["running"])["result"]["status"] == "UNKNOWN"
 
 
-def test_results_and_formulas_are_still_data_classes():
-    formula = dataclasses.replace(read_dimacs(DATA / "small.cnf"), variables=30)
-    assert dataclasses.asdict(solve(formula))["status"] == "SAT"
-    assert "SAT" in pprint.pformat(solve(formula), width=10)
-    assert pickle.loads(pickle.dumps(formula)) == formula != read_dimacs(DATA / "small.cnf")
-    with pytest.raises(AttributeError):
-        formula.variables = 1
-
-
-@pytest.mark.parametrize(
-    ("module", "names"),
-    [
-        (
-            "partition",
-            "Formula InputError InputWarning Partition UsageError UserError cluster read_dimacs",
-        ),
-        ("solve", "Result SolverError count models solve __version__"),
-        ("solve.service", "Client ServiceError"),
-    ],
-)
-def test_the_old_imports_give_the_same_objects(module, names):
-    for name in names.split():
+@pytest.mark.parametrize("module", ["partition", "solve", "solve.service"])
+def test_the_shorter_imports_give_all_public_names(module):
+    for name in [*partition_solve.__all__, "__version__"]:
         assert getattr(import_module(module), name) is getattr(partition_solve, name)

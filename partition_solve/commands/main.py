@@ -164,7 +164,7 @@ def stats_command(words: list[str], started: float) -> int:
 def export_command(words: list[str], started: float) -> int:
     from partition_solve.formats import export
     from partition_solve.partition.clustering import methods as clustering
-    from partition_solve.solving.strategies.cubes.splitting import cubes_of
+    from partition_solve.techniques.cubes.splitting import cubes_of
 
     parser = Parser(
         "export",

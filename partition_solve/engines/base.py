@@ -7,7 +7,7 @@ from array import array
 from collections import Counter
 from collections.abc import Sequence
 from enum import StrEnum
-from typing import Protocol
+from typing import Any, Protocol
 
 from partition_solve.formula.formula import Formula, with_clauses
 from partition_solve.formula.reduction import propagate
@@ -20,12 +20,21 @@ class Status(StrEnum):
     UNKNOWN = "UNKNOWN"
 
 
+class Details(Record):
+    """What a technique says about its answer: as data under a `key`, and as labelled lines."""
+
+    key: str
+    data: Any
+    rows: Sequence[tuple[str, str]]
+
+
 class Answer(Record):
     """`model` has true literals. `core` has assumptions that cannot all be true."""
 
     status: Status
     model: Sequence[int] = ()
     core: Sequence[int] = ()
+    details: Details | None = None
 
 
 UNKNOWN = Answer(Status.UNKNOWN)
@@ -74,9 +83,6 @@ class Engine(ABC):
 
     @abstractmethod
     def add_clause(self, clause: Sequence[int]) -> None: ...
-
-    def prefer(self, literals: Sequence[int]) -> None:  # noqa: B027 - only a hint
-        """Try these values first."""
 
     @abstractmethod
     def counters(self) -> dict[str, int]:

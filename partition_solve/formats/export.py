@@ -8,7 +8,6 @@ import json
 import os
 from array import array
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -184,7 +183,7 @@ def _cluster_files(
             formula, units = part.formula, part.inward(units)
         else:
             # MiniSat warns unless the header has exactly the highest variable.
-            formula = replace(formula, variables=part.outer[-1])
+            formula = formula.replace(variables=part.outer[-1])
         yield entry["file"], dimacs_text(with_clauses(formula, ([unit] for unit in units)))
 
 

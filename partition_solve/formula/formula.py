@@ -29,6 +29,12 @@ class CountingNotes(Record):
     flaw: tuple[str, int] | None = field(default=None, compare=False)  # a cause, and its line
 
 
+class Given(Record):
+    """What the maker of a formula knows of its structure, so that no analysis has to guess it."""
+
+    inputs: Sequence[int] = ()  # of its circuit
+
+
 class Formula(Record):
     """Clause c, counted from 0, is ``literals[offsets[c]:offsets[c + 1]]``.
 
@@ -49,6 +55,7 @@ class Formula(Record):
     # Pairs of a clause and the line on which it begins, or 0. Those up to the next pair follow it.
     lines: Sequence[int] = field(default=(), compare=False)
     groups: Sequence[int] = field(default=(), compare=False)  # of each clause, in GCNF
+    given: Given = field(default=Given(), compare=False)
 
     @classmethod
     def from_clauses(
@@ -177,7 +184,8 @@ def with_clauses(formula: Formula, clauses: Iterable[Sequence[int]]) -> Formula:
 
 
 def selected(formula: Formula, clauses: array[int]) -> Formula:
-    return Formula(*kernels.select(formula.literals, formula.offsets, clauses), formula.variables)
+    arrays = kernels.select(formula.literals, formula.offsets, clauses)
+    return Formula(*arrays, formula.variables, given=formula.given)
 
 
 class Subformula(Record):
@@ -193,7 +201,12 @@ class Subformula(Record):
         del literals[size:]
         if outer[-1] == len(outer) - 1:  # no gaps, so the copy need not be kept
             literals = formula.literals
-        return cls(Formula(literals, formula.offsets, len(outer) - 1), outer)
+        part = cls(Formula(literals, formula.offsets, len(outer) - 1), outer)
+        inputs = [part.inner[v] for v in formula.given.inputs if v in part.inner]
+        return part.with_inputs(inputs) if inputs else part
+
+    def with_inputs(self, inputs: Sequence[int]) -> Subformula:
+        return self.replace(formula=self.formula.replace(given=Given(inputs)))
 
     @classmethod
     def compact(cls, formula: Formula) -> Subformula:
@@ -201,7 +214,7 @@ class Subformula(Record):
         top = kernels.highest_variable(formula.literals)
         if top > len(formula.literals):
             return cls.of(formula)
-        return cls.whole(Formula(formula.literals, formula.offsets, top))
+        return cls.whole(Formula(formula.literals, formula.offsets, top, given=formula.given))
 
     @classmethod
     def whole(cls, formula: Formula) -> Subformula:

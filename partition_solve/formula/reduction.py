@@ -26,4 +26,4 @@ def propagate(formula: Formula) -> Reduction | None:
         return None
     if fixed:
         literals, offsets, clauses = simplify(formula.literals, formula.offsets, top, fixed)
-    return Reduction(fixed, Formula(literals, offsets, top), clauses)
+    return Reduction(fixed, Formula(literals, offsets, top, given=formula.given), clauses)

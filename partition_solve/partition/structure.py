@@ -1,96 +1,77 @@
-"""The one record of what is known about a formula without solving it."""
+"""What the analyses have found out about one problem, as its planner holds it."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
-if TYPE_CHECKING:
-    from partition_solve.formula.formula import Formula
-    from partition_solve.partition.cardinality.constraints import Constraints
-    from partition_solve.partition.cases.disjunction import Disjunction
-    from partition_solve.partition.circuit.circuit import Circuit
-    from partition_solve.partition.clustering.partition import Partition
-    from partition_solve.partition.clustering.tree import ClusterTree
-    from partition_solve.partition.constraints.hall import HallViolator
-    from partition_solve.partition.parts import Part
-    from partition_solve.partition.symmetry.breaking import Symmetries
+from partition_solve.records import Record
+from partition_solve.wording import counted
 
-# The methods of `analyses.Analyser`, the cheapest first. Each may use what those before it found.
-QUICK_ANALYSES = (
-    "shape",
-    "circuit",
-    "components",
-    "cases",
-    "width",
-    "counting",
-    "symmetries",
-    "cardinality",
-)
-ANALYSES = (*QUICK_ANALYSES, "clusters")
 # From here on a worker's copy of the formula weighs more than its brief work can gain.
 LARGE_CLAUSES = 1_000_000
 # Any formula has some gates.
 GATES_PER_INPUT = 3
+# The analyses that belong to no technique. The first comes before theirs, and the second is slow.
+CIRCUIT, CLUSTERS = "circuit", "clusters"
 
 
-def is_mostly_gates(gates: int, inputs: int) -> bool:
-    return gates > GATES_PER_INPUT * inputs
+class Finding(Record):
+    """What one analysis has found in the clauses that unit propagation leaves open."""
+
+    def describe(self) -> str | None:
+        """For the output, unless it is not worth a word."""
+        return None
+
+
+class Gates(Finding):
+    gates: int
+    inputs: int
+
+    @property
+    def is_mostly_gates(self) -> bool:
+        return self.gates > GATES_PER_INPUT * self.inputs
+
+    def describe(self) -> str | None:
+        words = f"{counted(self.gates, 'gate')} on {counted(self.inputs, 'input')}"
+        return words if self.gates else None
+
+
+class Clusters(Finding):
+    """`statistics` and `partition` are of the input, which the latter is sent without."""
+
+    statistics: dict[str, Any]
+    partition: Any
+    cut: Sequence[int] = ()
+    width: int = 0  # of the widest interface
+
+    def describe(self) -> str:
+        clusters = counted(self.statistics["cluster_count"], "cluster")
+        cut = counted(self.statistics["cut_variable_count"], "cut variable")
+        return f"{clusters} with {cut}, widest interface {self.width:,}"
 
 
 class Structure:
-    """`partition.analyses` fills it in; what has not been looked for yet is None.
+    """`found` has a finding for each analysis that has ended, by its name."""
 
-    All of it is about the clauses that unit propagation leaves open, except `statistics`.
-    """
+    def __init__(self, clauses: int = 0, variables: int = 0) -> None:
+        self.clauses, self.variables = clauses, variables
+        self.found: dict[str, Any] = {}
+        self.is_surveyed = False  # only the slow analyses are still to come
+        self.is_final = False
 
-    is_final = False  # no analysis is still to come
-    clauses = variables = 0
-    is_random: bool | None = None
-    # How many variables are gates, and how many inputs. The circuit itself is left out of a large
-    # formula that is mostly something else. `twins` counts the gates that look equal to another.
-    gates: int | None = None
-    inputs: int | None = None
-    circuit: Circuit | None = None
-    constraints: int | None = None  # clauses of the circuit that are no gate's
-    twins: int | None = None
-    comparing = 0.0  # the share of its outputs that compare two signals that look equal
-    components: int | None = None
-    component_parts: Sequence[Part] = ()
-    # Either the formula says that one of some cases holds, or its hubs' values may be cases.
-    disjunction: Disjunction | None = None
-    hub_assignments: Sequence[Part] = ()
-    width: int | None = None  # of the narrowest order found in which to eliminate the variables
-    # Not looked for in a large formula. `parities` are kept only if most clauses encode them.
-    parities: Formula | None = None
-    parity_clauses = 0
-    hall_violator: HallViolator | None = None
-    # The cardinality constraints, and how many there are of each kind. If their linear relaxation
-    # may be infeasible, that is because of its contested rows.
-    cardinalities: Constraints | None = None
-    constraint_kinds: Mapping[tuple[str, int, int, bool], int] = MappingProxyType({})
-    contested_rows: Sequence[int] = ()
-    symmetries: Symmetries | None = None
-    # The clusters with their interfaces, and the partition of the input as ``stats`` shows it.
-    clusters: ClusterTree | None = None
-    narrow_clusters: ClusterTree | None = None  # merged until all interfaces are narrow
-    cut_assignments: Sequence[Part] = ()  # if the cut has very few variables
-    statistics: dict[str, Any] | None = None
-    partition: Partition | None = None  # without its formula, which the caller has
+    @property
+    def circuit(self) -> Gates | None:
+        return self.found.get(CIRCUIT)
 
-    def __init__(self) -> None:
-        self.analysed: list[str] = []
-
-    def add(self, analysis: str, findings: dict[str, Any]) -> None:
-        vars(self).update(findings)
-        self.analysed.append(analysis)
+    @property
+    def clusters(self) -> Clusters | None:
+        return self.found.get(CLUSTERS)
 
     @property
     def is_large(self) -> bool:
         return self.clauses > LARGE_CLAUSES
 
-    @property
-    def is_circuit(self) -> bool:
-        """This stays true once the circuit itself has been freed."""
-        return self.twins is not None
+    def described(self) -> list[str]:
+        """The latest first."""
+        return [words for found in reversed(self.found.values()) if (words := found.describe())]

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 
 from partition_solve.engines import ENGINES
-from partition_solve.solving.catalogue import STRATEGIES
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Activity, Result
 from partition_solve.solving.run import CONFLICT_LIMIT, MEMORY_LIMIT, TIME_LIMIT
+from partition_solve.solving.technique import technique
 from partition_solve.system.process import OUT_OF_CPU_TIME, OUT_OF_MEMORY
 from partition_solve.system.quotas import available_cores
 from partition_solve.wording import duration
@@ -59,7 +59,7 @@ def _for_time(activities: list[Activity], options: Options) -> list[str]:
         steps = [f"--timeout {math.ceil(max(needed, 2 * (options.timeout or 0)))}, since {why}"]
     if activities and options.jobs and options.jobs < available_cores():
         steps.append(f"more --jobs, up to {available_cores()}")
-    resumes = not options.engine and any(STRATEGIES[name].resumes for name in options.strategies)
+    resumes = not options.engine and (not options.named or technique(options.named).resumes)
     if activities and resumes and not (options.checkpoint or options.proof):
         steps.append("--checkpoint PATH, which keeps a part of the work for the next run")
     return steps
@@ -70,7 +70,7 @@ def _for_the_choice(options: Options, reason: str | None) -> list[str]:
         return [f"another --engine, since {options.engine} cannot refute a formula"]
     if options.writes_lrat:
         return ["a DRAT proof, since --lrat leaves only CaDiCaL"]
-    if len(options.strategies) == 1:
+    if options.named:
         named = "--strategy" if options.strategy != "auto" else "--engine or --branching"
         return [f"no {named}, so that all strategies run"]
     is_late = options.proof and reason == TIME_LIMIT

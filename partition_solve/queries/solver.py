@@ -16,7 +16,6 @@ from partition_solve.solving.options import Options, checked_arguments
 from partition_solve.solving.planning.loop import run_to_answer
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.planning.summary import summary
-from partition_solve.solving.planning.verdict import statistics
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import Progress, Result
 from partition_solve.solving.run import Run, Stopped
@@ -70,9 +69,7 @@ def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
             result._assignment = run.checked_model(answer.model)
         elif run.checkpoint:
             run.checkpoint.set_refuted(decided_by)
-        result.status, result.decided_by = answer.status, decided_by
-        if answer.status is Status.UNSAT:
-            result.bottleneck = run.bottleneck
+        result.status, result.decided_by, result.details = answer.status, decided_by, answer.details
         if answer.status is Status.UNSAT and run.assumed:
             from partition_solve.queries.cores import find_core
 
@@ -85,9 +82,9 @@ def decide(run: Run, report: Callable[[Progress], None] | None) -> Result:
     result.core_names = [name_of(run.source, literal) for literal in result.core or ()]
     result.assumed = [name_of(run.source, literal) for literal in run.assumed]
     result.run = summary(planner, is_over=True)
-    if (structure := planner.problem.structure).statistics:
-        result.partition = statistics(structure, run.options, run.scheduler.cores, planner.parts())
-        result._clusters = structure.partition
+    if clusters := planner.problem.structure.clusters:
+        result.partition = planner.plan().statistics(planner.has_looked_for_all)
+        result._clusters = clusters.partition
         result.seconds["cluster"] = result.partition["seconds"]["cluster"]
     result.seconds["solve"] = result.seconds["total"] = run.elapsed
     result.statistics = {**run.statistics, "workers_replaced": run.scheduler.replaced}

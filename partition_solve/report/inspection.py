@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from partition_solve.formula.formula import Formula, Subformula, selected
 from partition_solve.formula.labels import members
-from partition_solve.partition.analyses import analyse
 from partition_solve.partition.clustering.thresholds import sweep
 from partition_solve.solving.options import Options
-from partition_solve.solving.planning.parts import predicted_parts
-from partition_solve.solving.planning.verdict import default_request, statistics
+from partition_solve.solving.planning.forecast import forecast
 from partition_solve.solving.result import Result
 from partition_solve.solving.run import local_cores
 
@@ -26,13 +23,13 @@ class Inspection:
         """If the run of this `result` has finished all analyses, they are not made again."""
         self._formula, self._options = formula, options
         if result is not None and result.partition and result.partition["recommended"]:
-            self._partition = replace(result._clusters, formula=formula)
+            self._partition = result._clusters.replace(formula=formula)
             self.statistics = {**result.partition, "parts": []}
             return
-        cores = local_cores(options)
-        structure, self._partition = analyse(formula, options, cores)
-        parts = predicted_parts(formula, default_request(structure, options, cores))
-        self.statistics = statistics(structure, options, cores, parts)
+        plan = forecast(formula, options, local_cores(options))
+        assert plan.request.structure.clusters is not None
+        self._partition = plan.request.structure.clusters.partition.replace(formula=formula)
+        self.statistics = plan.statistics()
 
     @cached_property
     def levels(self) -> list[dict[str, Any]]:

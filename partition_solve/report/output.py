@@ -64,10 +64,8 @@ def assumption_lines(names: Sequence[str]) -> str:
 
 def _write_comments(result: Result, out: IO[str]) -> None:
     out.write(assumption_lines(result.assumed))
-    if result.bottleneck:
-        from partition_solve.report.bottleneck import bottleneck_rows
-
-        out.writelines(comment(text, name) for name, text in bottleneck_rows(result.bottleneck))
+    if result.details:
+        out.writelines(comment(text, name) for name, text in result.details.rows)
     if result.core is not None:
         out.write(comment(core_text(result), "core"))
     note = result.reason or f"decided by {winner(result)}"
@@ -142,6 +140,7 @@ def write_json(result: Result, models: Iterable[Model] | None, out: IO[str]) -> 
         out.write("]")
     names = "decided_by core core_names bottleneck reason advice seconds partition statistics"
     rest = {name: getattr(result, name) for name in names.split()}
+    rest |= {result.details.key: result.details.data} if result.details else {}
     rest |= {"assumed": result.assumed} if result.assumed else {}
     rest["run"] = result.run and {k: v for k, v in result.run.items() if k != "timeline"}
     out.write(", " + json.dumps(rest)[1:] + "\n")

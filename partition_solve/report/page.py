@@ -55,8 +55,10 @@ def report_html(
         "The cluster graph": by_size and _graph(partition, by_size, facts["explanation"]),
         "Clauses by variables": _matrices(partition, by_size),
         "The clusters at other thresholds": _sweep(levels),
-        "Cardinality constraints": facts["cardinality"]
-        and _table("constraints", tables.CONSTRAINT_HEADINGS, tables.constraint_rows(facts)),
+        **{
+            own.name.capitalize(): _table(own.headings[0], own.headings, own.rows)
+            for own in tables.technique_tables(facts)
+        },
         "The strategies": _table("offers", tables.OFFER_HEADINGS, tables.offer_rows(facts)),
         "Clusters and cut variables": by_size and _lists(partition, by_size),
     }

@@ -48,13 +48,8 @@ def record(state: Progress | Result, options: Options) -> dict[str, Any]:
 
 def _answer_rows(result: Result) -> list[tuple[str, str]]:
     """Labels and texts that say more than the status does."""
-    rows = []
-    if result.core is not None:
-        rows.append(("core", core_text(result)))
-    if result.bottleneck:
-        from partition_solve.report.bottleneck import bottleneck_rows
-
-        rows += bottleneck_rows(result.bottleneck)
+    rows = [("core", core_text(result))] if result.core is not None else []
+    rows += result.details.rows if result.details else ()
     if "models" in result.statistics:
         cut_short = f", and there may be more: {result.reason}" * bool(result.reason)
         rows.append(("listed", counted(result.statistics["models"], "model") + cut_short))

@@ -9,9 +9,11 @@ from typing import Any
 from partition_solve.errors import printable
 from partition_solve.formula.spelling import quoted
 from partition_solve.report.parts import part_rows
+from partition_solve.solving.technique import Table, technique
+from partition_solve.techniques import NAMES
 
 MAX_CLUSTER_ROWS = 30
-MAX_CONSTRAINT_ROWS = 12
+MAX_TECHNIQUE_ROWS = 12
 MAX_CUT_VARIABLES = 60
 COLUMNS = 79
 # Figures with names up to this long stand in a block of their own.
@@ -19,7 +21,6 @@ SHORT = 14
 CLUSTER_HEADINGS = ("cluster", "clauses", "share", "variables", "on the cut")
 SWEEP_HEADINGS = ("threshold", "clusters", "cut", "largest", "agreement")
 PART_HEADINGS = ("part", "what it is")
-CONSTRAINT_HEADINGS = ("constraints", "each says", "encoded")
 OFFER_HEADINGS = ("strategy", "role", "why")
 
 
@@ -31,7 +32,6 @@ def key_figures(facts: dict[str, Any]) -> list[tuple[str, str]]:
     def number(value: int | None) -> str:
         return "-" if value is None else f"{value:,}"
 
-    symmetries = facts["symmetries"]
     return [
         ("variables", number(facts["variables"])),
         ("clauses", number(facts["clauses"])),
@@ -41,8 +41,7 @@ def key_figures(facts: dict[str, Any]) -> list[tuple[str, str]]:
         ("widest interface", number(facts["interface_width"])),
         ("gates", number(facts["gates"])),
         ("inputs", number(facts["inputs"])),
-        ("elimination width", number(facts["elimination_width"])),
-        ("moved by symmetries", number(symmetries["moved"]) if symmetries else "not sought"),
+        *(figure(facts) for name in NAMES if (figure := technique(name).figure)),
     ]
 
 
@@ -68,15 +67,9 @@ def offer_rows(facts: dict[str, Any]) -> list[list[str]]:
     return [[offer["strategy"], offer["role"], offer["why"]] for offer in offers]
 
 
-def constraint_rows(facts: dict[str, Any]) -> list[list[object]]:
-    return [
-        [
-            f"{kind['count']:,}",
-            f"{kind['relation']} {kind['bound']:,} of {kind['literals']:,} literals",
-            "with auxiliary variables" if kind["auxiliary_variables"] else "directly",
-        ]
-        for kind in facts["cardinality"] or ()
-    ]
+def technique_tables(facts: dict[str, Any]) -> list[Table]:
+    tables = (table(facts) for name in NAMES if (table := technique(name).table))
+    return [table for table in tables if table.rows]
 
 
 def _table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
@@ -111,7 +104,7 @@ def statistics_text(facts: dict[str, Any]) -> str:
         "\n".join(f"{name:21} {value}" for name, value in figures if len(name) > SHORT),
         "\n".join(_wrapped(why, f"{name:{width}}  {role:12}  ") for name, role, why in offers),
         _parts_text(facts),
-        _constraints_text(facts),
+        *map(_first_rows, technique_tables(facts)),
         _wrapped(facts["explanation"]),
         _clusters_text(facts),
         _cut_text(facts),
@@ -126,10 +119,9 @@ def _parts_text(facts: dict[str, Any]) -> str:
     return "\n".join(_wrapped(text, f"{name:{width}}  ") for name, text in rows) * (len(rows) > 1)
 
 
-def _constraints_text(facts: dict[str, Any]) -> str:
-    rows = constraint_rows(facts)
-    more = _and_more(len(rows), MAX_CONSTRAINT_ROWS, "kinds of cardinality constraint")
-    return _table(CONSTRAINT_HEADINGS, rows[:MAX_CONSTRAINT_ROWS]) + more if rows else ""
+def _first_rows(table: Table) -> str:
+    more = _and_more(len(table.rows), MAX_TECHNIQUE_ROWS, f"kinds of {table.name}")
+    return _table(table.headings, table.rows[:MAX_TECHNIQUE_ROWS]) + more
 
 
 def _clusters_text(facts: dict[str, Any]) -> str:

@@ -10,7 +10,6 @@ import sys
 import threading
 import time
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from partition_solve.errors import UserError, printable
@@ -25,13 +24,13 @@ LOCK_SECONDS = 3
 
 
 def serve(config: Config) -> None:
-    config = replace(config, data=config.data.absolute())
+    config = config.replace(data=config.data.absolute())
     if config.ray:
         from partition_solve.service.jobs.cluster_size import cluster_cores
         from partition_solve.workers.remote.ray_pool import require_ray
 
         require_ray()
-        config = replace(config, jobs=config.jobs or cluster_cores(config.ray))
+        config = config.replace(jobs=config.jobs or cluster_cores(config.ray))
     with writing(config.data):
         config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
         lock = _lock(config.data)

@@ -18,9 +18,10 @@ from partition_solve.partition.options import (
     option,
     positive_number,
 )
-from partition_solve.solving.catalogue import STRATEGIES
+from partition_solve.solving.technique import technique
+from partition_solve.techniques import NAMES, UNDIVIDED
 
-STRATEGY_NAMES = ("auto", *STRATEGIES)
+STRATEGY_NAMES = ("auto", *NAMES)
 # These name a path or an address, so no request to the service may set them.
 LOCAL_ONLY = ("proof", "checkpoint", "ray")
 
@@ -134,23 +135,25 @@ class Options(ClusterOptions):
             raise UsageError(conflict)
 
     @property
-    def strategies(self) -> list[str]:
-        """Those that may run. An engine named without a strategy runs on the whole formula."""
+    def named(self) -> str | None:
+        """The only technique that may run. An engine named alone runs on the whole formula."""
         if self.strategy != "auto":
-            return [self.strategy]
-        return ["whole"] if self.engine or self.writes_lrat else list(STRATEGIES)
+            return self.strategy
+        return UNDIVIDED if self.engine or self.writes_lrat else None
+
+    def unnamed(self) -> Options:
+        return self.replace(
+            strategy="auto", engine=None, branching=None, walk_interval=None, lrat=False
+        )
 
     @property
     def writes_lrat(self) -> bool:
         return self.lrat and bool(self.proof)
 
     def _conflict(self) -> str | None:
-        if self.writes_lrat and (
-            self.strategies != ["whole"] or self.engine not in (None, "cadical")
-        ):
+        if self.writes_lrat and (self.named != UNDIVIDED or self.engine not in (None, "cadical")):
             return "--lrat goes only with --strategy whole and --engine cadical"
-        kind = STRATEGIES.get(self.strategy, STRATEGIES["whole"])
-        if self.proof and not kind.proofs:
+        if self.proof and self.named and not technique(self.named).proofs:
             return f"--strategy {self.strategy} cannot write a proof"
         if self.proof and self.assume:
             return "--proof refutes the file itself, so it cannot go with --assume"
@@ -166,9 +169,10 @@ class Options(ClusterOptions):
         engine, named = ENGINES[self.engine], f"--engine {self.engine}"
         if self.branching and self.branching not in engine.branching:
             return f"{named} has no branching rule {self.branching}"
+        kind = technique(self.named or UNDIVIDED)
         if kind.engines == "none":
             return f"--strategy {self.strategy} takes no --engine"
-        is_whole = self.strategies == ["whole"]
+        is_whole = self.named == UNDIVIDED
         if self.proof and not engine.proofs and not (is_whole and portfolio.shares(self.engine)):
             others = "cadical, glucose, cdcl and hybrid can"
             if portfolio.shares(self.engine):

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, TypedDict
 
-from partition_solve.engines.base import Status
+from partition_solve.engines.base import Details, Status
 from partition_solve.formula.formula import Formula
 from partition_solve.records import Record, field
 
@@ -76,33 +76,6 @@ def unsolved_part(name: str, formula: Formula) -> PartSummary:
     }
 
 
-class Counted(TypedDict):
-    """At least, or at most, `bound` of the `literals`. It is counted `weight` times.
-
-    `clauses` (from 1) and `lines` have the first and the last number of each run.
-    """
-
-    weight: int
-    bound: int
-    literals: list[int]
-    names: list[str]
-    clauses: list[list[int]]
-    lines: list[list[int]]
-
-
-class Bottleneck(TypedDict):
-    """The `demands` need more true variables than the `limits` allow, even with the `unlimited`
-    ones, which the limits count less often than the demands do.
-    """
-
-    part: str | None  # if it refutes only that
-    needed: int
-    allowed: int
-    unlimited: int
-    demands: list[Counted]
-    limits: list[Counted]
-
-
 class RunSummary(TypedDict):
     """What a run has found, planned and done. `workers` is the most that ran at once."""
 
@@ -133,7 +106,6 @@ class Result(Record, mutable=True):
     `error` says why a proof or checkpoint could not be written; the answer holds all the same.
     If it is UNSAT under assumptions, `core` has some of them that cannot all be true, and
     `core_names` has those by name.
-    If counting has refuted it, `bottleneck` says what is short.
     """
 
     status: Status = Status.UNKNOWN
@@ -149,14 +121,19 @@ class Result(Record, mutable=True):
     core: list[int] | None = None
     run: RunSummary | None = field(default=None, repr=False, compare=False)
     advice: list[str] = field(default_factory=list, repr=False)
-    bottleneck: Bottleneck | None = field(default=None, repr=False, compare=False)
+    details: Details | None = field(default=None, repr=False, compare=False)
     core_names: list[str] = field(default_factory=list, repr=False, compare=False)
     assumed: list[str] = field(default_factory=list, repr=False, compare=False)  # by name
-    _clusters: Any = field(default=None, repr=False, compare=False)  # as `Structure.partition`
+    _clusters: Any = field(default=None, repr=False, compare=False)  # as `Clusters.partition`
 
     @property
     def satisfiable(self) -> bool | None:
         return None if self.status == Status.UNKNOWN else self.status == Status.SAT
+
+    @property
+    def bottleneck(self) -> dict[str, Any] | None:
+        """What is short, if counting has refuted the formula."""
+        return self.details.data if self.details and self.details.key == "bottleneck" else None
 
     def __bool__(self) -> bool:
         return decided(self.status, self.reason) is Status.SAT

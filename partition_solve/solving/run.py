@@ -16,7 +16,7 @@ from partition_solve.formula.formula import Formula, Subformula, with_clauses
 from partition_solve.formula.names import literals_of
 from partition_solve.solving.evidence.models import checked_model
 from partition_solve.solving.options import Options
-from partition_solve.solving.result import Bottleneck, Model
+from partition_solve.solving.result import Model
 from partition_solve.solving.timeline import Timeline
 from partition_solve.system.linux import available_memory
 from partition_solve.system.memory import MemoryMeter
@@ -78,7 +78,6 @@ class Run:
         self.statistics = Counter(blocking_clauses=0, decisions=0, conflicts=0, propagations=0)
         self.checkpoint: Checkpoint | None = None
         self.proof: Proof | None = None
-        self.bottleneck: Bottleneck | None = None
         self.notes: list[str] = []  # what the user should know, even if another strategy answers
         with ExitStack() as closing:
             self.input = with_clauses(source, ([literal] for literal in self.assumed))

@@ -81,7 +81,7 @@ def test_work_that_memory_prevents_is_not_passed_off_as_nothing_found(monkeypatc
     for limit in growing_limits(1):
         if (result := solve(ENDLESS, timeout=limit, memory_limit="8G")).run["is_analysed"]:
             break
-    assert result.run["findings"][-1].startswith("no analysis of shape, circuit")
+    assert result.run["findings"][-1].startswith("no analysis for circuit")
     assert "--memory-limit above 8,192M" in advice(result, Options(timeout=3, memory_limit="8G"))[0]
 
 

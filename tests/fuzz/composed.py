@@ -22,20 +22,21 @@ from partition_solve import Formula
 from partition_solve.queries.solver import solve_with
 from partition_solve.solving.options import Options
 from partition_solve.solving.planning import policy
-from partition_solve.solving.planning.offers import Offer
+from partition_solve.solving.planning.offers import RACER, Offer
 from partition_solve.solving.problem import Problem
+from partition_solve.techniques.cases.offer import assignments
 from tests import reference
 from tests.formulas import planted_modules, small_circuit, symmetric
 
 FORCING = {
-    "partition_solve.partition.parts.SIZEABLE_CLAUSES": 2,
-    "partition_solve.partition.cases.disjunction.SIZEABLE_CLAUSES": 1,
-    "partition_solve.partition.cases.disjunction.MIN_SHARE": 0,
-    "partition_solve.partition.cases.disjunction.MAX_MEAN_SHARE": 1,
-    "partition_solve.partition.cases.assignments.HUB_FACTOR": 2,
+    "partition_solve.techniques.components.offer.SIZEABLE_CLAUSES": 2,
+    "partition_solve.techniques.cases.disjunction.SIZEABLE_CLAUSES": 1,
+    "partition_solve.techniques.cases.disjunction.MIN_SHARE": 0,
+    "partition_solve.techniques.cases.disjunction.MAX_MEAN_SHARE": 1,
+    "partition_solve.techniques.cases.offer.HUB_FACTOR": 2,
     "partition_solve.partition.clustering.automatic.MAX_CUT_SHARE": 1,
-    "partition_solve.solving.strategies.blocking.HARD_SECONDS": 0,
-    "partition_solve.solving.strategies.blocking.FAILURES_PER_CHECK": 4,
+    "partition_solve.techniques.blocking.strategy.HARD_SECONDS": 0,
+    "partition_solve.techniques.blocking.strategy.FAILURES_PER_CHECK": 4,
     "partition_solve.solving.evidence.checkpoint.Checkpoint.set_refuted": lambda *_: None,
 }
 
@@ -117,10 +118,11 @@ def forced(rng, offers_for=policy.offers_for):
     def offers(request):
         if not request.structure.is_final:
             return []
-        found, cut = offers_for(request), request.structure.cut_assignments
-        if cut and request.may_divide and Random(salt + len(cut[0].clauses)).random() < 0.3:
-            offer = Offer(policy.PARTNER, "forced", "cases.Cases", {"parts": cut})
-            return [offer.replace(strategy="cubes", variant="narrow cut")]
+        found, structure = [o for o in offers_for(request) if o.role], request.structure
+        cut, size = structure.clusters.cut, structure.clauses
+        if 0 < len(cut) <= 3 and request.may_divide and Random(salt + size).random() > 0.7:
+            offer = Offer(RACER, "forced", "strategy.Cases", {"parts": assignments(size, cut)})
+            return [offer.replace(technique="cases", variant="narrow cut")]
         dividing = [o for o in found if "parts" in o.arguments]
         if not dividing or Random(salt + request.structure.clauses).random() < 0.3:
             is_narrow = request.structure.clusters.width <= 3

@@ -26,19 +26,19 @@ from tests.formulas import planted_modules, small_circuit, symmetric
 
 # Small formulas would never run out of a budget, split a cube or merge a cluster.
 HAIR_TRIGGERS = {
-    "partition_solve.solving.strategies.cubes.strategy.FIRST_BUDGET": 1,
-    "partition_solve.solving.strategies.whole.lone.FIRST_BUDGET": 1,
-    "partition_solve.solving.strategies.whole.sharing.FIRST_BUDGET": 1,
-    "partition_solve.solving.strategies.blocking.FIRST_BUDGET": 1,
-    "partition_solve.solving.strategies.blocking.FAILURES_PER_CHECK": 2,
-    "partition_solve.solving.strategies.blocking.MAX_FAILURES": 2,
-    "partition_solve.solving.strategies.blocking.HARD_SECONDS": 0,
-    "partition_solve.solving.strategies.eliminate.strategy.NODES_PER_CLAUSE": 0,
-    "partition_solve.solving.strategies.eliminate.strategy.FIRST_NODES": 64,
-    "partition_solve.solving.strategies.eliminate.eliminator.PROOF_CHUNK_BYTES": 1,
+    "partition_solve.techniques.cubes.strategy.FIRST_BUDGET": 1,
+    "partition_solve.techniques.whole.lone.FIRST_BUDGET": 1,
+    "partition_solve.techniques.whole.sharing.FIRST_BUDGET": 1,
+    "partition_solve.techniques.blocking.strategy.FIRST_BUDGET": 1,
+    "partition_solve.techniques.blocking.strategy.FAILURES_PER_CHECK": 2,
+    "partition_solve.techniques.blocking.strategy.MAX_FAILURES": 2,
+    "partition_solve.techniques.blocking.strategy.HARD_SECONDS": 0,
+    "partition_solve.techniques.eliminate.strategy.NODES_PER_CLAUSE": 0,
+    "partition_solve.techniques.eliminate.strategy.FIRST_NODES": 64,
+    "partition_solve.techniques.eliminate.eliminator.PROOF_CHUNK_BYTES": 1,
     "partition_solve.queries.counting.lister.REGION_MODELS": 3,
-    "partition_solve.partition.analyses.MIN_NODES": 3,
-    "partition_solve.partition.parts.SIZEABLE_CLAUSES": 2,
+    "partition_solve.partition.facts.MIN_NODES": 3,
+    "partition_solve.techniques.components.offer.SIZEABLE_CLAUSES": 2,
     "partition_solve.partition.clustering.automatic.MAX_CUT_SHARE": 1,
     "partition_solve.queries.compiling.compiler.SLICE_WORK": 1,
     "partition_solve.queries.compiling.compiler.FREE_NODES": -(10**9),
@@ -49,8 +49,8 @@ HAIR_TRIGGERS = {
     "partition_solve.queries.counting.enumeration.HOPELESS_SECONDS": -1,
     "partition_solve.queries.satisfiable.QUICK_CONFLICTS": 0,
     "partition_solve.queries.counting.listing.QUICK_SECONDS": -1,
-    "partition_solve.solving.planning.policy.FEW_INPUTS": 0,
-    "partition_solve.solving.strategies.sweep.strategy.CONE_BUDGET": 1,
+    "partition_solve.techniques.enumerate.offer.FEW_INPUTS": 0,
+    "partition_solve.techniques.sweep.strategy.CONE_BUDGET": 1,
 }
 
 

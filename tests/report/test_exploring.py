@@ -154,7 +154,7 @@ def test_a_run_s_analyses_are_not_made_again(monkeypatch, tmp_path):
             raise Stopped("enough")
 
     result = solve_with(formula, options, stop_once_analysed)
-    monkeypatch.setattr(inspection, "analyse", None)
+    monkeypatch.setattr(inspection, "forecast", None)
     reused = inspection.Inspection(formula, options, result)
     reused.write("formula", tmp_path / "r.html")
     assert reused.variables() == fresh.variables()

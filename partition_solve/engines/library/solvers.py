@@ -63,9 +63,6 @@ class _Incremental(Engine):
     def add_clause(self, clause: Sequence[int]) -> None:
         self._solver.add_clause(list(clause))
 
-    def prefer(self, literals: Sequence[int]) -> None:
-        self._solver.set_phases(list(literals))
-
     def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
         if budget:
             self._solver.conf_budget(min(budget, MAX_BUDGET))

@@ -10,6 +10,7 @@ from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.partition.circuit.definitions import find_definitions
 from partition_solve.partition.circuit.inputs import choose_inputs, closure_of
 from partition_solve.partition.circuit.wiring import wire
+from partition_solve.partition.parities import Parities, find_parities
 from partition_solve.records import Record
 
 
@@ -25,6 +26,7 @@ class Circuit(Record):
     inputs: int
     clauses: Formula
     starts: array[int]
+    is_parity: array[int]  # of each node
 
     @property
     def nodes(self) -> int:
@@ -43,16 +45,16 @@ class Circuit(Record):
         return Subformula(self.clauses, self.names)
 
 
-def recover(formula: Formula) -> Circuit:
+def recover(formula: Formula, parities: Parities | None = None) -> Circuit:
     """The formula must have only clauses that unit propagation has left open."""
-    arrays = formula.literals, formula.offsets
-    definitions = find_definitions(*arrays, formula.variables)
-    inputs, used = choose_inputs(definitions, occurrence_counts(arrays[0], formula.variables))
-    names, literals, offsets, starts = wire(*arrays, definitions, inputs, used)
-    return Circuit(names, len(inputs), Formula(literals, offsets, len(names) - 1), starts)
+    definitions = find_definitions(formula, parities or find_parities(formula))
+    counts = occurrence_counts(formula.literals, formula.variables)
+    inputs, used = choose_inputs(definitions, counts, formula.given.inputs)
+    names, literals, offsets, *rest = wire(formula, definitions, inputs, used)
+    return Circuit(names, len(inputs), Formula(literals, offsets, len(names) - 1), *rest)
 
 
 def defined_from(formula: Formula, given: Sequence[int]) -> array[int]:
     """The `given` variables, and those whose values follow from theirs by gates."""
-    definitions = find_definitions(formula.literals, formula.offsets, formula.variables)
+    definitions = find_definitions(formula, find_parities(formula))
     return closure_of(definitions, occurrence_counts(formula.literals, formula.variables), given)

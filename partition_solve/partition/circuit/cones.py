@@ -5,7 +5,7 @@ from array import array
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import int_array, ints, longs, refill, variable_of
-from cython.cimports.partition_solve.partition.circuit.tables import bit, lowest_bit
+from cython.cimports.partition_solve.formula.containers import bit, lowest_bit
 
 from partition_solve.partition.circuit.circuit import Circuit
 
@@ -32,25 +32,6 @@ def influence(circuit: Circuit) -> array:
                 counts[base + lowest_bit(rest)] += 1
                 rest &= rest - 1
     return int_array(counts)
-
-
-def evaluate(circuit: Circuit, inputs: array) -> array:
-    """Returns a literal for each node, given a literal for each input."""
-    lits, start = ints(circuit.clauses.literals), longs(circuit.clauses.offsets)
-    first = ints(circuit.starts)
-    model: vector[cython.int] = vector[cython.int]()
-    model.assign(ints(inputs), ints(inputs) + len(inputs))
-    node: cython.int
-    for node in range(len(inputs) + 1, circuit.nodes + 1):
-        model.push_back(-node)
-        for c in range(first[node], first[node + 1]):
-            for j in range(start[c] + 1, start[c + 1]):
-                if model[variable_of(lits[j]) - 1] == lits[j]:
-                    break
-            else:
-                model[node - 1] = lits[start[c]]
-                break
-    return int_array(model)
 
 
 def outputs(circuit: Circuit) -> array:

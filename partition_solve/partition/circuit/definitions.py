@@ -4,13 +4,14 @@ Clauses define v from other variables if they force a value of v, whatever value
 gate that is encoded in one direction only leaves v free at times, and so is no definition.
 """
 
-from array import array
-
 import cython
 from cython.cimports.libcpp.algorithm import find, sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import code_of, ints, longs, refill
-from cython.cimports.partition_solve.partition.circuit.tables import Index, column_of, scrambled
+from cython.cimports.partition_solve.arrays import code_of, ints, longs, refill, variable_of
+from cython.cimports.partition_solve.formula.containers import Index, column_of, scrambled
+
+from partition_solve.formula.formula import Formula
+from partition_solve.partition.parities import Parities
 
 # A truth table over this many inputs is one word. AND and OR can have any number.
 MAX_INPUTS = cython.declare(cython.int, 6)
@@ -34,12 +35,14 @@ class Definitions:
         return self.output.size()
 
 
-def find_definitions(literals: array, offsets: array, variables: int) -> Definitions:
+def find_definitions(formula: Formula, parities: Parities) -> Definitions:
     """Each clause must have two literals or more, with no repeats, and be no tautology."""
-    finder: _Finder = _Finder(literals, offsets, variables)
+    finder: _Finder = _Finder(formula, parities)
+    variables: cython.int = formula.variables
+    finder.add_parities(parities)
     for code in range(2, 2 * variables + 2):
         finder.find_conjunctions(code)
-    finder.steps_left = FREE_STEPS + STEPS_PER_LITERAL * len(literals)
+    finder.steps_left = FREE_STEPS + STEPS_PER_LITERAL * len(formula.literals)
     cheapest: vector[cython.longlong] = vector[cython.longlong]()
     for v in range(1, variables + 1):
         clauses: cython.longlong = finder.small.size(2 * v) + finder.small.size(2 * v + 1)
@@ -53,7 +56,9 @@ def find_definitions(literals: array, offsets: array, variables: int) -> Definit
 @cython.final
 @cython.cclass
 class _Finder:
-    """`every` lists the clauses of each literal code, and `small` those that fit a truth table."""
+    """`every` lists the clauses of each literal code, and `small` those that fit a truth table and
+    belong to no parity.
+    """
 
     found: Definitions
     codes: vector[cython.int]
@@ -68,18 +73,22 @@ class _Finder:
     tried: vector[cython.ulonglong]
     steps_left: cython.longlong
 
-    def __init__(self, literals: array, offsets: array, variables: cython.int) -> None:
-        lits, ends = ints(literals), longs(offsets)
+    def __init__(self, formula: Formula, parities: Parities) -> None:
+        lits, ends = ints(formula.literals), longs(formula.offsets)
+        variables: cython.int = formula.variables
+        is_taken: vector[cython.char] = vector[cython.char](len(formula))
+        for i in range(len(parities.clauses)):
+            is_taken[ints(parities.clauses)[i]] = True
         owners: vector[cython.int] = vector[cython.int]()
         small_codes: vector[cython.int] = vector[cython.int]()
         small_owners: vector[cython.int] = vector[cython.int]()
         self.start.push_back(0)
-        for c in range(len(offsets) - 1):
+        for c in range(len(formula)):
             self.start.push_back(ends[c + 1])
             for j in range(ends[c], ends[c + 1]):
                 self.codes.push_back(code_of(lits[j]))
                 owners.push_back(c)
-                if 3 <= ends[c + 1] - ends[c] <= MAX_INPUTS + 1:
+                if 3 <= ends[c + 1] - ends[c] <= MAX_INPUTS + 1 and not is_taken[c]:
                     small_codes.push_back(self.codes.back())
                     small_owners.push_back(c)
         self.every, self.small = Index(), Index()
@@ -105,6 +114,20 @@ class _Finder:
         found.is_parity.push_back(is_parity)
 
     @cython.cfunc
+    def add_parities(self, parities: Parities) -> cython.void:
+        lits, start = ints(parities.rows.literals), longs(parities.rows.offsets)
+        clauses, found = ints(parities.clauses), self.found
+        for row in range(len(parities.rows)):
+            end = clauses + (1 << (start[row + 1] - start[row] - 1))
+            for j in range(start[row], start[row + 1]):
+                for k in range(start[row], start[row + 1]):
+                    if k != j:
+                        found.inputs.push_back(variable_of(lits[k]))
+                found.clauses.insert(found.clauses.end(), clauses, end)
+                self._close(variable_of(lits[j]), True, True)
+            clauses = end
+
+    @cython.cfunc
     def find_conjunctions(self, code: cython.int) -> cython.void:
         """Find AND gates: a clause with `code`, and binary clauses that negate its others."""
         every, found = self.every, self.found
@@ -115,19 +138,18 @@ class _Finder:
                 self.partner_of[other], self.partner_clause[other] = code, c
         for i in range(every.start[code], every.start[code + 1]):
             c = every.items[i]
-            is_binary: cython.bint = self.start[c + 1] - self.start[c] == 2
+            if self.start[c + 1] - self.start[c] == 2:  # an equivalence is a parity
+                continue
             for j in range(self.start[c], self.start[c + 1]):
                 if self.codes[j] != code and self.partner_of[self.codes[j]] != code:
                     break
             else:
-                if is_binary and code & 1:  # the other sign finds this equivalence too
-                    continue
                 found.clauses.push_back(c)
                 for j in range(self.start[c], self.start[c + 1]):
                     if self.codes[j] != code:
                         found.inputs.push_back(self.codes[j] >> 1)
                         found.clauses.push_back(self.partner_clause[self.codes[j]])
-                self._close(code >> 1, True, is_binary)
+                self._close(code >> 1, True, False)
 
     @cython.cfunc
     def find_tables(self, v: cython.int) -> cython.void:
@@ -222,11 +244,9 @@ class _Finder:
         if ~(forced[0] | forced[1]):
             found.clauses.resize(found.clause_start.back())
             return
-        odd: cython.ulonglong = 0
         for w in self.support:
             found.inputs.push_back(w)
-            odd ^= column_of(self.place[w] - 1)
-        self._close(v, not forced[0] & forced[1], odd in (forced[0], forced[1]))
+        self._close(v, not forced[0] & forced[1], False)
         self.steps_left += STEPS_PER_GATE * found.is_total.back()
 
     @cython.cfunc

@@ -14,8 +14,8 @@ from cython.cimports.partition_solve.arrays import (
     random_below,
     refill,
 )
+from cython.cimports.partition_solve.formula.containers import Index, scrambled
 from cython.cimports.partition_solve.partition.circuit.definitions import Definitions
-from cython.cimports.partition_solve.partition.circuit.tables import Index, scrambled
 
 from partition_solve.partition.circuit.peeling import peeled_outputs
 
@@ -31,16 +31,18 @@ BY_USES_ALONE = cython.declare(cython.int, 2)  # outputs too
 BY_PEELING = cython.declare(cython.int, 3)  # ranks the outputs of gates like all others
 
 
-def choose_inputs(definitions: Definitions, occurrences: array) -> tuple[array, array]:
+def choose_inputs(
+    definitions: Definitions, occurrences: array, given: Sequence[int]
+) -> tuple[array, array]:
     """Returns the inputs, and the definitions of the other variables in topological order."""
     closure: _Closure = _Closure(definitions, occurrences)
     best: vector[cython.int] = vector[cython.int]()
     for ranking in (BY_USES, BY_PEELING, BY_PARITIES, BY_USES_ALONE):
-        closure.rank(ranking)
+        closure.rank(ranking, given)
         closure.prune()
         if ranking == BY_USES or closure.chosen.size() < best.size():
             copy_into(best, closure.chosen)
-        if best.empty():
+        if best.empty() or given:
             break
     closure.chosen.swap(best)
     if closure.undefined.size() + closure.chosen.size() <= SEARCHED_INPUTS:
@@ -160,7 +162,7 @@ class _Closure:
                 self._close()
 
     @cython.cfunc
-    def rank(self, ranking: cython.int) -> cython.void:
+    def rank(self, ranking: cython.int, given: Sequence[int]) -> cython.void:
         definitions, users = self.definitions, self.users
         is_output: vector[cython.char] = vector[cython.char](definitions.variables + 1)
         parities: vector[cython.int] = vector[cython.int](definitions.variables + 1)
@@ -185,6 +187,7 @@ class _Closure:
             keys.push_back((key << 16 | around >> 48) << 30 | v)
         sort(keys.begin(), keys.end())
         self.candidates.clear()
+        extend(self.candidates, [v for v in given if users.size(v)])
         for i in range(keys.size()):
             self.candidates.push_back(keys[keys.size() - 1 - i] & 0x3FFFFFFF)
         self._choose()

@@ -9,8 +9,8 @@ from array import array
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import int_array, priority_queue, refill
+from cython.cimports.partition_solve.formula.containers import HashTable, Index, scrambled
 from cython.cimports.partition_solve.partition.circuit.definitions import Definitions
-from cython.cimports.partition_solve.partition.circuit.tables import HashTable, Index, scrambled
 
 
 def peeled_outputs(definitions: Definitions) -> array:

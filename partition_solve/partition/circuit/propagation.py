@@ -14,7 +14,7 @@ from cython.cimports.partition_solve.arrays import (
     priority_queue,
     variable_of,
 )
-from cython.cimports.partition_solve.partition.circuit.tables import Index
+from cython.cimports.partition_solve.formula.containers import Index
 
 from partition_solve.partition.circuit.circuit import Circuit
 

@@ -1,15 +1,18 @@
 from libcpp.vector cimport vector
 
+from partition_solve.partition.circuit.network cimport Network
+
 
 cdef enum:
     WORDS = 4
 
 
 cdef class Simulator:
+    cdef readonly Network network
     cdef int inputs, nodes, first_constraint
-    cdef vector[int] codes, clause_start, gate_start, fanins, fanin_start, cover, cover_start
+    cdef vector[int] codes, clause_start, gate_start, fanins, fanin_start
     cdef vector[int] representative
-    cdef vector[unsigned long long] values, signature
+    cdef vector[unsigned long long] values, inner, signature
     cdef vector[char] phase
     cdef unsigned long long random
     cdef bint has_phases

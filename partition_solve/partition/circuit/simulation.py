@@ -1,26 +1,26 @@
 """Simulating a circuit on many patterns at once, to find the signals that look equal."""
 
 import cython
+from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import code_of, ints, longs
-from cython.cimports.partition_solve.partition.circuit.simulation import WORDS
-from cython.cimports.partition_solve.partition.circuit.tables import (
+from cython.cimports.partition_solve.formula.containers import (
     HashTable,
     lowest_bit,
     ones,
     scrambled,
     spread,
 )
+from cython.cimports.partition_solve.partition.circuit.simulation import WORDS
 
 from partition_solve.partition.circuit.circuit import Circuit
-
-END = cython.declare(cython.int, -1)  # of a cube in a cover
+from partition_solve.partition.circuit.network import lower
 
 
 @cython.cclass
 class Simulator:
-    """Literals are codes, and node 0 is false. A node's `cover` is its sign, and then the cubes in
-    which it has that sign. Once it is known to equal an earlier one, that is its `representative`.
+    """Literals are codes, and node 0 is false. `values` are of the circuit's nodes, and `inner` of
+    its network's. Once a node is known to equal an earlier one, that is its `representative`.
 
     A `signature` sums up all values so far, flipped by the `phase`: equal and opposite nodes have
     the same one.
@@ -36,10 +36,11 @@ class Simulator:
             self.codes.push_back(code_of(lits[j]))
         self.has_phases = False
         self.fanin_start.push_back(0)
-        self.cover_start.push_back(0)
         for node in range(self.nodes + 1):
             self.representative.push_back(2 * node)
             self._index_gate(node)
+        self.network = lower(circuit)
+        self.inner.resize(WORDS * self.network.left.size())
         self.values.resize(WORDS * (self.nodes + 1))
         self.signature.resize(self.nodes + 1)
         self.phase.resize(self.nodes + 1)
@@ -47,16 +48,6 @@ class Simulator:
     @cython.cfunc
     def _index_gate(self, node: cython.int) -> cython.void:
         first, end = self.gate_start[node], self.gate_start[node + 1]
-        negative: cython.int = 0
-        for c in range(first, end):
-            negative += self.codes[self.clause_start[c]] & 1
-        sign: cython.int = 2 * negative < end - first
-        self.cover.push_back(sign)
-        for c in range(first, end):
-            if self.codes[self.clause_start[c]] & 1 == sign:
-                for j in range(self.clause_start[c] + 1, self.clause_start[c + 1]):
-                    self.cover.push_back(self.codes[j] ^ 1)
-                self.cover.push_back(END)
         # The signatures are not in use yet, so they mark the fanins that are listed.
         self.signature.resize(node + 1)
         for j in range(self.clause_start[first], self.clause_start[end]):
@@ -65,7 +56,6 @@ class Simulator:
                 self.signature[fanin] = node
                 self.fanins.push_back(fanin)
         self.fanin_start.push_back(self.fanins.size())
-        self.cover_start.push_back(self.cover.size())
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -78,29 +68,15 @@ class Simulator:
     @cython.exceptval(check=False)
     def simulate(self) -> cython.void:
         """Compute all nodes from the inputs' values, and update the signatures."""
-        values, cover = self.values.data(), self.cover.data()
-        cube: cython.ulonglong[4] = [0, 0, 0, 0]
-        some: cython.ulonglong[4] = [0, 0, 0, 0]
+        network, values, inner = self.network, self.values.data(), self.inner.data()
+        memcpy(inner, values, 8 * WORDS * (self.inputs + 1))
+        network.simulate(inner, WORDS)
         for node in range(self.nodes + 1):
-            own = values + WORDS * node
+            own, signal = values + WORDS * node, network.signals[node]
+            for w in range(WORDS):
+                own[w] = inner[WORDS * (signal >> 1) + w] ^ spread(signal)
             if self.representative[node] != 2 * node:
-                code = self.representative[node]
-                for w in range(WORDS):
-                    own[w] = values[WORDS * (code >> 1) + w] ^ spread(code)
                 continue
-            if node > self.inputs:
-                for w in range(WORDS):
-                    some[w], cube[w] = 0, spread(1)
-                for i in range(self.cover_start[node] + 1, self.cover_start[node + 1]):
-                    code = cover[i]
-                    if code == END:
-                        for w in range(WORDS):
-                            some[w], cube[w] = some[w] | cube[w], spread(1)
-                    else:
-                        for w in range(WORDS):
-                            cube[w] &= values[WORDS * (code >> 1) + w] ^ spread(code)
-                for w in range(WORDS):
-                    own[w] = some[w] ^ spread(cover[self.cover_start[node]])
             if not self.has_phases:
                 self.phase[node], self.signature[node] = own[0] & 1, 0
             mixed = self.signature[node]
@@ -115,13 +91,10 @@ class Simulator:
         """Returns the index of a pattern that meets every constraint, or -1."""
         for w in range(WORDS):
             alive = spread(1)
-            c: cython.size_t = self.first_constraint
-            while alive and c + 1 < self.clause_start.size():
-                met: cython.ulonglong = 0
-                for j in range(self.clause_start[c], self.clause_start[c + 1]):
-                    met |= self.values[WORDS * (self.codes[j] >> 1) + w] ^ spread(self.codes[j])
-                alive &= met
-                c += 1
+            for root in self.network.roots:
+                alive &= self.inner[WORDS * (root >> 1) + w] ^ spread(root)
+                if not alive:
+                    break
             if alive:
                 return 64 * w + lowest_bit(alive)
         return -1

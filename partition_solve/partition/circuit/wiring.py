@@ -14,12 +14,14 @@ from cython.cimports.partition_solve.arrays import (
 )
 from cython.cimports.partition_solve.partition.circuit.definitions import Definitions
 
+from partition_solve.formula.formula import Formula
+
 
 def wire(
-    literals: array, offsets: array, definitions: Definitions, inputs: array, used: array
+    formula: Formula, definitions: Definitions, inputs: array, used: array
 ) -> tuple[array, ...]:
-    """The arrays of a `Circuit`: `names`, the two of `clauses`, and `starts`."""
-    lits, start = ints(literals), longs(offsets)
+    """The arrays of a `Circuit`: `names`, the two of `clauses`, `starts` and `is_parity`."""
+    lits, start = ints(formula.literals), longs(formula.offsets)
     names: vector[cython.int] = vector[cython.int](1)
     for i in range(len(inputs)):
         names.push_back(ints(inputs)[i])
@@ -30,14 +32,16 @@ def wire(
         node[names[i]] = i
     order: vector[cython.int] = vector[cython.int]()
     starts: vector[cython.int] = vector[cython.int](len(inputs) + 2)
-    is_met: vector[cython.char] = vector[cython.char](len(offsets))
+    is_met: vector[cython.char] = vector[cython.char](len(formula))
+    is_parity: vector[cython.int] = vector[cython.int](len(inputs) + 1)
     for i in range(len(used)):
         d = ints(used)[i]
         for k in range(definitions.clause_start[d], definitions.clause_start[d + 1]):
             order.push_back(definitions.clauses[k])
             is_met[definitions.clauses[k]] = definitions.is_total[d]
+        is_parity.push_back(definitions.is_parity[d])
         starts.push_back(order.size())
-    for c in range(len(offsets) - 1):
+    for c in range(len(formula)):
         if not is_met[c]:
             order.push_back(c)
     renamed: vector[cython.int] = vector[cython.int]()
@@ -52,4 +56,5 @@ def wire(
                 renamed[last] = renamed[first]
                 renamed[first] = highest
         ends.push_back(renamed.size())
-    return int_array(names), int_array(renamed), long_array(ends), int_array(starts)
+    clauses = int_array(renamed), long_array(ends)
+    return int_array(names), *clauses, int_array(starts), int_array(is_parity)

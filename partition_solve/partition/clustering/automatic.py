@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import heapq
 from array import array
-from dataclasses import dataclass
 from itertools import count
 from random import Random
 
@@ -20,6 +19,7 @@ from partition_solve.partition.multilevel.hierarchy import (
     zeros,
 )
 from partition_solve.partition.multilevel.hypergraph import Hypergraph
+from partition_solve.records import Record
 
 # These bound a side's share: first for an even split, then for one that peels off a small module.
 BALANCES = (0.75, 0.96)
@@ -43,8 +43,7 @@ UNREFINED_CUT = 20_000
 MAX_VERTICES = 250_000
 
 
-@dataclass(frozen=True)
-class _Piece:
+class _Piece(Record):
     graph: Hypergraph
     vertices: array[int]
 

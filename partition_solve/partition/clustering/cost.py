@@ -14,8 +14,8 @@ SIZE_EXPONENT = 2
 DOUBLING_WIDTH = 26
 # A cluster with a larger share of its variables on the cut is only a fragment.
 MAX_CUT_SHARE = 0.15
-# Below this predicted cost, splitting is worth recommending.
-WORTHWHILE = 0.9
+# Below this predicted cost, splitting is worth recommending; and below the second, clearly good.
+WORTHWHILE, GOOD = 0.9, 0.6
 
 
 def predicted_cost(weights: Sequence[int], widths: Sequence[float]) -> float:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from array import array
-from dataclasses import replace
 from random import Random
 
 from partition_solve.formula.formula import Formula, Subformula
@@ -29,8 +28,8 @@ def cluster_with(formula: Formula, options: ClusterOptions) -> Partition:
     method = _refined if options.refine and len(formula) else _plain
     partition = method(formula, Subformula.of(formula), options)
     if options.threshold == "auto" and not options.clusters:
-        options = replace(options, threshold=partition.threshold, top_down=options.refine)
-    return replace(partition, seconds=time.perf_counter() - start, repeat_with=options.words())
+        options = options.replace(threshold=partition.threshold, top_down=options.refine)
+    return partition.replace(seconds=time.perf_counter() - start, repeat_with=options.words())
 
 
 def _agglomerated(formula: Formula, threshold: float, min_clusters: int) -> array[int]:
@@ -43,13 +42,13 @@ def _plain(formula: Formula, dense: Subformula, options: ClusterOptions) -> Part
     def level(threshold: float) -> Partition:
         labels = _agglomerated(dense.formula, threshold, options.min_clusters)
         partition = measured(formula, dense, *in_order(labels), array("i"))
-        return replace(partition, given_threshold=threshold)
+        return partition.replace(given_threshold=threshold)
 
     if not isinstance(options.threshold, str):
-        return replace(level(options.threshold), explanation="Plain agglomeration, as given.")
+        return level(options.threshold).replace(explanation="Plain agglomeration, as given.")
     best = min(map(level, THRESHOLDS), key=lambda p: (not p.has_insides, p.predicted_cost))
     reason = f"Of {len(THRESHOLDS)} thresholds, {best.threshold} has the lowest predicted cost."
-    return replace(best, explanation=reason)
+    return best.replace(explanation=reason)
 
 
 def _refined(formula: Formula, dense: Subformula, options: ClusterOptions) -> Partition:
@@ -81,7 +80,7 @@ def _refined(formula: Formula, dense: Subformula, options: ClusterOptions) -> Pa
             partition = measured(formula, dense, *in_order(merged), fixed)
         reason = "Split as by auto, then merged at the given threshold."
     reason = reason or _automatic_reason(partition)
-    return replace(partition, given_threshold=threshold, explanation=reason)
+    return partition.replace(given_threshold=threshold, explanation=reason)
 
 
 def _merged(partition: Partition, threshold: float, min_clusters: int) -> array[int] | None:

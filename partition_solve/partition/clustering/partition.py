@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from array import array
 from collections import Counter, defaultdict
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -12,14 +11,14 @@ from typing import Any
 from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.formula.labels import cluster_variables, members
 from partition_solve.partition.clustering import cost
+from partition_solve.records import Record
 
 # Up to this many clusters that share a variable are all linked to each other. More are linked only
 # to the first, so that the cluster graph stays linear in size.
 MAX_CLIQUE = 24
 
 
-@dataclass(frozen=True, repr=False)
-class Partition:
+class Partition(Record):
     """Clause c of `formula` is in cluster ``labels[c]``; both count from 0.
 
     `fixed` are the literals that unit propagation made true. `explanation` says how the

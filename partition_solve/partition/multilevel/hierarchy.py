@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from array import array
-from dataclasses import dataclass
 from random import Random
 
 from partition_solve.formula.labels import lookup, scatter
@@ -14,6 +13,7 @@ from partition_solve.partition.multilevel.coarsening import (
 from partition_solve.partition.multilevel.flow import flow_bisection
 from partition_solve.partition.multilevel.hypergraph import Hypergraph
 from partition_solve.partition.multilevel.moves import first_bisections, refine
+from partition_solve.records import Record
 
 COARSEST_VERTICES = 80
 # No merged vertex may hold more than this share of the clauses, or balance gets out of reach.
@@ -28,8 +28,7 @@ def zeros(size: int) -> array[int]:
     return array("i", bytes(4 * size))
 
 
-@dataclass(frozen=True)
-class Hierarchy:
+class Hierarchy(Record):
     """The merge history: vertex u of ``graphs[i]`` is ``merges[i][u]`` of ``graphs[i + 1]``."""
 
     graphs: list[Hypergraph]

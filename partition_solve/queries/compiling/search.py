@@ -14,7 +14,7 @@ from cython.cimports.partition_solve.arrays import (
     int_array,
     long_array,
 )
-from cython.cimports.partition_solve.partition.circuit.tables import scrambled
+from cython.cimports.partition_solve.formula.containers import scrambled
 from cython.cimports.partition_solve.queries.compiling.components import Components
 from cython.cimports.partition_solve.queries.compiling.oracle import Oracle
 from cython.cimports.partition_solve.queries.compiling.search import Frame

@@ -5,19 +5,18 @@ from __future__ import annotations
 import time
 from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from partition_solve.engines import make_engine
 from partition_solve.engines.base import Engine, Settings, Status
 from partition_solve.formula.formula import Formula
+from partition_solve.records import Record
 
 # Each model adds a long clause that slows the engine, so a region is split at this many models.
 REGION_MODELS = 512
 REPLY_SECONDS = 0.1
 
 
-@dataclass(frozen=True)
-class Region:
+class Region(Record):
     """The assignments that extend `cube`, less those `known`, on the shown variables."""
 
     cube: tuple[int, ...]

@@ -13,7 +13,7 @@ from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula, check_countable
 from partition_solve.formula.names import known_literals
 from partition_solve.partition.circuit.circuit import Circuit
-from partition_solve.partition.circuit.cones import evaluate
+from partition_solve.partition.circuit.network import lower
 from partition_solve.queries.counting.enumeration import Enumeration, enumerable_circuit
 from partition_solve.queries.counting.lister import Lister, Region
 from partition_solve.queries.satisfiable import Tally, in_worker
@@ -22,7 +22,7 @@ from partition_solve.solving.options import Options, checked_arguments
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import Model, Progress, Result
 from partition_solve.solving.run import Run, Stopped
-from partition_solve.solving.strategies.enumerate.ranges import QUICK_SECONDS, expected_seconds
+from partition_solve.techniques.enumerate.ranges import QUICK_SECONDS, expected_seconds
 from partition_solve.workers.pool import Pool, error_of
 from partition_solve.workers.scheduler import WorkerGroup
 
@@ -85,7 +85,7 @@ def _all_models(run: Run, first: Model) -> Iterator[Model]:
     yield first
     shown = run.shown_variables()
     problem = Problem(run)
-    circuit = _quick_circuit(problem, shown) if "enumerate" in run.options.strategies else None
+    circuit = _quick_circuit(problem, shown) if run.options.named in (None, "enumerate") else None
     if circuit:
         assert problem.reduction is not None
         shown = sorted({*map(abs, problem.reduction.fixed), *circuit.names}.intersection(shown))
@@ -115,7 +115,7 @@ def _enumerated(problem: Problem, circuit: Circuit, known: list[int]) -> Iterato
     run, true = problem.run, set(known)
     skipped = [v if circuit.names[v] in true else -v for v in range(1, circuit.inputs + 1)]
     group = WorkerGroup(run.scheduler)
-    enumeration = Enumeration(group, circuit, "models")
+    enumeration, network = Enumeration(group, circuit, "models"), lower(circuit)
     while not enumeration.is_done:
         enumeration.dispatch(run.scheduler.cores)
         _step(run, group)
@@ -123,7 +123,7 @@ def _enumerated(problem: Problem, circuit: Circuit, known: list[int]) -> Iterato
             if list(inputs := enumeration.inputs.pop()) != skipped:
                 yield [
                     *problem.reduction.fixed,
-                    *circuit.numbering.outward(evaluate(circuit, inputs)),
+                    *circuit.numbering.outward(network.evaluate(inputs)),
                 ]
 
 

@@ -2,7 +2,7 @@ from libcpp.string cimport string
 from libcpp.vector cimport vector
 
 from partition_solve.solving.diagrams.nodes cimport Node
-from partition_solve.solving.diagrams.triples cimport Triples
+from partition_solve.formula.triples cimport Triples
 
 
 cdef class ProvingDiagrams:

@@ -10,8 +10,8 @@ import cython
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import append_literal, extend
+from cython.cimports.partition_solve.formula.triples import Triples
 from cython.cimports.partition_solve.solving.diagrams.nodes import FALSE, TOP, TRUE, Node
-from cython.cimports.partition_solve.solving.diagrams.triples import Triples
 
 SPARE_NODES = cython.declare(cython.size_t, 300)
 

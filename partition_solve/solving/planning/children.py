@@ -8,16 +8,23 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from partition_solve.engines.base import REFUTED, Answer, Status
-from partition_solve.solving.planning import policy
-from partition_solve.solving.planning.offers import Role
+from partition_solve.engines.base import REFUTED, Answer, Details, Status
+from partition_solve.solving.planning.offers import LIKELY, Offer
 from partition_solve.solving.planning.shares import Attempt
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import PartSummary, unsolved_part
-from partition_solve.solving.strategies.base import Strategy
+from partition_solve.solving.strategy import Strategy
+from partition_solve.techniques import UNDIVIDED
 
-# A child that one of these has answered shows no structure.
-PLAIN_ANSWERS = ("whole", "propagation", "the checkpoint")
+# So many child problems are worked on at once, and one for each strategy in any case. If more wait,
+# they take turns, and each turn is twice as long as the last.
+LIVE_CHILDREN_PER_CORE = 6
+FIRST_TURN = 0.3
+# A child that its strategy also works on starts with its quick analyses, and all such children
+# together have the first of these shares, with a worker as 1. If nothing is found, a child has the
+# second, which grows to 1 within RACED_SECONDS.
+LOOKING_SHARE, RACED_SHARE = 2.0, 0.05
+RACED_SECONDS = 8.0
 
 
 class PlannerBase(Strategy):
@@ -36,9 +43,9 @@ class PlannerBase(Strategy):
     def summary(self) -> PartSummary:
         raise NotImplementedError
 
-    def promising(self) -> list[Attempt]:
+    def hopes(self) -> list[Offer]:
         """Those that run now, and are likelier to answer than Kissat."""
-        return [a for a in self.attempts if a.share and a.is_hopeful]
+        return [a.terms for a in self.attempts if a.share and a.is_hopeful]
 
 
 P = TypeVar("P", bound=PlannerBase)
@@ -49,7 +56,8 @@ class Children(Generic[P]):
         self._strategy, self._make_planner = strategy, make_planner
         self.live: dict[Problem, P] = {}
         self._turns: Counter[Problem] = Counter()  # that each has had in vain
-        self._has_found_structure = False
+        self._winners: dict[str, Offer] = {}  # that have answered a child, and are no mere engines
+        self.details: Details | None = None  # of the first refuted child that has any
         self._ended: dict[str, PartSummary] = {}  # the last child of each name
         self._unsolved: dict[Problem, P] = {}  # their planners have given up
 
@@ -94,21 +102,9 @@ class Children(Generic[P]):
                 part["cpu_seconds"] = own["cpu_seconds"]
         return sorted(found.values(), key=lambda part: -part["clauses"])
 
-    def earned_role(self, rivals: list[Attempt]) -> Role | None:
-        """Children that only Kissat could solve earn nothing, since it runs on the whole formula.
-        Nor do they earn by doing what one of the strategy's `rivals` does as well.
-        """
-        hopes = [planner.promising() for planner in self.live.values()]
-        left = min((a.seconds_left() for some in hopes for a in some), default=math.inf)
-        if left <= policy.ALL_CORES_FACTOR * self._strategy.run.scheduler.spent:
-            return policy.FAVOURITE
-        running = {a.offer.key: a.seconds_left() for a in rivals if a.share and a.is_hopeful}
-        is_new = any(
-            a.offer.key not in running or 2 * a.seconds_left() < running[a.offer.key]
-            for some in hopes
-            for a in some
-        )
-        return policy.LIKELY if is_new or self._has_found_structure else None
+    def hopes(self) -> list[Offer]:
+        live = (offer for planner in self.live.values() for offer in planner.hopes())
+        return [*live, *self._winners.values()]
 
     def _admit(self) -> None:
         """Start planners while there is room. After that, one that has had its turn yields."""
@@ -120,7 +116,7 @@ class Children(Generic[P]):
             for child in strategy.children
             if not (child in self.live or child in self._unsolved)
         ]
-        room = min(run.room_for_children, policy.LIVE_CHILDREN_PER_CORE * run.scheduler.cores)
+        room = min(run.room_for_children, LIVE_CHILDREN_PER_CORE * run.scheduler.cores)
         for child in sorted(waiting, key=self._turns.__getitem__):
             if self.live and run.live_children >= room:
                 if not (spent := next(filter(self._has_had_its_turn, self.live), None)):
@@ -133,7 +129,7 @@ class Children(Generic[P]):
 
     def _has_had_its_turn(self, child: Problem) -> bool:
         group = self.live[child].group
-        return group.cpu_time > policy.FIRST_TURN * 2 ** self._turns[child] * group.share
+        return group.cpu_time > FIRST_TURN * 2 ** self._turns[child] * group.share
 
     def _share_cores(self) -> None:
         weights = {planner: self._weight(planner) for planner in self.live.values()}
@@ -142,14 +138,14 @@ class Children(Generic[P]):
             planner.cores = math.ceil(self._strategy.cores * weight / sum(weights.values()))
 
     def _weight(self, planner: P) -> float:
-        if planner.promising():
-            return policy.LIKELY.weight
+        if planner.hopes():
+            return LIKELY
         if not planner.problem.is_raced:
             return 1.0
         if planner.is_looking:
-            return min(1.0, policy.LOOKING_SHARE / len(self.live))
+            return min(1.0, LOOKING_SHARE / len(self.live))
         waited = self._strategy.group.cpu_time / len(self.live)
-        return min(1.0, max(policy.RACED_SHARE, waited / policy.RACED_SECONDS))
+        return min(1.0, max(RACED_SHARE, waited / RACED_SECONDS))
 
     def _dispatch_child(self, child: Problem) -> bool:
         """True if it has ended."""
@@ -160,7 +156,10 @@ class Children(Generic[P]):
             self._unsolved[child] = planner
             self._end(child)
         elif planner.answer:
-            self._has_found_structure |= planner.name not in PLAIN_ANSWERS
+            self.details = self.details or planner.answer.details
+            for offer in (a.offer for a in planner.attempts if a.strategy and a.strategy.answer):
+                if offer.technique != UNDIVIDED:
+                    self._winners[offer.kind] = offer.racing(LIKELY)
             answer = self._lifted(child, planner, planner.answer)
             self._end(child)
             strategy.children.pop(child)(answer)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from partition_solve.solving.planning.planner import Planner
+from partition_solve.solving.planning.policy import is_promising
 from partition_solve.solving.run import MEMORY_LIMIT
 from partition_solve.workers.scheduler import WorkerGroup
 
@@ -24,7 +25,7 @@ def evict(planner: Planner, used: Counter[WorkerGroup]) -> bool:
     started = {a.strategy: a for a in planner.attempts if a.strategy}
     for strategy in started:
         sizes[strategy.group] *= DIVISION_GROWTH if strategy.children else 1
-    likely = [s.group for s, attempt in started.items() if attempt.terms.role.is_promising]
+    likely = [s.group for s, attempt in started.items() if is_promising(attempt.terms)]
     # The only one that is likely to answer goes last. One that holds no memory yet stays.
     for group in sorted(+sizes, key=lambda group: (likely == [group], -sizes[group])):
         if planner.analysis and group is planner.analysis.group and started:

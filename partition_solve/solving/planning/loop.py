@@ -7,8 +7,7 @@ from collections.abc import Callable
 from functools import partial
 
 from partition_solve.engines.base import Answer, Status
-from partition_solve.solving.planning.planner import Planner
-from partition_solve.solving.planning.policy import HEAD_START
+from partition_solve.solving.planning.planner import HEAD_START, Planner
 from partition_solve.solving.planning.summary import progress
 from partition_solve.solving.result import PROGRESS_SECONDS, Progress
 from partition_solve.workers.pool import SolverError, Stopped, error_of

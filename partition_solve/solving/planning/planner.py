@@ -6,45 +6,49 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from partition_solve import log
-from partition_solve.engines.base import REFUTED, Answer, Status
+from partition_solve.engines.base import REFUTED, Answer, Details, Status
 from partition_solve.formula.formula import with_clauses
 from partition_solve.formula.reduction import propagate
-from partition_solve.partition.structure import QUICK_ANALYSES
 from partition_solve.solving.planning import policy, shares
 from partition_solve.solving.planning.children import Children, PlannerBase
-from partition_solve.solving.planning.offers import Offer
-from partition_solve.solving.planning.shares import Attempt
+from partition_solve.solving.planning.offers import Offer, Request
+from partition_solve.solving.planning.shares import Attempt, Situation
+from partition_solve.solving.planning.verdict import Plan
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import PartSummary
 from partition_solve.system.process import OUT_OF_MEMORY
+from partition_solve.techniques import UNDIVIDED
 
 if TYPE_CHECKING:
     from partition_solve.solving.planning.analysis import Analysis
+
+# An easy formula is answered within this much of the lead's time, and pays for no analysis.
+HEAD_START = 0.02
 
 
 class Planner(PlannerBase):
     """Analyses one problem, takes the offers for it, and runs them until one answers.
 
-    `origins` is as in `policy.Request`.
+    `origins` is as in `Request`.
     """
 
     def __init__(self, problem: Problem, origins: tuple[str, ...] = ()) -> None:
         super().__init__(problem)
         self.origins = origins
         self.offers: list[Offer] = []
-        self.taken: dict[object, Attempt] = {}  # the dropped ones too
+        self.taken: dict[str, Attempt] = {}  # the dropped ones too
         self.below: dict[Attempt, Children[Planner]] = {}
         self.analysis: Analysis | None = None
-        self.is_analysis_due = bool(origins) or any(rule.needs for rule in self.request.rules)
+        self.is_analysis_due = bool(origins) or self.run.options.named != UNDIVIDED
         self._offered_cores = 0
-        self._refusals: set[object] = set()
+        self._refusals: set[str] = set()
         self._last_ending = "no strategy applies"
         if problem.parent:
             self._answer_without_search()
 
     @property
-    def request(self) -> policy.Request:
-        return policy.Request(self.problem.structure, self.run.options, self.cores, self.origins)
+    def request(self) -> Request:
+        return Request(self.problem.structure, self.run.options, self.cores, self.origins)
 
     @property
     def analysing(self) -> str | None:
@@ -52,7 +56,12 @@ class Planner(PlannerBase):
 
     @property
     def is_looking(self) -> bool:
-        return self.analysing in QUICK_ANALYSES
+        return bool(self.analysing) and not self.problem.structure.is_surveyed
+
+    @property
+    def has_looked_for_all(self) -> bool:
+        is_whole = self.analysis is not None and not (self.analysing or self.analysis.skipped)
+        return is_whole and not self.run.options.named
 
     def planners(self) -> Iterator[Planner]:
         """This one, and all that are at work below it."""
@@ -61,17 +70,19 @@ class Planner(PlannerBase):
             for planner in children.live.values():
                 yield from planner.planners()
 
+    def plan(self) -> Plan:
+        """The offers with the roles that they have earned."""
+        offers = (self.taken[str(o)].terms if o.role else o for o in self.offers)
+        return Plan(self.request, list(offers), self.parts())
+
     def parts(self) -> list[PartSummary]:
         below = ((str(attempt.offer), c.summaries()) for attempt, c in self.below.items())
         return [{**part, "made_by": maker} for maker, parts in below for part in parts]
 
     def summary(self) -> PartSummary:
-        from partition_solve.solving.planning.parts import analysed_part
-
         answered = (a.offer.kind for a in self.attempts if a.strategy and a.strategy.answer)
         return {
-            **analysed_part(self.problem.name, self.problem.formula, self.request, self.offers),
-            "parts": self.parts(),
+            **self.plan().summary(self.problem.name, self.problem.formula),
             "status": str(self.answer.status) if self.answer else None,
             "decided_by": next(answered, self.name) if self.answer else None,
             "cpu_seconds": round(self.group.cpu_time, 3),
@@ -81,7 +92,7 @@ class Planner(PlannerBase):
         if self.cores != self._offered_cores:
             self._take_offers()
         self._drop_beaten()
-        is_hard = all(attempt.cpu_time > policy.HEAD_START for attempt in self.attempts)
+        is_hard = all(attempt.cpu_time > HEAD_START for attempt in self.attempts)
         if self.is_analysis_due and (is_hard or self.problem.is_raced):
             self._answer_without_search()
             if not self.answer:
@@ -134,38 +145,38 @@ class Planner(PlannerBase):
         from partition_solve.solving.planning.analysis import Analysis
 
         self.is_analysis_due = False
-        self.analysis = Analysis(self.problem, self.request.rules, self.group, self._take_offers)
+        self.analysis = Analysis(self.problem, self.request, self.group, self._take_offers)
 
     def _take_offers(self) -> None:
         self.offers, self._offered_cores = policy.offers_for(self.request), self.cores
         for offer in self.offers:
-            if not offer.maker:
-                if offer.key not in self._refusals:
-                    self._refusals.add(offer.key)
-                    self._last_ending = f"{offer} does not apply: {offer.why}"
-                    self._say("%s", self._last_ending)
-            elif offer.key in self.taken:
-                self.taken[offer.key].offer = offer
-            else:
-                self.taken[offer.key] = Attempt(offer)
-                self.attempts.append(self.taken[offer.key])
-        self._free_unused_copies()
-
-    def _free_unused_copies(self) -> None:
-        structure, rules = self.problem.structure, self.request.rules
-        applying = {attempt.offer.strategy for attempt in self.taken.values()}
-        offered = {offer.strategy for offer in self.offers}
-        if {rule.strategy for rule in rules if "circuit" in rule.needs} <= offered - applying:
-            structure.circuit = None
-        if structure.is_final and applying <= {"whole"}:
+            attempt = self.taken.get(name := str(offer))
+            if attempt and offer.role:
+                attempt.offer = attempt.terms = offer
+            elif offer.role:
+                self.taken[name] = Attempt(offer)
+                self.attempts.append(self.taken[name])
+            elif name not in self._refusals:
+                self._refusals.add(name)
+                self._last_ending = f"{offer} does not apply: {offer.why}"
+                self._say("%s", self._last_ending)
+                if attempt in self.attempts and attempt:
+                    self.drop(attempt, offer.why)
+        is_plain = all(attempt.offer.technique == UNDIVIDED for attempt in self.taken.values())
+        if self.problem.structure.is_final and is_plain:
             self.problem.free_reduction()
 
     def _share_cores(self) -> None:
-        attempts, cores, spent = self.attempts, self.cores, self.group.cpu_time
-        for attempt, children in self.below.items():
-            attempt.earned = children.earned_role(attempts)
-        analysing, is_root = self.analysing, not self.origins
-        share = shares.divide(attempts, cores, spent, self.run.scheduler.spent, analysing, is_root)
+        attempts, cores, spent = self.attempts, self.cores, self.run.scheduler.spent
+        for attempt in attempts:
+            attempt.observe()
+        rivals = self.hopes()
+        for attempt in attempts:
+            if children := self.below.get(attempt):
+                attempt.terms = policy.earned(attempt.terms, children.hopes(), rivals, spent)
+        analysing, is_root = bool(self.analysing), not self.origins
+        now = Situation(cores, self.group.cpu_time, spent, is_root, analysing, self.is_looking)
+        share = shares.divide(attempts, now)
         if self.problem.is_raced and self.is_looking:
             for attempt in attempts:
                 attempt.share *= attempt.is_hopeful
@@ -186,7 +197,7 @@ class Planner(PlannerBase):
         self._say("starting %s: %s", offer, offer.why)
         strategy = attempt.strategy = offer.start(self.problem)
         strategy.group.name, strategy.group.parent = offer.kind, self.group
-        origins = (*self.origins, offer.origin)
+        origins = (*self.origins, offer.technique)
         self.below[attempt] = Children(strategy, lambda child: Planner(child, origins))
 
     def _dispatch_attempts(self) -> None:
@@ -195,9 +206,19 @@ class Planner(PlannerBase):
                 self.below[attempt].dispatch()
                 if strategy.answer:
                     self._say("%s answers %s", attempt.offer, strategy.answer.status)
-                    self.answer, self.name = strategy.answer, strategy.name
+                    self.answer, self.name = (
+                        strategy.answer,
+                        strategy.name or attempt.offer.technique,
+                    )
+                    if self.answer.status is Status.UNSAT:
+                        self.answer = self.answer.replace(details=self._details(attempt))
                     self.proof = strategy.proof
                     return
+
+    def _details(self, winner: Attempt) -> Details | None:
+        """Those about this very problem come before those about a part of it."""
+        own = (a.strategy.details for a in self.taken.values() if a.strategy)
+        return next(filter(None, own), self.below[winner].details)
 
     def _drop_beaten(self) -> None:
         for attempt in self.attempts[::-1]:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from partition_solve.partition.findings import findings
 from partition_solve.solving.planning import policy
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.planning.shares import Attempt
-from partition_solve.solving.planning.verdict import plan, start_time
+from partition_solve.solving.planning.verdict import start_time
 from partition_solve.solving.result import Activity, Progress, RunSummary
 from partition_solve.wording import bar, duration
 
@@ -15,20 +14,19 @@ def summary(planner: Planner, is_over: bool = False) -> RunSummary:
     run, structure = planner.run, planner.problem.structure
     shown = (a for a in planner.taken.values() if a.strategy or policy.is_hopeful_estimate(a.offer))
     activities = [_activity(attempt, planner.cores) for attempt in shown]
-    offers = [planner.taken[o.key].terms if o.key in planner.taken else o for o in planner.offers]
-    so_far = plan(offers, run.options, planner.cores)
-    if so_far and planner.analysing and len(run.options.strategies) > 1:
+    so_far = (plan := planner.plan()).line()
+    if so_far and planner.analysing and not run.options.named:
         so_far = f"by the analyses so far, {so_far}"
     return {
         "variables": run.source.variables,
         "clauses": len(run.source),
-        "findings": list(filter(None, (*findings(structure), *_gaps(planner, is_over))))
+        "findings": list(filter(None, (*structure.described(), *_gaps(planner, is_over))))
         or ["nothing"],
         "is_analysed": not (planner.is_analysis_due or planner.analysing),
         "plan": so_far,
         "notes": run.notes[:],
         "activities": activities + ([planner.analysis.activity()] if planner.analysis else []),
-        "parts": planner.parts(),
+        "parts": plan.parts,
         "workers": run.timeline.workers,
         "peak_memory": run.peak_memory,
         "timeline": run.timeline.picture(),

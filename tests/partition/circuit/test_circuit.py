@@ -11,7 +11,7 @@ from benchmarks.suite import shuffled
 from partition_solve import Formula, read_dimacs
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import recover
-from partition_solve.partition.circuit.cones import evaluate
+from partition_solve.partition.circuit.network import lower
 from tests import reference
 from tests.conftest import run_cli
 from tests.formulas import planted_modules, random_circuit, small_circuit
@@ -52,7 +52,7 @@ def test_the_models_are_the_values_of_the_inputs_that_meet_the_constraints(draw)
             constraints = [circuit.clauses[c] for c in circuit.constraints]
             found = 0
             for inputs in product(*((v, -v) for v in range(1, circuit.inputs + 1))):
-                model = evaluate(circuit, array("i", inputs))
+                model = lower(circuit).evaluate(array("i", inputs))
                 if reference.satisfies(model, constraints):
                     assert reference.satisfies(circuit.numbering.outward(model), reduction.formula)
                     found += 1

@@ -7,9 +7,9 @@ import pytest
 from benchmarks.generators import pigeonhole, random_ksat, tseitin_grid
 from benchmarks.suite import dimacs_text, shuffled
 from partition_solve import Formula, solve
-from partition_solve.solving.strategies.counting.base import Adder
-from partition_solve.solving.strategies.eliminate.eliminator import Eliminator
-from partition_solve.solving.strategies.symmetry.worker import SymmetryWorker
+from partition_solve.solving.diagrams.adding import Adder
+from partition_solve.techniques.eliminate.eliminator import Eliminator
+from partition_solve.techniques.symmetry.worker import SymmetryWorker
 from tests import reference
 from tests.conftest import descendants, eventually, run_cli, start_cli
 from tests.fuzz import differential
@@ -78,11 +78,9 @@ def test_a_worker_dies_in_mid_proof(strategy, owner, method, tmp_path, monkeypat
         return original(*arguments)
 
     monkeypatch.setattr(owner, method, dying)
-    monkeypatch.setattr(
-        "partition_solve.solving.strategies.eliminate.eliminator.PROOF_CHUNK_BYTES", 10_000
-    )
-    monkeypatch.setattr("partition_solve.solving.strategies.counting.base.CHUNK_BYTES", 5000)
-    monkeypatch.setattr("partition_solve.solving.strategies.symmetry.worker.CALL_SECONDS", 1e-9)
+    monkeypatch.setattr("partition_solve.techniques.eliminate.eliminator.PROOF_CHUNK_BYTES", 10_000)
+    monkeypatch.setattr("partition_solve.solving.diagrams.adding.CHUNK_BYTES", 5000)
+    monkeypatch.setattr("partition_solve.techniques.symmetry.worker.CALL_SECONDS", 1e-9)
     result = solve(Formula.from_clauses(pigeonhole(6)), strategy=strategy, proof=tmp_path / "p")
     assert result.statistics["workers_replaced"] == 1
     assert reference.proof_holds(dimacs_text(pigeonhole(6)), (tmp_path / "p").read_text())

@@ -2,8 +2,6 @@
 
 import json
 import re
-import sys
-from types import SimpleNamespace
 
 import pytest
 
@@ -13,20 +11,18 @@ from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import dimacs_text, highest_variable, shuffled
 from partition_solve import Formula, SolverError, solve
 from partition_solve.formula.formula import Subformula
-from partition_solve.partition.structure import ANALYSES
 from partition_solve.queries.solver import solve_with
-from partition_solve.solving.catalogue import STRATEGIES, Kind
 from partition_solve.solving.options import Options
-from partition_solve.solving.planning import policy
-from partition_solve.solving.planning.offers import Offer
+from partition_solve.solving.planning import children
+from partition_solve.solving.planning.offers import RACER, Offer
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.problem import Tie
-from partition_solve.solving.strategies.base import Strategy
+from partition_solve.solving.strategy import Strategy
 from partition_solve.workers.pool import Function
 from partition_solve.workers.scheduler import Scheduler, WorkerGroup
 from tests import reference
-from tests.conftest import ROOT, run_cli
-from tests.fuzz import differential
+from tests.conftest import run_cli
+from tests.techniques.plugin import keep_only, plug_in
 
 
 def easy(seed, variables=60):
@@ -58,8 +54,8 @@ def in_two_modes(puzzle):
 
 MIXTURES = {
     "blocking": (linked(clique_colouring(11, 9, 8)), "symmetry"),
-    "cubes (cases)": (any_differs([12, 12, 12, 12]), "enumerate"),
-    "cubes (hubs)": (in_two_modes(clique_colouring(11, 9, 8)), "symmetry"),
+    "cases": (any_differs([12, 12, 12, 12]), "enumerate"),
+    "cases (hubs)": (in_two_modes(clique_colouring(11, 9, 8)), "symmetry"),
 }
 
 
@@ -112,7 +108,7 @@ def test_under_a_memory_limit_fewer_cases_run_at_once(write):
 
 
 def test_a_child_that_gives_up_leaves_the_others_at_work(monkeypatch):
-    monkeypatch.setattr("partition_solve.solving.strategies.eliminate.strategy.MAX_NODES", 1 << 16)
+    monkeypatch.setattr("partition_solve.techniques.eliminate.strategy.MAX_NODES", 1 << 16)
     wide = random_ksat(100, 400, 1)
     assert solve(beside(wide, easy(1, 40)), strategy="eliminate").status == "UNKNOWN"
     assert (
@@ -126,8 +122,8 @@ def test_only_a_few_children_are_live_and_hard_ones_take_turns(monkeypatch):
     monkeypatch.setattr(
         Planner, "dispatch", lambda p: (live.append(p.run.live_children), dispatch(p))
     )
-    monkeypatch.setattr(policy, "LIVE_CHILDREN_PER_CORE", 2)
-    monkeypatch.setattr(policy, "FIRST_TURN", 0.05)
+    monkeypatch.setattr(children, "LIVE_CHILDREN_PER_CORE", 2)
+    monkeypatch.setattr(children, "FIRST_TURN", 0.05)
     # The largest comes last, and only it can be decided.
     formula = Formula.from_clauses(beside(*[pigeonhole(13)] * 4, random_ksat(30, 1500, 1)))
     result = solve_with(formula, Options(strategy="cubes", timeout=60), pool=SimulatedPool(1))
@@ -149,10 +145,10 @@ def test_shares_nest():
 
 def alone(monkeypatch, strategy, timeout=200):
     """Solve with nothing but this class, or with no offer at all."""
-    module = SimpleNamespace(New=strategy)
-    monkeypatch.setitem(sys.modules, "partition_solve.solving.strategies.new", module)
-    offers = [Offer(policy.PARTNER, "a test", "new.New")] * bool(strategy)
-    monkeypatch.setattr(policy, "RULES", [policy.Rule("cubes", ("shape",), lambda _: offers)])
+    plug_in(
+        monkeypatch, "cubes", [Offer(RACER, "a test", "new.New")] * bool(strategy), New=strategy
+    )
+    keep_only(monkeypatch, "whole", "cubes")
     return solve(pigeonhole(3), strategy="cubes", timeout=timeout)
 
 
@@ -171,23 +167,3 @@ def test_faults_of_a_strategy_end_the_run_and_are_named(monkeypatch):
     Endless.variable = 13
     with pytest.raises(ValueError, match="that its parent lacks"):
         alone(monkeypatch, Endless)
-
-
-def test_each_rule_names_analyses_that_exist():
-    assert {name for rule in policy.RULES for name in rule.needs} <= set(ANALYSES)
-
-
-def test_the_strategy_in_the_docs_is_right_at_every_depth(monkeypatch):
-    strategy, rule = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/development.md").read_text(), re.S
-    )
-    names, made = dict(vars(policy)), []
-    exec(strategy + rule, names)
-    module = SimpleNamespace(Halves=lambda p: made.append(p) or names["Halves"](p))
-    monkeypatch.setitem(sys.modules, "partition_solve.solving.strategies.halves", module)
-    monkeypatch.setitem(STRATEGIES, "halves", Kind())
-    engines = policy.Rule("whole", (), lambda r: [] if r.may_divide else policy._whole(r))
-    halves = policy.Rule("halves", ("shape",), names["_halves"])
-    monkeypatch.setattr(policy, "RULES", [halves, engines])
-    differential.run(range(1, 100), strategy="auto", engine=None, branching=None, task="prove")
-    assert any(problem.parent and problem.parent.parent for problem in made)

@@ -1,12 +1,10 @@
 import json
 import logging
 import re
-import sys
 from collections import Counter
 from contextlib import suppress
 from functools import partial
 from itertools import repeat
-from types import SimpleNamespace
 
 import pytest
 
@@ -17,25 +15,30 @@ from partition_solve import Formula
 from partition_solve.engines.base import REFUTED
 from partition_solve.engines.host import Host
 from partition_solve.queries.solver import solve_with
-from partition_solve.solving.catalogue import STRATEGIES, Kind
 from partition_solve.solving.options import Options
-from partition_solve.solving.planning import policy
 from partition_solve.solving.planning.eviction import evict
 from partition_solve.solving.planning.loop import run_to_answer
-from partition_solve.solving.planning.offers import Offer
+from partition_solve.solving.planning.offers import (
+    DOUBTFUL,
+    ESTIMATE,
+    LONG_SHOT,
+    RACER,
+    TRIAL,
+    Offer,
+)
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.run import Run
-from partition_solve.solving.strategies.base import Strategy
+from partition_solve.solving.strategy import Strategy
 from partition_solve.workers.pool import Stopped
 from tests.conftest import DATA, run_cli
+from tests.techniques.plugin import keep_all_but, keep_only, plug_in
 
 
 @pytest.fixture(autouse=True)
 def no_counting(monkeypatch):
     """Pigeons stand for hard formulas here."""
-    monkeypatch.setattr("partition_solve.partition.analyses.find_hall_violator", lambda _: None)
-    monkeypatch.setattr("partition_solve.partition.analyses.Analyser.cardinality", lambda _: {})
+    keep_all_but(monkeypatch, "cardinality")
 
 
 def hard_as_a_whole(worker, _):
@@ -67,7 +70,7 @@ def test_a_good_partition_gets_the_cores(jobs, caplog):
 @pytest.mark.parametrize("jobs", [8, 64])
 def test_spare_cores_go_to_cubes(jobs, monkeypatch):
     monkeypatch.setattr("partition_solve.engines.portfolio.MAX_SHARING", 1)
-    monkeypatch.setattr("partition_solve.solving.strategies.cubes.strategy.FIRST_BUDGET", 2)
+    monkeypatch.setattr("partition_solve.techniques.cubes.strategy.FIRST_BUDGET", 2)
     monkeypatch.setattr("partition_solve.engines.host.Host.solve", partial_budget(Host.solve))
     result, pool = planned(pigeonhole(7), jobs)
     assert (result.status, result.decided_by) == ("UNSAT", "cubes")
@@ -127,8 +130,6 @@ def test_a_loaded_machine_leads_to_the_same_plan(clauses, jobs, caplog, monkeypa
 class Ticking(Strategy):
     """Refutes the formula after so many calls of a tenth of a second."""
 
-    name = "ticking"
-
     def __init__(self, problem, calls, is_steady):
         super().__init__(problem)
         self.calls, self.done, self.is_steady = calls, 0, is_steady
@@ -148,15 +149,10 @@ class Ticking(Strategy):
 
 def with_plugin(monkeypatch, needed, role, **terms):
     """CPU seconds by offer, and the time taken, beside engines that never answer."""
-    arguments = {"calls": 10 * needed, "is_steady": role is policy.ESTIMATE}
+    arguments = {"calls": 10 * needed, "is_steady": role is ESTIMATE}
     offer = Offer(role, "a test", "new.Ticking", arguments, **terms)
-    module = SimpleNamespace(Ticking=Ticking)
-    monkeypatch.setitem(sys.modules, "partition_solve.solving.strategies.new", module)
-    monkeypatch.setitem(STRATEGIES, "ticking", Kind())
-    rule = policy.Rule("ticking", ("shape",), lambda _: [offer])
-    monkeypatch.setattr(policy, "RULES", [rule, *policy.RULES])
-    for name in ("blocking", "eliminate", "enumerate", "sweep", "symmetry"):
-        monkeypatch.delitem(STRATEGIES, name)
+    plug_in(monkeypatch, "ticking", [offer], Ticking=Ticking)
+    keep_only(monkeypatch, "whole", "ticking")
     monkeypatch.setattr("partition_solve.engines.host.Host.solve", partial_budget(Host.solve))
     pool = SimulatedPool(2, duration=lambda w, _: 1e9 if isinstance(w, Host) else 0.1)
     with Run(Formula.from_clauses(pigeonhole(6)), Options(timeout=200), pool) as run:
@@ -167,19 +163,19 @@ def with_plugin(monkeypatch, needed, role, **terms):
 
 
 def test_an_estimate_waits_for_the_lead_and_then_gets_every_core(monkeypatch):
-    cpu_time, elapsed = with_plugin(monkeypatch, 40, policy.ESTIMATE, seconds=40)
+    cpu_time, elapsed = with_plugin(monkeypatch, 40, ESTIMATE, seconds=40)
     assert 5 < cpu_time["whole (kissat)"] < 15 and 20 < elapsed < 30
 
 
 def test_a_hopeless_estimate_gets_nothing(monkeypatch):
-    cpu_time, _ = with_plugin(monkeypatch, 10**6, policy.ESTIMATE, seconds=10**6)
+    cpu_time, _ = with_plugin(monkeypatch, 10**6, ESTIMATE, seconds=10**6)
     assert cpu_time["ticking"] == 0
 
 
 def test_long_shots_keep_a_share_of_the_run_and_never_pause_the_lead(monkeypatch):
     # A second Kissat would wait for the lead, which never replies here.
     monkeypatch.setattr("partition_solve.engines.library.kissat.IS_STEPPED", False)
-    cpu_time, elapsed = with_plugin(monkeypatch, 10**6, policy.LONG_SHOT, seconds=0.1)
+    cpu_time, elapsed = with_plugin(monkeypatch, 10**6, TRIAL, weight=LONG_SHOT, seconds=0.1)
     assert cpu_time["whole (kissat)"] == pytest.approx(elapsed, rel=0.01)
     for name in ("ticking", "whole (ddfw)"):
         assert 0.01 < cpu_time[name] / elapsed < 0.03
@@ -190,7 +186,7 @@ def test_a_large_formula_has_no_more_workers_than_cores(is_large, monkeypatch):
     monkeypatch.setattr(
         "partition_solve.partition.structure.LARGE_CLAUSES", 0 if is_large else 10**9
     )
-    cpu_time, _ = with_plugin(monkeypatch, 10**6, policy.DOUBTFUL)
+    cpu_time, _ = with_plugin(monkeypatch, 10**6, RACER, weight=DOUBTFUL)
     assert cpu_time["ticking"] > 50 and cpu_time["whole (kissat)"] > 50
     assert (sum(map(bool, cpu_time.values())) == 2) == is_large
 
@@ -203,13 +199,14 @@ def test_copies_that_no_strategy_reads_are_let_go(monkeypatch):
             planner = Planner(problem := Problem(run))
             with pytest.raises(Stopped):
                 run_to_answer(planner)
-            assert problem.structure.is_final and problem.structure.is_circuit
-            assert ("reduction" in vars(problem)) == bool(problem.structure.circuit) == is_kept
+            assert problem.structure.is_final
+            circuit = problem.structure.found["enumerate"].circuit
+            assert ("reduction" in vars(problem)) == bool(circuit) == is_kept
 
 
 def test_a_failed_analysis_costs_only_what_needs_it(monkeypatch, forked_here):
     monkeypatch.setattr(
-        "partition_solve.partition.analyses.Analyser.width", lambda _: bytes(1 << 60)
+        "partition_solve.techniques.eliminate.offer.schedules", lambda *_, **__: bytes(1 << 60)
     )
     monkeypatch.setattr(
         "partition_solve.engines.library.kissat.Kissat.solve", lambda *_: any(repeat(False))
@@ -240,7 +237,7 @@ def test_only_what_holds_memory_is_evicted():
             run.step()
         before = planner.attempts[:]
         assert not evict(planner, Counter()) and planner.attempts == before
-        holder = next(a for a in before if a.strategy and a.offer.strategy != "whole")
+        holder = next(a for a in before if a.strategy and a.offer.technique != "whole")
         assert evict(planner, Counter({holder.strategy.group: 1}))
         assert planner.attempts == [attempt for attempt in before if attempt is not holder]
         planner.close()

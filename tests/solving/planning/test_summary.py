@@ -15,15 +15,14 @@ from partition_solve.queries.advice import advice
 from partition_solve.queries.solver import solve_with
 from partition_solve.report.inspection import Inspection
 from partition_solve.solving.options import Options
-from partition_solve.solving.planning import policy
-from partition_solve.solving.planning.offers import Offer
-from partition_solve.solving.planning.verdict import best_offer
+from partition_solve.solving.planning.offers import ESTIMATE, LEAD, LIKELY, POSSIBLE, RACER, Offer
+from partition_solve.solving.planning.policy import best_offer
 from partition_solve.solving.timeline import MAX_CELLS, Timeline
 
 # Kissat ends none of these within the tests' patience.
 HARD = {
     "symmetry": lambda: generators.clique_colouring(16, 11, 10),
-    "eliminate": lambda: generators.random_parities(1500, 4, 3, seed=1),
+    "gauss": lambda: generators.random_parities(1500, 4, 3, seed=1),
 }
 
 
@@ -55,11 +54,11 @@ def test_no_useful_cut_is_said_only_if_nothing_divides():
 
 
 def test_a_long_estimate_yields_to_a_likely_offer_and_a_doubtful_one_to_the_lead():
-    lead, good = Offer(policy.LEAD, ""), Offer(policy.LIKELY, "")
+    lead, good = Offer(LEAD, ""), Offer(RACER, "", weight=LIKELY)
     for seconds, others, wins in [(1, [good], 1), (100, [good], 0), (100, [], 1), (1e6, [], 0)]:
-        estimate = Offer(policy.ESTIMATE, "", seconds=seconds)
+        estimate = Offer(ESTIMATE, "", seconds=seconds)
         assert (best_offer([lead, estimate, *others]) is estimate) == wins
-    assert best_offer([Offer(policy.POSSIBLE, ""), lead]) is lead
+    assert best_offer([Offer(RACER, "", weight=POSSIBLE), lead]) is lead
 
 
 @pytest.mark.parametrize("slices", [5, 300, 20_000])

@@ -16,19 +16,18 @@ from partition_solve.engines.host import Host
 from partition_solve.engines.lemmas import shortest
 from partition_solve.engines.library import internals, native
 from partition_solve.queries.solver import solve_with
-from partition_solve.solving.catalogue import STRATEGIES
 from partition_solve.solving.options import Options
-from partition_solve.solving.planning import policy
 from partition_solve.solving.planning.loop import run_to_answer
 from partition_solve.solving.planning.planner import Planner
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.run import Run
 from partition_solve.solving.sharing.cubes import CubeAssignment
 from partition_solve.solving.sharing.exchange import Exchange
-from partition_solve.solving.strategies.whole.sharing import SharingHost, SharingKissat
+from partition_solve.techniques.whole.sharing import SharingHost, SharingKissat
 from partition_solve.workers.pool import Event
 from tests import reference
 from tests.formulas import colouring
+from tests.techniques.plugin import keep_all_but, keep_only
 
 
 class Unreliable(SimulatedPool):
@@ -48,7 +47,7 @@ class Unreliable(SimulatedPool):
 
 @pytest.fixture(autouse=True)
 def short_rounds(monkeypatch):
-    monkeypatch.setattr("partition_solve.solving.strategies.whole.sharing.FIRST_BUDGET", 10)
+    monkeypatch.setattr("partition_solve.techniques.whole.sharing.FIRST_BUDGET", 10)
     monkeypatch.setattr("partition_solve.solving.sharing.exchange.BACKLOG", 600)
     monkeypatch.setattr("partition_solve.workers.scheduler.RECENT_SECONDS", 0.001)
 
@@ -145,8 +144,8 @@ def test_over_the_memory_limit_the_first_member_is_the_last_to_go(strategy, monk
 
     monkeypatch.setattr("partition_solve.solving.run.Run.copies_that_fit", lambda *_: 100)
     monkeypatch.setattr("partition_solve.solving.run.MEMORY_CHECK_SECONDS", 0)
-    monkeypatch.setattr("partition_solve.partition.analyses.looks_random", lambda _: False)
-    monkeypatch.delitem(STRATEGIES, "eliminate")
+    monkeypatch.setattr("partition_solve.partition.facts.looks_random", lambda _: False)
+    keep_all_but(monkeypatch, "eliminate")
     formula = Formula.from_clauses(random_ksat(190, 870, seed=2))
     options = Options(strategy=strategy, memory_limit=6 << 40)
     with caplog.at_level("INFO", "solve"):
@@ -169,7 +168,7 @@ def test_a_snapshot_is_handed_over_while_no_other_member_holds_memory(monkeypatc
         set_snapshot(*arguments)
 
     monkeypatch.setattr(Exchange, "set_snapshot", count_workers)
-    monkeypatch.setattr("partition_solve.solving.strategies.whole.sharing.SAME_VARIABLES", 2)
+    monkeypatch.setattr("partition_solve.techniques.whole.sharing.SAME_VARIABLES", 2)
     formula = Formula.from_clauses(random_ksat(190, 870, seed=2))
     with Run(formula, Options(strategy="whole"), pool) as run:
         run_to_answer(Planner(Problem(run)))
@@ -273,7 +272,7 @@ def test_the_lead_searches_as_kissat_does_alone(cores, monkeypatch):
     monkeypatch.setattr(
         SharingKissat, "__init__", lambda k, *a, **b: (kissats.append(k), start(k, *a, **b))[1]
     )
-    monkeypatch.setattr(policy, "RULES", policy.RULES[-1:] + policy.RULES[:1])
+    keep_only(monkeypatch, "whole")
 
     def duration(worker, _):
         """The others take part, but too slowly to answer."""

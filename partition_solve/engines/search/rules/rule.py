@@ -1,12 +1,9 @@
 """What a solver tells a branching rule, and the two families of rules."""
 
 import cython
-from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import (
     code_of,
-    extend,
     ints,
-    literal_of,
     longs,
     push_reserved,
     refill,
@@ -186,33 +183,3 @@ class CountRule(Rule):
     @cython.exceptval(check=False)
     def more_frequent_sign(self, variable: cython.int) -> cython.int:
         return 2 * variable + (self.counts[2 * variable + 1] > self.counts[2 * variable])
-
-
-def replay(rule: Rule, events: list) -> int:
-    """Feed a solver's events to a rule, to test it alone. Returns the literal it then chooses.
-
-    An event is ("assign", literals, ends_in_conflict), ("unassign", variables), or
-    ("conflict", {variable: lbd of its reason}, variables_in_reasons).
-    """
-    value: vector[cython.schar] = vector[cython.schar](2 * rule.variables + 2)
-    phase: vector[cython.char] = vector[cython.char](rule.variables + 1, True)
-    rule.value, rule.phase = value.data(), phase.data()
-    for kind, items, *more in events:
-        if kind == "assign":
-            codes: vector[cython.int] = vector[cython.int]()
-            extend(codes, [code_of(literal) for literal in items])
-            for code in codes:
-                value[code], value[code ^ 1] = 1, -1
-            rule.assigned(codes.data(), codes.size(), more[0])
-        elif kind == "unassign":
-            for variable in items:
-                value[2 * variable] = value[2 * variable + 1] = 0
-                rule.unassigned(variable)
-        else:
-            rule.conflicts += 1
-            for variable, lbd in items.items():
-                rule.met(variable, lbd)
-            for variable in more[0]:
-                rule.met_in_reason(variable)
-            rule.analysed()
-    return literal_of(rule.choose())

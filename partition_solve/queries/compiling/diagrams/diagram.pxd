@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from partition_solve.solving.diagrams.triples cimport Triples
+from partition_solve.formula.triples cimport Triples
 
 
 cdef enum:

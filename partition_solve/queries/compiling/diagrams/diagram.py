@@ -1,6 +1,7 @@
 """BDDs for compiling. Their work is counted in steps, so that every run does just the same."""
 
 import cython
+from cython.cimports.partition_solve.formula.triples import Triples
 from cython.cimports.partition_solve.queries.compiling.diagrams.diagram import (
     FALSE,
     TRUE,
@@ -8,7 +9,6 @@ from cython.cimports.partition_solve.queries.compiling.diagrams.diagram import (
     Node,
     Step,
 )
-from cython.cimports.partition_solve.solving.diagrams.triples import Triples
 
 
 @cython.final

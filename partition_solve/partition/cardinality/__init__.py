@@ -1,1 +1,0 @@
-"""Cardinality constraints: how they are recovered from clauses, and refuted by counting."""

@@ -1,1 +1,0 @@
-"""Symmetries, which permute the literals and map the clauses to themselves; and breaking them."""

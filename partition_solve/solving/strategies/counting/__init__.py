@@ -1,1 +1,0 @@
-"""The strategies that add up constraints: cardinalities, or parities."""

@@ -1,0 +1,1 @@
+"""``blocking``: clusters with narrow interfaces are solved apart, and then reconciled."""

@@ -1,0 +1,1 @@
+"""``cardinality``: a weighted sum of linear constraints refutes the formula."""

@@ -1,0 +1,1 @@
+"""Recovering linear constraints from the clauses that encode them."""

@@ -1,0 +1,1 @@
+"""``components``: parts that share no variable are solved apart."""

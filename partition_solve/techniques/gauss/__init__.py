@@ -1,0 +1,1 @@
+"""``gauss``: Gaussian elimination on parity constraints."""
