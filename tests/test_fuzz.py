@@ -13,7 +13,7 @@ def test_differential_quickly():
 
 def test_composed_formulas_quickly():
     made = composed.run(range(150))
-    kinds = ("cubes (cases)", "cubes (hubs)", "cubes (narrow cut)", "blocking (components)")
+    kinds = ("cases", "cases (hubs)", "cases (narrow cut)", "components")
     assert all(made[kind] >= 5 for kind in (*kinds, "blocking", "depth 3"))
 
 

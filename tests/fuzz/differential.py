@@ -58,7 +58,9 @@ def draw_options(rng, **given):
     while True:
         engine = rng.choice([None] * 10 + list(ENGINES))
         options = {
-            "strategy": rng.choice([*STRATEGY_NAMES, "blocking", "cubes"]),
+            "strategy": rng.choice(
+                [*(n for n in STRATEGY_NAMES if n != "gauss"), "blocking", "cubes"]
+            ),
             "engine": engine,
             "branching": rng.choice((None, *ENGINES[engine].branching)) if engine else None,
             "threshold": rng.choice(("auto", 0.2, 0.4, 0.6, 0.7, 1)),
@@ -98,6 +100,7 @@ def check(clauses, variables, seed, real=None, **given):
         given["models"] = 200 if task == "list" else None
         drawn = draw_options(rng, assume=assume, **given)
         complete = task == "count" or not drawn["engine"] or ENGINES[drawn["engine"]].complete
+        complete &= task == "count" or drawn["strategy"] != "gauss"  # it needs parities
         options = Options(**drawn, timeout=6000 if complete else 0.01)
         pool = None
         if not (seed % 100 == 0 if real is None else real):

@@ -3,7 +3,6 @@
 import sys
 from types import SimpleNamespace
 
-from partition_solve.partition.structure import Finding
 from partition_solve.solving.technique import Technique
 from partition_solve.techniques import NAMES
 
@@ -19,10 +18,6 @@ def keep_all_but(monkeypatch, *names):
 def plug_in(monkeypatch, name, offers, **classes):
     """The `offers` find the classes in the module ``new``."""
     folder = f"partition_solve.techniques.{name}"
-    technique = Technique(lambda *_: offers, detect_nothing)
+    technique = Technique(lambda *_: offers, engines="none")
     monkeypatch.setitem(sys.modules, f"{folder}.offer", SimpleNamespace(TECHNIQUE=technique))
     monkeypatch.setitem(sys.modules, f"{folder}.new", SimpleNamespace(**classes))
-
-
-def detect_nothing(_):
-    return Finding()

@@ -75,7 +75,7 @@ def test_a_part_that_is_loaded_again_counts_from_zero():
 def test_ten_thousand_components_are_batched():
     clauses = [c for v in range(1, 20_000, 2) for c in ([v, v + 1], [-v, -v - 1])]
     result = solve(Formula.from_clauses(clauses), strategy="blocking")
-    assert result.decided_by == "components"
+    assert result.decided_by == "blocking"
     assert result.partition["cluster_count"] == 10_000 and reference.satisfies(
         result.model, clauses
     )

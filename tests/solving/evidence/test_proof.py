@@ -13,6 +13,7 @@ from partition_solve.techniques.symmetry.worker import SymmetryWorker
 from tests import reference
 from tests.conftest import descendants, eventually, run_cli, start_cli
 from tests.fuzz import differential
+from tests.techniques.plugin import keep_only
 
 FORMULAS = {
     "pigeons": pigeonhole(6),
@@ -81,6 +82,7 @@ def test_a_worker_dies_in_mid_proof(strategy, owner, method, tmp_path, monkeypat
     monkeypatch.setattr("partition_solve.techniques.eliminate.eliminator.PROOF_CHUNK_BYTES", 10_000)
     monkeypatch.setattr("partition_solve.solving.diagrams.adding.CHUNK_BYTES", 5000)
     monkeypatch.setattr("partition_solve.techniques.symmetry.worker.CALL_SECONDS", 1e-9)
+    keep_only(monkeypatch, "whole", strategy)
     result = solve(Formula.from_clauses(pigeonhole(6)), strategy=strategy, proof=tmp_path / "p")
     assert result.statistics["workers_replaced"] == 1
     assert reference.proof_holds(dimacs_text(pigeonhole(6)), (tmp_path / "p").read_text())

@@ -146,10 +146,10 @@ def test_shares_nest():
 def alone(monkeypatch, strategy, timeout=200):
     """Solve with nothing but this class, or with no offer at all."""
     plug_in(
-        monkeypatch, "cubes", [Offer(RACER, "a test", "new.New")] * bool(strategy), New=strategy
+        monkeypatch, "gauss", [Offer(RACER, "a test", "new.New")] * bool(strategy), New=strategy
     )
-    keep_only(monkeypatch, "whole", "cubes")
-    return solve(pigeonhole(3), strategy="cubes", timeout=timeout)
+    keep_only(monkeypatch, "whole", "gauss")
+    return solve(pigeonhole(3), strategy="gauss", timeout=timeout)
 
 
 def test_faults_of_a_strategy_end_the_run_and_are_named(monkeypatch):

@@ -158,7 +158,7 @@ def with_plugin(monkeypatch, needed, role, **terms):
     with Run(Formula.from_clauses(pigeonhole(6)), Options(timeout=200), pool) as run:
         planner = Planner(Problem(run))
         with suppress(Stopped):
-            assert run_to_answer(planner) is REFUTED and planner.name == "ticking"
+            assert run_to_answer(planner) == REFUTED and planner.name == "ticking"
         return {str(a.offer): a.cpu_time for a in planner.attempts}, pool.now()
 
 
