@@ -95,7 +95,7 @@ def print_verdicts(cases: dict[str, list[Case]], suites: dict[str, list[Runs]]) 
                 continue
             words = [*shlex.split(SOLVER), "stats", str(case.path), "--json", "--jobs", "2"]
             named = json.loads(subprocess.check_output(words))["recommended"]
-            decider = "blocking" if run.decided_by == "components" else run.decided_by
+            decider = run.decided_by
             row = list(rows.values())[is_set_aside(index)]
             for label in ("auto", "kissat"):
                 if runs[label].charged() > JUDGED_SECONDS:

@@ -1,7 +1,11 @@
-"""Look-up tables for the kernels that work on circuits."""
+"""Look-up tables that the kernels share. ``containers.pxd`` has their inline parts."""
+
+from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.partition_solve.arrays import ints, longs, variable_of
+from cython.cimports.partition_solve.formula.containers import transpose
 
 
 @cython.final
@@ -13,15 +17,21 @@ class Index:
     def fill(
         self, keys: cython.p_int, items: cython.p_int, count: cython.int, size: cython.int
     ) -> cython.void:
-        self.start.resize(size + 2)
-        self.items.resize(count)
+        transpose(keys, cython.NULL, count, size, self.start, self.items)
         for i in range(count):
-            self.start[keys[i] + 2] += 1
-        for key in range(size):
-            self.start[key + 2] += self.start[key + 1]
-        for i in range(count):
-            self.items[self.start[keys[i] + 1]] = items[i]
-            self.start[keys[i] + 1] += 1
+            self.items[i] = items[self.items[i]]
+
+
+def clauses_by_variable(literals: array, offsets: array, top: cython.int) -> Index:
+    lits, ends = ints(literals), longs(offsets)
+    start: vector[cython.int] = vector[cython.int]()
+    start.assign(ends, ends + len(offsets))
+    variables: vector[cython.int] = vector[cython.int](len(literals))
+    for j in range(variables.size()):
+        variables[j] = variable_of(lits[j])
+    index: Index = Index()
+    index.of_rows(variables, start, top + 1)
+    return index
 
 
 @cython.final

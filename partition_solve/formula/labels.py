@@ -5,6 +5,7 @@ from array import array
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import int_array, ints, longs, random_below, variable_of
+from cython.cimports.partition_solve.formula.containers import transpose
 
 
 def lookup(table: array, indices: array) -> array:
@@ -62,16 +63,9 @@ def in_order(labels: array) -> tuple[array, int]:
 
 
 def _sorted_by_label(labels: array, count: cython.int) -> tuple[array, array]:
-    label = ints(labels)
-    start: vector[cython.int] = vector[cython.int](count + 2)
-    order: vector[cython.int] = vector[cython.int](len(labels))
-    for i in range(len(labels)):
-        start[label[i] + 2] += 1
-    for k in range(count):
-        start[k + 2] += start[k + 1]
-    for i in range(len(labels)):
-        order[start[label[i] + 1]] = i
-        start[label[i] + 1] += 1
+    start: vector[cython.int] = vector[cython.int]()
+    order: vector[cython.int] = vector[cython.int]()
+    transpose(ints(labels), cython.NULL, len(labels), count, start, order)
     return int_array(order), int_array(start)
 
 

@@ -2,7 +2,14 @@
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import code_of, ints, longs, random_bits, refill
+from cython.cimports.partition_solve.arrays import (
+    add_random_keys,
+    code_of,
+    ints,
+    longs,
+    refill,
+)
+from cython.cimports.partition_solve.formula.containers import transpose
 
 from partition_solve.formula.formula import Formula
 
@@ -20,10 +27,7 @@ class Graph:
     def __init__(self, formula: Formula) -> None:
         lits, start = ints(formula.literals), longs(formula.offsets)
         self.literals = 2 * formula.variables + 2
-        random: cython.ulonglong = 1
-        for _ in range(self.literals):
-            high: cython.ulonglong = random_bits(cython.address(random))
-            self.keys.push_back(high << 32 | random_bits(cython.address(random)))
+        add_random_keys(self.keys, self.literals)
         self.marks.resize(self.literals)
         refill(self.slots, 2 << len(formula).bit_length(), -1)
         self.start.push_back(0)
@@ -50,15 +54,9 @@ class Graph:
                 if not is_edge:
                     ends.push_back(self.vertices)
             self.vertices += not is_edge
-        self.first.resize(self.vertices + 2)
-        for vertex in ends:
-            self.first[vertex + 2] += 1
-        for vertex in range(self.vertices):
-            self.first[vertex + 2] += self.first[vertex + 1]
-        self.neighbours.resize(ends.size())
+        transpose(ends.data(), cython.NULL, ends.size(), self.vertices, self.first, self.neighbours)
         for i in range(ends.size()):
-            self.neighbours[self.first[ends[i] + 1]] = ends[i ^ 1]
-            self.first[ends[i] + 1] += 1
+            self.neighbours[i] = ends[self.neighbours[i] ^ 1]
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -10,7 +10,7 @@ from benchmarks.schedules import COUNTERS, SELECTORS, Model, assignment, roster,
 from benchmarks.suite import dimacs_text, shuffled
 from partition_solve import Formula, solve
 from partition_solve.formula.reduction import propagate
-from partition_solve.partition.linear import AtMost
+from partition_solve.partition.linear import Linear
 from partition_solve.partition.parities import find_parities
 from partition_solve.techniques.cardinality import proof as sum_proof
 from partition_solve.techniques.cardinality.certificate import refutes
@@ -48,12 +48,12 @@ def test_only_what_is_short_of_room_is_refuted(encoding):
 def random_rows(rng, variables=6):
     sizes = [rng.randint(2, 5) for _ in range(rng.randint(3, 9))]
     chosen = ([rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), n)] for n in sizes)
-    return [AtMost(literals, rng.randint(1, len(literals) // 2), ()) for literals in chosen]
+    return [Linear.at_most(literals, rng.randint(1, len(literals) // 2), ()) for literals in chosen]
 
 
 def has_model(rows, variables=6):
     models = map(set, product(*((v, -v) for v in range(1, variables + 1))))
-    return any(all(len(m.intersection(r.literals)) <= r.bound for r in rows) for m in models)
+    return any(all(len(m.intersection(r.literals)) <= r.room for r in rows) for m in models)
 
 
 def certificates(count):
@@ -69,9 +69,9 @@ def test_a_certificate_holds_and_a_corrupted_one_is_rejected():
         (weight, row), *rest = certificate
         for head in (
             [],
-            [(weight, row.replace(bound=row.bound + 1))],
-            [(weight, row.replace(literals=row.literals[1:]))],
-            [(weight, row.replace(literals=[-row.literals[0], *row.literals[1:]]))],
+            [(weight, Linear(row.coefficients, row.bound + 1))],
+            [(weight, Linear.at_most(row.literals[1:], row.room))],
+            [(weight, Linear.at_most([-row.literals[0], *row.literals[1:]], row.room))],
         ):
             if has_model([row for _, row in head + rest]):
                 rejected += 1
@@ -88,8 +88,9 @@ def test_the_proof_of_any_certificate_holds():
     for certificate in certificates(300):
         clauses, terms = [], []
         for weight, row in certificate:
-            own = [[-x for x in subset] for subset in combinations(row.literals, row.bound + 1)]
-            terms.append((weight, row.replace(clauses=range(len(clauses), len(clauses + own)))))
+            own = [[-x for x in subset] for subset in combinations(row.literals, row.room + 1)]
+            row.clauses = range(len(clauses), len(clauses + own))
+            terms.append((weight, row))
             clauses += own
         proof = text_of(sum_proof.prove_sum(Formula.from_clauses(clauses), terms, clauses))
         assert reference.strict_proof_holds(clauses, proof)

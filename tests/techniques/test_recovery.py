@@ -41,7 +41,7 @@ def drawn(rng, encoding):
 
 
 def bounds_on(literals, clauses):
-    return [c.bound for c, _ in recovered(clauses) if set(c.literals) == set(literals)]
+    return [c.room for c, _ in recovered(clauses) if set(c.literals) == set(literals)]
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
@@ -70,7 +70,7 @@ def test_a_spoilt_encoding_is_not_taken_for_the_whole_one(encoding):
             loosened += 1
             assert min(bounds_on(literals, others + clauses), default=99) > bound
         for constraint, own in recovered(others + clauses):
-            assert not allows_more(own, constraint.literals, constraint.bound)
+            assert not allows_more(own, constraint.literals, constraint.room)
     assert loosened > 20
 
 
@@ -87,7 +87,7 @@ def test_whatever_is_found_in_arbitrary_clauses_follows_from_them():
             for _ in range(rng.randint(4, 16))
         ]
         for constraint, own in recovered(clauses):
-            assert not allows_more(own, constraint.literals, constraint.bound)
+            assert not allows_more(own, constraint.literals, constraint.room)
             is_direct = len({abs(x) for c in own for x in c}) == len(constraint.literals)
             encoded, direct = encoded + (not is_direct), direct + is_direct
     assert encoded > 5 and direct > 50
@@ -97,7 +97,7 @@ def test_whatever_is_found_in_arbitrary_clauses_follows_from_them():
 def test_all_subsets_are_a_constraint_and_fewer_are_not(size, bound):
     clauses = [[-v for v in subset] for subset in combinations(range(1, size + 1), bound + 1)]
     clauses = shuffled(clauses, size, flip=True)
-    assert [(len(c.literals), c.bound) for c, _ in recovered(clauses)] == [(size, bound)]
+    assert [(len(c.literals), c.room) for c, _ in recovered(clauses)] == [(size, bound)]
     assert all(len(c.literals) < size for c, _ in recovered(clauses[1:] + clauses[1:2]))
 
 

@@ -4,13 +4,11 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.partition_solve.arrays import (
-    code_of,
     copy_into,
-    ints,
-    longs,
     random_below,
     refill,
 )
+from cython.cimports.partition_solve.formula.containers import load_codes, transpose
 
 from partition_solve.formula.formula import Formula
 
@@ -27,21 +25,12 @@ class Walk:
     """
 
     def __init__(self, formula: Formula, seed: int, counts_makes: bool = False) -> None:
-        lits, start = ints(formula.literals), longs(formula.offsets)
         self.variables, self.clauses = formula.variables, len(formula)
         self.random, self.counts_makes = hash((seed, 1)) % 2**63, counts_makes
-        self.occurrence_start.resize(2 * self.variables + 4)
-        self.occurrences.resize(start[self.clauses])
-        for j in range(start[self.clauses]):
-            self.codes.push_back(code_of(lits[j]))
-            self.occurrence_start[self.codes[j] + 2] += 1
-        for code in range(2 * self.variables + 2):
-            self.occurrence_start[code + 2] += self.occurrence_start[code + 1]
-        self.start.assign(start, start + self.clauses + 1)
-        for c in range(self.clauses):
-            for j in range(start[c], start[c + 1]):
-                self.occurrences[self.occurrence_start[self.codes[j] + 1]] = c
-                self.occurrence_start[self.codes[j] + 1] += 1
+        load_codes(formula, self.codes, self.start)
+        codes, start = self.codes.data(), self.start.data()
+        size: cython.int = 2 * self.variables + 2
+        transpose(codes, start, self.clauses, size, self.occurrence_start, self.occurrences)
         self.states.resize(self.clauses)
         self.truth.resize(self.variables + 1)
         self.randomise()

@@ -17,8 +17,8 @@ from cython.cimports.partition_solve.arrays import (
     refill,
     variable_of,
 )
+from cython.cimports.partition_solve.engines.search.learning import SEEN, Learner
 from cython.cimports.partition_solve.engines.search.rules.rule import Rule
-from cython.cimports.partition_solve.engines.search.watches import Watches
 
 from partition_solve.engines.base import UNKNOWN, Answer, Engine, Settings, Status
 from partition_solve.engines.search.rules import make_rule
@@ -34,29 +34,16 @@ RESTART_GAP = cython.declare(cython.int, 20)
 FAST_AVERAGE = cython.declare(cython.double, 1 / 32)
 SLOW_AVERAGE = cython.declare(cython.double, 1 / 8192)
 REDUCE_UNIT = cython.declare(cython.double, 500)
-# A learnt clause with an LBD up to this survives one more reduction after it is used.
-MIDDLE_LBD = cython.declare(cython.int, 6)
-MAX_MINIMISE_DEPTH = cython.declare(cython.int, 200)
-
-# Marks of conflict analysis.
-SEEN = cython.declare(cython.char, 1)
-REDUNDANT = cython.declare(cython.char, 2)
-NEEDED = cython.declare(cython.char, 3)
 
 
 @cython.final
 @cython.cclass
-class Solver(Watches):
+class Solver(Learner):
     rule: Rule
     refuted: cython.bint
     phase: vector[cython.char]
     target: vector[cython.schar]
     target_size: cython.int
-    mark: vector[cython.char]
-    marked: vector[cython.int]
-    learnt: vector[cython.int]
-    level_seen: vector[cython.longlong]
-    stamp: cython.longlong
     told: cython.size_t  # how much of the trail was passed to the rule
     conflicts: cython.longlong
     decisions: cython.longlong
@@ -74,7 +61,7 @@ class Solver(Watches):
     core = cython.declare(list, visibility="readonly")
 
     def __init__(self, variables: int, tracing: bool, rule: Rule) -> None:
-        Watches.__init__(self, variables, tracing)
+        Learner.__init__(self, variables, tracing)
         self.reset(variables, rule)
 
     def reset(self, variables: cython.int, rule: Rule) -> None:
@@ -137,86 +124,6 @@ class Solver(Watches):
         self.head = self.told = self.trail.size()
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def _lbd(self, codes: cython.p_int, size: cython.int) -> cython.int:
-        """The number of decision levels among the literals; marks them in `level_seen`."""
-        self.stamp += 1
-        levels: cython.int = 0
-        for i in range(size):
-            level = self.level[codes[i] >> 1]
-            levels += self.level_seen[level] != self.stamp
-            self.level_seen[level] = self.stamp
-        return levels
-
-    @cython.cfunc
-    def analyse(self, place: cython.int) -> cython.void:
-        """Resolve back to the first unique implication point, whose negation is ``learnt[0]``."""
-        refill(self.learnt, 1, 0)
-        unresolved: cython.int = 0
-        index: cython.int = self.trail.size()
-        while True:
-            clause = self.clause(place)
-            codes: cython.p_int = clause.codes
-            if clause.learnt:
-                clause.lbd = min(clause.lbd, self._lbd(codes, clause.size))
-                clause.used = 1 + (clause.lbd <= MIDDLE_LBD)
-            for i in range(clause.size):
-                v = codes[i] >> 1
-                if not self.mark[v] and self.level[v]:
-                    self.mark[v] = SEEN
-                    self.marked.push_back(v)
-                    self.rule.met(v, self.clause(self.reason[v]).lbd if self.reason[v] else 0)
-                    if self.level[v] == self.level_start.size():
-                        unresolved += 1
-                    else:
-                        self.learnt.push_back(codes[i])
-            index -= 1
-            while not self.mark[self.trail[index] >> 1]:
-                index -= 1
-            unresolved -= 1
-            if not unresolved:
-                self.learnt[0] = self.trail[index] ^ 1
-                return
-            place = self.reason[self.trail[index] >> 1]
-
-    @cython.cfunc
-    def _implied(self, v: cython.int, depth: cython.int) -> cython.bint:
-        """Whether the other literals of the learnt clause imply this one."""
-        if not self.reason[v] or depth > MAX_MINIMISE_DEPTH:
-            return False
-        clause = self.clause(self.reason[v])
-        codes: cython.p_int = clause.codes
-        for i in range(clause.size):
-            w = codes[i] >> 1
-            if w == v or not self.level[w]:
-                continue
-            if not self.mark[w]:
-                self.marked.push_back(w)
-                self.mark[w] = NEEDED
-                if self.level_seen[self.level[w]] == self.stamp and self._implied(w, depth + 1):
-                    self.mark[w] = REDUNDANT
-            if self.mark[w] == NEEDED:
-                return False
-        return True
-
-    @cython.cfunc
-    def minimise(self) -> cython.void:
-        self._lbd(self.learnt.data(), self.learnt.size())
-        kept: cython.int = 1
-        for i in range(1, self.learnt.size()):
-            if not self._implied(self.learnt[i] >> 1, 0):
-                self.learnt[kept] = self.learnt[i]
-                kept += 1
-        self.learnt.resize(kept)
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _clear_marks(self) -> cython.void:
-        for v in self.marked:
-            self.mark[v] = 0
-        self.marked.clear()
-
-    @cython.cfunc
     def _tell_reasons(self) -> cython.void:
         for code in self.learnt:
             self.mark[code >> 1] = SEEN
@@ -242,26 +149,20 @@ class Solver(Watches):
             for i in range(self.target_size):
                 self.target[self.trail[i] >> 1] = 1 + (self.trail[i] & 1)
         self.analyse(conflict)
-        self.minimise()
-        self._clear_marks()
+        for v in self.marked:
+            self.rule.met(v, self.clause(self.reason[v]).lbd if self.reason[v] else 0)
+        level = self.minimise()
         if self.rule.hears_reasons:
             self._tell_reasons()
         self.rule.analysed()
         codes = self.learnt.data()
         size: cython.int = self.learnt.size()
-        for i in range(2, size):
-            if self.level[codes[i] >> 1] > self.level[codes[1] >> 1]:
-                codes[1], codes[i] = codes[i], codes[1]
         lbd = self._lbd(codes, size)
         self.fast_lbd += FAST_AVERAGE * (lbd - self.fast_lbd)
         self.slow_lbd += max(SLOW_AVERAGE, 1.0 / self.conflicts) * (lbd - self.slow_lbd)
         self.log(codes, size, False)
-        if size == 1:
-            self.backtrack(0)
-            self.assign(codes[0], 0)
-        else:
-            self.backtrack(self.level[codes[1] >> 1])
-            self.assign(codes[0], self.store(codes, size, lbd, True))
+        self.backtrack(level)
+        self.assign(codes[0], self.store(codes, size, lbd, True) if size > 1 else 0)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -330,7 +231,6 @@ class Solver(Watches):
         if wanted != self.assumptions:
             self.backtrack(0)
             self.assumptions.swap(wanted)
-        self.level_seen.resize(self.variables + self.assumptions.size() + 2)
         self.core = []
         end = self.conflicts + budget
         while not self.refuted:

@@ -18,7 +18,7 @@ class _Dpll(Backtracking):
     phase: vector[cython.char]
 
     def __init__(self, formula: Formula, rule: Rule) -> None:
-        Backtracking.__init__(self, formula.literals, formula.offsets, formula.variables)
+        Backtracking.__init__(self, formula)
         self.rule = rule
         refill(self.phase, self.variables + 1, True)
         rule.value, rule.phase = self.value.data(), self.phase.data()

@@ -64,4 +64,4 @@ class _Lookahead(Backtracking):
 
 class Lookahead(Restarting):
     def start(self, formula: Formula) -> Search:
-        return _Lookahead(formula.literals, formula.offsets, formula.variables)
+        return _Lookahead(formula)

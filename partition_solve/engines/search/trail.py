@@ -2,11 +2,13 @@
 simplifies the formula. DPLL, look-ahead and the choice of cubes are built on it.
 """
 
-from array import array
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.partition_solve.arrays import code_of, ints, literal_of, longs, refill
+from cython.cimports.partition_solve.arrays import code_of, literal_of, refill
+from cython.cimports.partition_solve.formula.containers import load_codes, transpose
+
+from partition_solve.formula.formula import Formula
 
 # A clause of k literals counts LENGTH_DECAY^(k - 2) times a binary one.
 LENGTH_DECAY = cython.declare(cython.float, 0.2)
@@ -18,26 +20,17 @@ class Trail:
     of clause c that none of ``assigned[:head]`` makes false. No clause has under two literals.
     """
 
-    def __init__(self, literals: array, offsets: array, variables: int) -> None:
-        lits, start = ints(literals), longs(offsets)
-        self.variables, self.clauses = variables, len(offsets) - 1
+    def __init__(self, formula: Formula) -> None:
+        self.variables, self.clauses = formula.variables, len(formula)
         self.head = 0
-        self.value.resize(2 * variables + 2)
-        refill(self.weight, 2 * variables + 2, 1)
-        self.occurrence_start.resize(2 * variables + 4)
-        self.occurrences.resize(len(literals))
-        for j in range(len(literals)):
-            self.codes.push_back(code_of(lits[j]))
-            self.occurrence_start[self.codes[j] + 2] += 1
-        for code in range(2 * self.variables + 2):
-            self.occurrence_start[code + 2] += self.occurrence_start[code + 1]
-        self.start.push_back(0)
+        self.value.resize(2 * self.variables + 2)
+        refill(self.weight, 2 * self.variables + 2, 1)
+        load_codes(formula, self.codes, self.start)
+        codes, start = self.codes.data(), self.start.data()
+        size: cython.int = 2 * self.variables + 2
+        transpose(codes, start, self.clauses, size, self.occurrence_start, self.occurrences)
         for c in range(self.clauses):
-            self.start.push_back(start[c + 1])
             self.unrefuted.push_back(start[c + 1] - start[c])
-            for j in range(start[c], start[c + 1]):
-                self.occurrences[self.occurrence_start[self.codes[j] + 1]] = c
-                self.occurrence_start[self.codes[j] + 1] += 1
 
     @cython.cfunc
     def assume(self, code: cython.int) -> cython.bint:

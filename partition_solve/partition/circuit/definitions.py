@@ -7,8 +7,13 @@ gate that is encoded in one direction only leaves v free at times, and so is no 
 import cython
 from cython.cimports.libcpp.algorithm import find, sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import code_of, ints, longs, refill, variable_of
-from cython.cimports.partition_solve.formula.containers import Index, column_of, scrambled
+from cython.cimports.partition_solve.arrays import ints, longs, refill, variable_of
+from cython.cimports.partition_solve.formula.containers import (
+    Index,
+    column_of,
+    load_codes,
+    scrambled,
+)
 
 from partition_solve.formula.formula import Formula
 from partition_solve.partition.parities import Parities
@@ -74,28 +79,21 @@ class _Finder:
     steps_left: cython.longlong
 
     def __init__(self, formula: Formula, parities: Parities) -> None:
-        lits, ends = ints(formula.literals), longs(formula.offsets)
         variables: cython.int = formula.variables
         is_taken: vector[cython.char] = vector[cython.char](len(formula))
         for i in range(len(parities.clauses)):
             is_taken[ints(parities.clauses)[i]] = True
-        owners: vector[cython.int] = vector[cython.int]()
+        load_codes(formula, self.codes, self.start)
         small_codes: vector[cython.int] = vector[cython.int]()
-        small_owners: vector[cython.int] = vector[cython.int]()
-        self.start.push_back(0)
+        small_start: vector[cython.int] = vector[cython.int](1)
         for c in range(len(formula)):
-            self.start.push_back(ends[c + 1])
-            for j in range(ends[c], ends[c + 1]):
-                self.codes.push_back(code_of(lits[j]))
-                owners.push_back(c)
-                if 3 <= ends[c + 1] - ends[c] <= MAX_INPUTS + 1 and not is_taken[c]:
-                    small_codes.push_back(self.codes.back())
-                    small_owners.push_back(c)
+            if 3 <= self.start[c + 1] - self.start[c] <= MAX_INPUTS + 1 and not is_taken[c]:
+                for j in range(self.start[c], self.start[c + 1]):
+                    small_codes.push_back(self.codes[j])
+            small_start.push_back(small_codes.size())
         self.every, self.small = Index(), Index()
-        self.every.fill(self.codes.data(), owners.data(), owners.size(), 2 * variables + 2)
-        self.small.fill(
-            small_codes.data(), small_owners.data(), small_owners.size(), 2 * variables + 2
-        )
+        self.every.of_rows(self.codes, self.start, 2 * variables + 2)
+        self.small.of_rows(small_codes, small_start, 2 * variables + 2)
         refill(self.partner_of, 2 * variables + 2, 0)
         refill(self.partner_clause, 2 * variables + 2, 0)
         refill(self.place, variables + 1, 0)

@@ -84,15 +84,11 @@ class _Closure:
 
     def __init__(self, definitions: Definitions, occurrences: array) -> None:
         self.definitions = definitions
-        owners: vector[cython.int] = vector[cython.int]()
         is_defined: vector[cython.char] = vector[cython.char](definitions.variables + 1)
         for d in range(definitions.output.size()):
-            owners.resize(definitions.input_start[d + 1], d)
             is_defined[definitions.output[d]] = True
         self.users = Index()
-        self.users.fill(
-            definitions.inputs.data(), owners.data(), owners.size(), definitions.variables + 1
-        )
+        self.users.of_rows(definitions.inputs, definitions.input_start, definitions.variables + 1)
         for v in range(1, definitions.variables + 1):
             if is_defined[v]:
                 self.defined.push_back(v)

@@ -16,22 +16,14 @@ from cython.cimports.partition_solve.arrays import (
 )
 from cython.cimports.partition_solve.formula.containers import Index
 
+from partition_solve.formula.containers import clauses_by_variable
 from partition_solve.partition.circuit.circuit import Circuit
 
 CERTAIN = cython.declare(cython.int, 1 << 10)  # a chance of 1
 
 
 def clauses_by_node(circuit: Circuit) -> Index:
-    lits, start = ints(circuit.clauses.literals), longs(circuit.clauses.offsets)
-    nodes: vector[cython.int] = vector[cython.int]()
-    owners: vector[cython.int] = vector[cython.int]()
-    for c in range(len(circuit.clauses)):
-        for j in range(start[c], start[c + 1]):
-            nodes.push_back(variable_of(lits[j]))
-            owners.push_back(c)
-    index: Index = Index()
-    index.fill(nodes.data(), owners.data(), nodes.size(), circuit.nodes + 1)
-    return index
+    return clauses_by_variable(circuit.clauses.literals, circuit.clauses.offsets, circuit.nodes)
 
 
 def propagation_order(circuit: Circuit, known: Sequence[int]) -> array:

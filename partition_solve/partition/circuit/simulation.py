@@ -3,9 +3,10 @@
 import cython
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import code_of, ints, longs
+from cython.cimports.partition_solve.arrays import ints
 from cython.cimports.partition_solve.formula.containers import (
     HashTable,
+    load_codes,
     lowest_bit,
     ones,
     scrambled,
@@ -27,13 +28,10 @@ class Simulator:
     """
 
     def __init__(self, circuit: Circuit, seed: int = 0) -> None:
-        lits, start = ints(circuit.clauses.literals), longs(circuit.clauses.offsets)
         self.inputs, self.nodes, self.random = circuit.inputs, circuit.nodes, scrambled(seed)
         self.first_constraint = circuit.constraints.start
         self.gate_start.assign(ints(circuit.starts), ints(circuit.starts) + self.nodes + 2)
-        self.clause_start.assign(start, start + len(circuit.clauses) + 1)
-        for j in range(len(circuit.clauses.literals)):
-            self.codes.push_back(code_of(lits[j]))
+        load_codes(circuit.clauses, self.codes, self.clause_start)
         self.has_phases = False
         self.fanin_start.push_back(0)
         for node in range(self.nodes + 1):

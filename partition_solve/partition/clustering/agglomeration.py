@@ -21,6 +21,7 @@ from cython.cimports.partition_solve.arrays import (
     refill,
     variable_of,
 )
+from cython.cimports.partition_solve.formula.containers import root_of
 
 # A variable in very many clusters (its holders) would make a pass quadratic, so only a window of
 # them is searched. The window is as wide as this much work allows, so small formulas are exact.
@@ -132,21 +133,12 @@ class _Agglomeration:
         return 0
 
     @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def _find(self, c: cython.int) -> cython.int:
-        while self.parent[c] != c:
-            self.parent[c] = self.parent[self.parent[c]]
-            c = self.parent[c]
-        return c
-
-    @cython.cfunc
     def _meet_holders(self, variable: cython.pointer[Holders], a: cython.int) -> cython.void:
         """Count the variable as shared with each cluster in its window, and drop repeats."""
         self.visits += 1
         kept = first = max(variable.start, variable.end - self.window)
         for i in range(first, variable.end):
-            b = self._find(self.holders[i])
+            b = root_of(self.parent.data(), self.holders[i])
             other = cython.address(self.clusters[b])
             if other.visit != self.visits:
                 other.visit = self.visits

@@ -6,9 +6,16 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import int_array, ints, longs, variable_of
+from cython.cimports.partition_solve.arrays import int_array, ints, variable_of
+from cython.cimports.partition_solve.formula.containers import (
+    HashTable,
+    Index,
+    root_of,
+    scrambled,
+    transpose,
+)
 
-SCRAMBLE = cython.declare(cython.ulonglong, 0x5851F42D4C957F2D)
+from partition_solve.formula.containers import clauses_by_variable
 
 
 @cython.cclass
@@ -37,32 +44,26 @@ class Hypergraph:
     def _drop_parallel_nets(self) -> cython.int:
         """Nets with the same pins become one net of their joint weight."""
         nets: cython.int = self.net_weight.size()
-        mask: cython.size_t = 1
-        while mask < 2 * self.net_weight.size():
-            mask = 2 * mask + 1
-        table: vector[cython.int] = vector[cython.int](mask + 1, -1)
-        keys: vector[cython.ulonglong] = vector[cython.ulonglong]()
+        table: HashTable = HashTable()
+        kept: cython.int = 0
         end: cython.int = 0
         for e in range(nets):
             start, end = end, self.net_start[e + 1]
             key: cython.ulonglong = 0
             for i in range(start, end):
-                key += _scrambled(self.pins[i])
+                key += scrambled(self.pins[i])
             # A 64-bit collision would cost a little cut quality; the reported cut is recounted.
-            slot: cython.size_t = key & mask
-            while table[slot] >= 0 and keys[table[slot]] != key:
-                slot = (slot + 1) & mask
-            if table[slot] >= 0:
-                self.net_weight[table[slot]] += self.net_weight[e]
+            if table.get(key):
+                self.net_weight[table.get(key) - 1] += self.net_weight[e]
                 continue
-            kept = table[slot] = keys.size()
-            keys.push_back(key)
+            table.put(key, kept + 1)
             for i in range(start, end):
                 self.pins[self.net_start[kept] + i - start] = self.pins[i]
             self.net_weight[kept] = self.net_weight[e]
             self.net_start[kept + 1] = self.net_start[kept] + end - start
-        self.net_weight.resize(keys.size())
-        self.net_start.resize(keys.size() + 1)
+            kept += 1
+        self.net_weight.resize(kept)
+        self.net_start.resize(kept + 1)
         self.pins.resize(self.net_start.back())
         return 0
 
@@ -72,16 +73,8 @@ class Hypergraph:
         self.vertices, self.nets = self.vertex_weight.size(), self.net_weight.size()
         for weight in self.vertex_weight:
             self.weight += weight
-        self.vertex_start.resize(self.vertices + 2)
-        for u in self.pins:
-            self.vertex_start[u + 2] += 1
-        for u in range(self.vertices):
-            self.vertex_start[u + 2] += self.vertex_start[u + 1]
-        self.incident.resize(self.pins.size())
-        for e in range(self.nets):
-            for i in range(self.net_start[e], self.net_start[e + 1]):
-                self.incident[self.vertex_start[self.pins[i] + 1]] = e
-                self.vertex_start[self.pins[i] + 1] += 1
+        pins, start = self.pins.data(), self.net_start.data()
+        transpose(pins, start, self.nets, self.vertices, self.vertex_start, self.incident)
         return 0
 
     @cython.cfunc
@@ -162,9 +155,9 @@ class Hypergraph:
         for u in range(self.vertices):
             parent[u] = u
         for e in range(self.nets):
-            a = _root(parent.data(), self.pins[self.net_start[e]])
+            a = root_of(parent.data(), self.pins[self.net_start[e]])
             for i in range(self.net_start[e] + 1, self.net_start[e + 1]):
-                b = _root(parent.data(), self.pins[i])
+                b = root_of(parent.data(), self.pins[i])
                 parent[max(a, b)] = a = min(a, b)
         count: cython.int = 0
         for u in range(self.vertices):
@@ -181,22 +174,13 @@ def from_clauses(
     literals: array, offsets: array, top: cython.int, fixed: array, weights: array
 ) -> Hypergraph:
     """One vertex for each clause. The variables of the literals `fixed` make no nets."""
-    lits, start = ints(literals), longs(offsets)
     graph: Hypergraph = Hypergraph()
     graph.vertex_weight.assign(ints(weights), ints(weights) + len(weights))
-    end: vector[cython.int] = vector[cython.int](top + 2)
     is_fixed: vector[cython.char] = vector[cython.char](top + 1)
-    holders: vector[cython.int] = vector[cython.int](len(literals))
     for i in range(len(fixed)):
         is_fixed[variable_of(ints(fixed)[i])] = True
-    for i in range(len(literals)):
-        end[variable_of(lits[i]) + 1] += 1
-    for v in range(top):
-        end[v + 1] += end[v]
-    for c in range(len(weights)):
-        for j in range(start[c], start[c + 1]):
-            holders[end[variable_of(lits[j])]] = c
-            end[variable_of(lits[j])] += 1
+    index: Index = clauses_by_variable(literals, offsets, top)
+    holders, end = index.items.data(), index.start.data() + 1
     graph.pins.reserve(len(literals))
     for v in range(1, top + 1):
         if not is_fixed[v]:
@@ -206,22 +190,3 @@ def from_clauses(
             graph._close_net(1)
     graph._index()
     return graph
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _root(parent: cython.p_int, u: cython.int) -> cython.int:
-    while parent[u] != u:
-        parent[u] = parent[parent[u]]
-        u = parent[u]
-    return u
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _scrambled(u: cython.ulonglong) -> cython.ulonglong:
-    u = (u + 1) * SCRAMBLE
-    u = (u ^ (u >> 31)) * SCRAMBLE
-    return u ^ (u >> 29)

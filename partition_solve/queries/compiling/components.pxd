@@ -16,12 +16,6 @@ cdef class Components:
     cdef inline int* variables(self, int component) noexcept:
         return self.pool.data() + self.stack[component].first
 
-    cdef inline int _find(self, int v) noexcept:
-        while self.leader[v] != v:
-            self.leader[v] = self.leader[self.leader[v]]
-            v = self.leader[v]
-        return v
-
     cdef void split(self, int parent, signed char* value)
     cdef void _join(self, int parent, signed char* value) noexcept
     cdef void drop_from(self, size_t component)

@@ -1,7 +1,8 @@
 """The components into which a formula falls under a partial assignment, and their cache keys."""
 
 import cython
-from cython.cimports.partition_solve.arrays import code_of, ints, longs, push_reserved
+from cython.cimports.partition_solve.arrays import push_reserved
+from cython.cimports.partition_solve.formula.containers import load_codes, root_of
 from cython.cimports.partition_solve.queries.compiling.components import Component
 
 from partition_solve.formula.formula import Formula
@@ -18,13 +19,9 @@ class Components:
     """
 
     def __init__(self, edges: Formula, cliques: int) -> None:
-        lits, start = ints(edges.literals), longs(edges.offsets)
         variables: cython.int = edges.variables
         self.cliques = cliques
-        for j in range(len(edges.literals)):
-            self.codes.push_back(code_of(lits[j]))
-        for e in range(len(edges) + 1):
-            self.start.push_back(start[e])
+        load_codes(edges, self.codes, self.start)
         for v in range(1, variables + 1):
             self.pool.push_back(v)
         for e in range(len(edges)):
@@ -98,11 +95,11 @@ class Components:
                 size += not value[codes[j]]
             if size < 2:
                 continue
-            root = self._find(unassigned[0])
+            root = root_of(leader, unassigned[0])
             for k in range(size):
                 degree[unassigned[k]] += 1 if is_clause else size - 1
                 if leader[unassigned[k]] != root:
-                    other = self._find(unassigned[k])
+                    other = root_of(leader, unassigned[k])
                     leader[max(root, other)] = min(root, other)
                     root = min(root, other)
             is_shortened: cython.bint = is_clause and size < start[edge + 1] - start[edge]

@@ -1,12 +1,12 @@
 from libcpp.vector cimport vector
 
-from partition_solve.engines.search.watches cimport Watches
+from partition_solve.engines.search.learning cimport Learner
 
 
-cdef class Oracle(Watches):
-    cdef vector[char] phase, seen, is_target
+cdef class Oracle(Learner):
+    cdef vector[char] phase, is_target
     cdef vector[double] activity
-    cdef vector[int] targets, lemma, units
+    cdef vector[int] targets, units
     cdef double increment
     cdef size_t max_learnts
     cdef bint is_refuted
@@ -17,6 +17,4 @@ cdef class Oracle(Watches):
     cdef int _search(self, int floor, long long budget)
     cdef void _backjump(self, int level) noexcept
     cdef void _learn(self, int conflict, int floor)
-    cdef void _analyze(self, int conflict)
-    cdef bint _is_redundant(self, int code) noexcept
     cdef void _sort_targets(self)

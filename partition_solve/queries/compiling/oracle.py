@@ -9,7 +9,7 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import code_of, int_array, ints, literal_of, longs
-from cython.cimports.partition_solve.engines.search.watches import Watches
+from cython.cimports.partition_solve.engines.search.learning import Learner
 
 from partition_solve.formula.formula import Formula
 
@@ -22,7 +22,7 @@ FREE_PROBING, PROBING_EFFORT = 2_000_000, 5
 
 
 @cython.cclass
-class Oracle(Watches):
+class Oracle(Learner):
     """The caller owns the levels that `decide` opens, and no backjump goes below them.
 
     The literal of variable v in the last model found has the code ``2 * v + phase[v]``.
@@ -30,9 +30,9 @@ class Oracle(Watches):
 
     def __init__(self, formula: Formula, model: Sequence[int] = ()) -> None:
         """No clause may be empty, or have a variable twice."""
-        Watches.__init__(self, formula.variables, False)
+        Learner.__init__(self, formula.variables, False)
         self.phase.resize(self.variables + 1, True)
-        self.seen.resize(self.variables + 1)
+        self.mark.resize(self.variables + 1)
         self.is_target.resize(self.variables + 1)
         self.activity.resize(self.variables + 1)
         self.increment, self.max_learnts, self.is_refuted = 1, FIRST_LEARNTS, False
@@ -40,13 +40,13 @@ class Oracle(Watches):
             self.phase[abs(literal)] = literal < 0
         lits, start = ints(formula.literals), longs(formula.offsets)
         for c in range(len(formula)):
-            self.lemma.clear()
+            self.learnt.clear()
             for j in range(start[c], start[c + 1]):
-                self.lemma.push_back(code_of(lits[j]))
-            if self.lemma.size() == 1:
-                self.units.push_back(self.lemma[0])
+                self.learnt.push_back(code_of(lits[j]))
+            if self.learnt.size() == 1:
+                self.units.push_back(self.learnt[0])
             else:
-                self.store(self.lemma.data(), self.lemma.size(), 0, False)
+                self.store(self.learnt.data(), self.learnt.size(), 0, False)
         self.settle()
 
     def settle(self) -> bool:
@@ -184,14 +184,12 @@ class Oracle(Watches):
 
     @cython.cfunc
     def _learn(self, conflict: cython.int, floor: cython.int) -> cython.void:
-        self._analyze(conflict)
-        size: cython.int = self.lemma.size()
-        lemma = self.lemma.data()
-        for i in range(2, size):
-            if self.level[lemma[i] >> 1] > self.level[lemma[1] >> 1]:
-                lemma[1], lemma[i] = lemma[i], lemma[1]
-        level: cython.int = self.level[lemma[1] >> 1] if size > 1 else 0
-        self._backjump(max(level, floor))
+        self.analyse(conflict)
+        for v in self.marked:
+            self.activity[v] += self.increment
+        self._backjump(max(self.minimise(), floor))
+        size: cython.int = self.learnt.size()
+        lemma = self.learnt.data()
         if size == 1:
             self.units.push_back(lemma[0])
         # The length stands in for the LBD, which the caller's many decisions would inflate.
@@ -201,53 +199,6 @@ class Oracle(Watches):
             for v in range(self.variables + 1):
                 self.activity[v] /= self.increment
             self.increment = 1
-
-    @cython.cfunc
-    def _analyze(self, reason: cython.int) -> cython.void:
-        """Make `lemma` the first-UIP clause of the conflict, with that literal first."""
-        level: cython.int = self.level_start.size()
-        place: cython.int = self.trail.size()
-        unresolved: cython.int = 0
-        pivot: cython.int = 0
-        self.lemma.resize(1)
-        while unresolved or not pivot:
-            clause = self.clause(reason)
-            clause.used = 1
-            for k in range(clause.size):
-                v = clause.codes[k] >> 1
-                if v != pivot and not self.seen[v] and self.level[v]:
-                    self.seen[v] = True
-                    self.activity[v] += self.increment
-                    if self.level[v] == level:
-                        unresolved += 1
-                    else:
-                        self.lemma.push_back(clause.codes[k])
-            place -= 1
-            while not self.seen[self.trail[place] >> 1]:
-                place -= 1
-            pivot = self.trail[place] >> 1
-            self.seen[pivot], reason, unresolved = False, self.reason[pivot], unresolved - 1
-        lemma = self.lemma.data()
-        lemma[0] = self.trail[place] ^ 1
-        kept: cython.int = 1
-        for i in range(1, self.lemma.size()):
-            if not self._is_redundant(lemma[i]):
-                lemma[kept], lemma[i] = lemma[i], lemma[kept]
-                kept += 1
-        for code in self.lemma:
-            self.seen[code >> 1] = False
-        self.lemma.resize(kept)
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _is_redundant(self, code: cython.int) -> cython.bint:
-        if not self.reason[code >> 1]:
-            return False
-        clause = self.clause(self.reason[code >> 1])
-        for k in range(clause.size):
-            if not self.seen[clause.codes[k] >> 1] and self.level[clause.codes[k] >> 1]:
-                return False
-        return True
 
     @cython.cfunc
     def _sort_targets(self) -> cython.void:

@@ -46,7 +46,7 @@ def bottleneck(problem: Problem, certificate: Certificate) -> Bottleneck | None:
         return None
     demands, limits = list[Counted](), list[Counted]()
     for weight, constraint in certificate:
-        literals, bound = _in_input(problem, constraint.literals), constraint.bound
+        literals, bound = _in_input(problem, constraint.literals), constraint.room
         if is_demand := 2 * sum(x < 0 for x in literals) > len(literals):
             literals, bound = [-x for x in literals], len(literals) - bound
         literals.sort(key=abs)
@@ -66,7 +66,7 @@ def bottleneck(problem: Problem, certificate: Certificate) -> Bottleneck | None:
         "part": problem.name if problem.parent else None,
         "needed": needed,
         "allowed": allowed,
-        "unlimited": weighted_sum(certificate)[1] + needed - allowed,
+        "unlimited": weighted_sum(certificate).room + needed - allowed,
         "demands": sorted(demands, key=_rank),
         "limits": sorted(limits, key=_rank),
     }

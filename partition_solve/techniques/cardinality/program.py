@@ -8,7 +8,7 @@ from math import gcd, inf
 
 import highspy
 
-from partition_solve.partition.linear import AtMost
+from partition_solve.partition.linear import Linear
 from partition_solve.techniques.cardinality.certificate import Certificate, refutes
 
 ZERO = 1e-9
@@ -16,7 +16,7 @@ ZERO = 1e-9
 MAX_DENOMINATOR = 24
 
 
-def find_certificate(rows: Sequence[AtMost]) -> Certificate | None:
+def find_certificate(rows: Sequence[Linear]) -> Certificate | None:
     """None if the relaxation seems feasible. What it returns has passed the exact check."""
     if (weights := _weights(rows)) is None:
         return None
@@ -29,7 +29,7 @@ def find_certificate(rows: Sequence[AtMost]) -> Certificate | None:
     return None
 
 
-def _weights(rows: Sequence[AtMost]) -> list[float] | None:
+def _weights(rows: Sequence[Linear]) -> list[float] | None:
     """With the rows as A x <= b, it looks for weights y with y b + 1 <= the least of y A x.
 
     That least value is minus the sum of z, where z >= 0 and z >= -y A. The least sum of weights
@@ -39,9 +39,8 @@ def _weights(rows: Sequence[AtMost]) -> list[float] | None:
     places: dict[int, int] = defaultdict(lambda: len(places) + 1)
     starts, indices, values = [0], list[int](), list[float]()
     for row in rows:
-        indices += [0, *(places[abs(x)] for x in row.literals)]
-        values += [row.bound - sum(x < 0 for x in row.literals)]
-        values += [1 if x < 0 else -1 for x in row.literals]
+        indices += [0, *map(places.__getitem__, row.coefficients)]
+        values += [row.bound, *(-c for c in row.coefficients.values())]
         starts.append(len(indices))
     for place in places.values():
         indices += 0, place
@@ -77,8 +76,8 @@ def _optimum(program: highspy.HighsLp) -> list[float] | None:
     return solver.getSolution().col_value
 
 
-def _scales(used: list[tuple[float, AtMost]]) -> Iterator[float]:
+def _scales(used: list[tuple[float, Linear]]) -> Iterator[float]:
     least = min(weight for weight, _ in used)
     yield from (denominator / least for denominator in range(1, MAX_DENOMINATOR + 1))
     # At this scale the sum misses its bound by more than rounding can change it.
-    yield sum(len(row.literals) for _, row in used)
+    yield sum(row.most - row.least for _, row in used)

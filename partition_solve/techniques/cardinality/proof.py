@@ -16,9 +16,10 @@ from collections.abc import Iterable
 from math import inf, prod
 
 from partition_solve.formula.formula import Formula
+from partition_solve.partition.linear import Linear
 from partition_solve.solving.diagrams.lemmas import Pieces, TooLarge, assertion
 from partition_solve.techniques.cardinality.certificate import Certificate
-from partition_solve.techniques.cardinality.sums import Sum, plan_sums
+from partition_solve.techniques.cardinality.sums import plan_sums, tree, width
 
 # A lemma takes about 40 bytes, with its deletion.
 MAX_LEMMAS = 25_000_000
@@ -28,7 +29,7 @@ TRUE, FALSE = 2**31, -(2**31)
 class _Level:
     """One level of a sum's BDD. The variables from it on add up to between `least` and `most`."""
 
-    def __init__(self, own: Sum, least: int = 0, most: int = 0) -> None:
+    def __init__(self, own: Linear, least: int = 0, most: int = 0) -> None:
         self.own, self.least, self.most = own, least, most
         # The thresholds that the variables above can leave of the bound.
         self.thresholds = range(
@@ -47,11 +48,11 @@ class _Level:
 def prove_sum(formula: Formula, certificate: Certificate, spent: Iterable[list[int]]) -> Pieces:
     """The clauses `spent` are deleted once the constraints are derived."""
     order, chain, top = plan_sums(formula, certificate)
-    inner = [own for own in top.tree() if own.parts]
+    inner = [own for own in tree(top) if own.parts]
     if (size := sum(_lemmas_at_level(own) * len(own.coefficients) for own in inner)) > MAX_LEMMAS:
         raise TooLarge(f"it would have up to {size:,} lemmas")
     writer, done = _Writer(formula, order, top), 0
-    leaves = [*chain, *(own for own in top.tree() if not own.parts)]
+    leaves = [*chain, *(own for own in tree(top) if not own.parts)]
     size += sum(map(_lemmas_for_leaf, leaves)) + 1
     for own in leaves:
         done += _lemmas_for_leaf(own)
@@ -67,29 +68,29 @@ def prove_sum(formula: Formula, certificate: Certificate, spent: Iterable[list[i
     yield b"%d 0\n" % writer.guard, 1.0
 
 
-def _lemmas_for_leaf(own: Sum) -> int:
-    return len(own.coefficients) * own.width**3 + len(own.clauses)
+def _lemmas_for_leaf(own: Linear) -> int:
+    return len(own.coefficients) * width(own) ** 3 + len(own.clauses)
 
 
-def _lemmas_at_level(own: Sum) -> int:
-    return own.parts[0].width * own.parts[1].width + 4 * own.width
+def _lemmas_at_level(own: Linear) -> int:
+    return width(own.parts[0]) * width(own.parts[1]) + 4 * width(own)
 
 
 class _Writer:
-    def __init__(self, formula: Formula, order: list[int], top: Sum) -> None:
+    def __init__(self, formula: Formula, order: list[int], top: Linear) -> None:
         self._formula, self._top = formula, top
         self._place = {variable: index for index, variable in enumerate(order)}
         self.guard, self._last_name = formula.variables + 1, formula.variables + 2
         self._steps = [_text([-self.guard, x] for x in (self._last_name, -self._last_name))]
         self._free_names: list[int] = []
-        self._levels = {own: _Level(own) for own in top.tree()}  # the latest of each
-        self._coming: dict[Sum, list[_Level]] = {}  # of a constraint, the next one last
-        self._lemmas: dict[Sum | None, list[bytes]] = defaultdict(list)  # the chain's under None
+        self._levels = {own: _Level(own) for own in tree(top)}  # the latest of each
+        self._coming: dict[Linear, list[_Level]] = {}  # of a constraint, the next one last
+        self._lemmas: dict[Linear | None, list[bytes]] = defaultdict(list)  # the chain's under None
         # For each threshold of the chain's current demand, the least that the top then adds up to.
         self._needs: dict[int, float] = {0: 0}
-        self._demand: Sum | None = None
+        self._demand: Linear | None = None
 
-    def derive(self, own: Sum) -> bytes:
+    def derive(self, own: Linear) -> bytes:
         """Define a constraint's whole BDD, and assert it."""
         levels = [_Level(own)]
         for variable in sorted(own.coefficients, key=self._place.__getitem__, reverse=True):
@@ -103,7 +104,7 @@ class _Writer:
             self._steps += _text(shortcuts), derivation, _text(shortcuts, b"d ")
         return self._take_steps()
 
-    def add_level(self, variable: int, sums: list[Sum], demand: Sum | None) -> bytes:
+    def add_level(self, variable: int, sums: list[Linear], demand: Linear | None) -> bytes:
         """The `sums` are those that have the variable, each after its parts."""
         self._update_needs(variable, demand)
         leaves = [
@@ -154,14 +155,14 @@ class _Writer:
         self._last_name += not self._free_names
         return self._free_names.pop() if self._free_names else self._last_name
 
-    def _implications(self, own: Sum) -> list[bytes]:
+    def _implications(self, own: Linear) -> list[bytes]:
         level, first, second = (self._levels[x] for x in (own, *own.parts))
         results = {t: _word(level.node(t)) for t in level.thresholds if level.node(t) != TRUE}
         right = [(t, _word(-second.node(t))) for t in second.possible]
         left = [(t, _word(-first.node(t))) for t in first.possible]
         return [results[a + b] + x + y for a, x in left for b, y in right if a + b in results]
 
-    def _update_needs(self, variable: int, demand: Sum | None) -> None:
+    def _update_needs(self, variable: int, demand: Linear | None) -> None:
         if demand is not self._demand:  # the last one is complete, and holds
             need = self._needs[self._demand.bound if self._demand else 0]
             thresholds = self._levels[demand].possible if demand else [0]
@@ -181,7 +182,7 @@ class _Writer:
             lemmas += [start + _word(-top.node(t)) for t in top.possible if t < need]
         return lemmas
 
-    def _replace(self, key: Sum | None, lemmas: list[bytes], variable: int) -> None:
+    def _replace(self, key: Linear | None, lemmas: list[bytes], variable: int) -> None:
         """Derive a level's lemmas, by cases on a `variable` if need be, and delete those below."""
         lemmas = list(dict.fromkeys(lemmas))
         if variable:

@@ -8,9 +8,10 @@ from array import array
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import add_random_keys, code_of, int_array, ints, longs
+from cython.cimports.partition_solve.formula.containers import Index
 
 from partition_solve.formula.formula import Formula
-from partition_solve.partition.linear import AtMost, Constraints
+from partition_solve.partition.linear import Constraints, Linear
 
 # The search for a point ends after so many steps for each literal of the constraints, and more.
 WORK_PER_LITERAL = cython.declare(cython.longlong, 100)
@@ -21,9 +22,9 @@ OVERSHOOT = cython.declare(cython.double, 1.5)
 MAX_VIOLATION = cython.declare(cython.double, 0.1)
 
 
-def row_at(formula: Formula, constraints: Constraints, row: int) -> AtMost:
+def row_at(formula: Formula, constraints: Constraints, row: int) -> Linear:
     count = len(constraints)
-    return constraints[row] if row < count else AtMost.of_clause(formula, row - count)
+    return constraints[row] if row < count else Linear.of_clause(formula, row - count)
 
 
 @cython.final
@@ -32,7 +33,7 @@ class Relaxation:
     """`names` has each row's number for `row_at`."""
 
     names: vector[cython.int]
-    start: vector[cython.longlong]
+    start: vector[cython.int]
     codes: vector[cython.int]
     bounds: vector[cython.int]
     recovered: cython.int
@@ -82,7 +83,7 @@ class Relaxation:
         solver for linear programs is worth loading.
         """
         rows: cython.int = self.names.size()
-        holders: vector[vector[cython.int]] = vector[vector[cython.int]](self.size)
+        holders: Index = Index()
         values: vector[cython.double] = vector[cython.double](self.size, 0.5)
         is_queued: vector[cython.char] = vector[cython.char](rows)
         is_repaired: vector[cython.char] = vector[cython.char](rows)
@@ -92,9 +93,8 @@ class Relaxation:
             if 2 * self.bounds[row] < self.start[row + 1] - self.start[row]:
                 queue.push_back(row)
                 is_queued[row] = True
-        for row in range(0 if queue.empty() else rows):
-            for j in range(self.start[row], self.start[row + 1]):
-                holders[self.codes[j]].push_back(row)
+        if not queue.empty():
+            holders.of_rows(self.codes, self.start, self.size)
         literals: cython.longlong = self.start[self.recovered]
         tolerance: cython.double = MAX_VIOLATION / (literals + 1)
         violation: cython.double = not queue.empty()
@@ -111,8 +111,10 @@ class Relaxation:
                 is_repaired[current] = is_queued[current] = True
                 following.push_back(current)
                 for j in range(self.start[current], self.start[current + 1]):
-                    work -= holders[self.codes[j] ^ 1].size()
-                    for other in holders[self.codes[j] ^ 1]:
+                    code = self.codes[j] ^ 1
+                    work -= holders.size(code)
+                    for i in range(holders.start[code], holders.start[code + 1]):
+                        other = holders.items[i]
                         if not is_queued[other]:
                             is_queued[other] = True
                             following.push_back(other)

@@ -16,6 +16,9 @@ from cython.cimports.partition_solve.arrays import (
     sign_of,
     variable_of,
 )
+from cython.cimports.partition_solve.formula.containers import load_codes, transpose
+
+from partition_solve.formula.formula import Formula
 
 NONE = cython.declare(cython.int, -1)
 SEVERAL = cython.declare(cython.int, -2)
@@ -55,21 +58,17 @@ class Pruner:
         self.arrays, self.top = (literals, offsets), top
         self.lits, self.start = ints(literals), longs(offsets)
         self.max_steps = STEPS_PER_LITERAL * cython.cast(cython.longlong, len(literals))
-        self.first.resize(2 * top + 3)
-        self.live.resize(2 * top + 2)
-        self.holders.resize(len(literals))
         self.is_removed.resize(len(offsets) - 1)
         self.is_held.resize(top + 1)
         self.marks.resize(2 * top + 2, NONE)
-        for j in range(len(literals)):
-            self.first[code_of(self.lits[j]) + 1] += 1
+        codes: vector[cython.int] = vector[cython.int]()
+        start: vector[cython.int] = vector[cython.int]()
+        load_codes(Formula(literals, offsets, top), codes, start)
+        transpose(
+            codes.data(), start.data(), len(offsets) - 1, 2 * top + 2, self.first, self.holders
+        )
         for code in range(2 * top + 2):
-            self.first[code + 1] += self.first[code]
-        for c in range(len(offsets) - 1):
-            for j in range(self.start[c], self.start[c + 1]):
-                code = code_of(self.lits[j])
-                self.holders[self.first[code] + self.live[code]] = c
-                self.live[code] += 1
+            self.live.push_back(self.first[code + 1] - self.first[code])
         for variable in range(1, top + 1):
             self._enqueue(variable)
         self._cascade()

@@ -20,7 +20,7 @@ class Ranking:
     """Ranks variables by look-ahead. The formula must have no units or repeated literals."""
 
     def __init__(self, formula: Formula, cut: Sequence[int]) -> None:
-        self._trail = Trail(formula.literals, formula.offsets, formula.variables)
+        self._trail = Trail(formula)
         frequency = occurrence_counts(formula.literals, formula.variables).__getitem__
         self._cut = heapq.nlargest(CANDIDATES, cut, key=frequency)
         self._others = heapq.nlargest(CANDIDATES, range(1, formula.variables + 1), key=frequency)

@@ -9,6 +9,7 @@ from array import array
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import code_of, int_array, literal_of, random_below
+from cython.cimports.partition_solve.formula.containers import root_of
 from cython.cimports.partition_solve.partition.graph import Graph
 from cython.cimports.partition_solve.techniques.symmetry.colouring import Colouring
 
@@ -60,12 +61,15 @@ class Search:
             idle += 1
             if self._complete():
                 for code in range(self.graph.literals):
-                    a, b = self._root(code), self._root(self.image[code])
+                    a, b = (
+                        root_of(self.parent.data(), code),
+                        root_of(self.parent.data(), self.image[code]),
+                    )
                     if a != b:
                         self.parent[max(a, b)] = a + b - max(a, b)
                         missing, idle = missing - 1, 0
         for code in range(self.graph.literals):
-            self.parent[code] = self._root(code)
+            self.parent[code] = root_of(self.parent.data(), code)
         return int_array(self.parent)
 
     def mapping(self, source: cython.int, target: cython.int) -> dict | None:
@@ -82,14 +86,6 @@ class Search:
             if self.image[code] != code:
                 moved[code >> 1] = literal_of(self.image[code])
         return moved
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _root(self, code: cython.int) -> cython.int:
-        while self.parent[code] != code:
-            self.parent[code] = self.parent[self.parent[code]]
-            code = self.parent[code]
-        return code
 
     @cython.cfunc
     def _match(self, source: cython.int, target: cython.int) -> cython.bint:

@@ -12,6 +12,7 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import int_array, ints, longs, refill, variable_of
+from cython.cimports.partition_solve.formula.containers import root_of
 
 from partition_solve.formula.formula import Formula
 
@@ -219,12 +220,12 @@ class Ranges:
             for j in range(self.start[c], self._end(c)):
                 v = variable_of(self.lits[j])
                 if self._is_inner(v, begin, end):
-                    own = own or self._find(v)
-                    self.root[self._find(v)] = own
+                    own = own or root_of(self.root.data(), v)
+                    self.root[root_of(self.root.data(), v)] = own
             if own:
                 members.push_back(pair[cython.int, cython.int](own, c))
         for i in range(members.size()):
-            members[i].first = self._find(members[i].first)
+            members[i].first = root_of(self.root.data(), members[i].first)
         sort(members.begin(), members.end())
         found: list = []
         clauses: vector[cython.int] = vector[cython.int]()
@@ -275,11 +276,3 @@ class Ranges:
     def _is_inner(self, v: cython.int, begin: cython.int, end: cython.int) -> cython.bint:
         is_near: cython.bint = self.last[v] - self.first[v] <= self.span
         return is_near and not self.is_main[v] and begin <= self.first[v] and self.last[v] < end
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _find(self, v: cython.int) -> cython.int:
-        while self.root[v] != v:
-            self.root[v] = self.root[self.root[v]]
-            v = self.root[v]
-        return v

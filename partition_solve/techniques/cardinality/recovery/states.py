@@ -13,6 +13,7 @@ from array import array
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import code_of, ints, longs, refill, variable_of
+from cython.cimports.partition_solve.formula.containers import root_of
 
 from partition_solve.formula.formula import Formula
 
@@ -153,14 +154,6 @@ class _Counter:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _find(self, v: cython.int) -> cython.int:
-        while self.table_of[v] != v:
-            self.table_of[v] = self.table_of[self.table_of[v]]
-            v = self.table_of[v]
-        return v
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def _may_have(self, table: cython.int, states: cython.longlong) -> cython.bint:
         inputs: cython.longlong = self.inputs[table]
         return states <= min(MAX_STATES, BASE_STATES + STATES_FACTOR * inputs * inputs)
@@ -171,13 +164,13 @@ class _Counter:
         self._drop_idle_rules(task)
         table: cython.int = 0
         for code in self.rules[task]:
-            if code and table and self._find(code >> 1) != table:
+            if code and table and root_of(self.table_of.data(), code >> 1) != table:
                 self.blocked.push_back(task)
                 self.blocked.push_back(table)
                 self.blocked.push_back(code >> 1)
                 return True
             if code:
-                table = self._find(code >> 1)
+                table = root_of(self.table_of.data(), code >> 1)
         if task > self.variables and self.rules[task].empty():
             return True
         table = table or task
@@ -266,7 +259,10 @@ class _Counter:
         second: cython.int = 0
         least: cython.size_t = 0
         for i in range(0, self.blocked.size(), 3):
-            a, b = self._find(self.blocked[i + 1]), self._find(self.blocked[i + 2])
+            a, b = (
+                root_of(self.table_of.data(), self.blocked[i + 1]),
+                root_of(self.table_of.data(), self.blocked[i + 2]),
+            )
             if not first or self.most[a].size() * self.most[b].size() < least:
                 first, second, least = a, b, self.most[a].size() * self.most[b].size()
         if not self._join(first, second):
@@ -274,7 +270,9 @@ class _Counter:
         self.work += self.blocked.size()
         kept: cython.size_t = 0
         for i in range(0, self.blocked.size(), 3):
-            if self._find(self.blocked[i + 1]) == self._find(self.blocked[i + 2]):
+            if root_of(self.table_of.data(), self.blocked[i + 1]) == root_of(
+                self.table_of.data(), self.blocked[i + 2]
+            ):
                 self.ready.push_back(self.blocked[i])
             else:
                 for j in range(3):

@@ -15,6 +15,7 @@ from cython.cimports.partition_solve.arrays import (
     longs,
     refill,
 )
+from cython.cimports.partition_solve.formula.containers import HashTable, Index
 
 from partition_solve.formula.formula import Formula
 from partition_solve.partition.linear import Constraints
@@ -45,10 +46,8 @@ class _Finder:
     work: cython.longlong
     is_covered: vector[cython.char]
     hashes: vector[cython.ulonglong]
-    first: vector[cython.int]  # where each literal's clauses begin in `holders`
-    holders: vector[cython.int]
-    slots: vector[cython.int]  # an open hash table of clauses
-    keys: vector[cython.ulonglong]
+    holding: Index  # the clauses at hand, by code
+    by_key: HashTable  # the same, plus 1, by their hashes
     members: vector[cython.int]
     is_member: vector[cython.char]
     sums: vector[vector[cython.ulonglong]]  # the hashes of the members' subsets, by size
@@ -83,56 +82,30 @@ class _Finder:
     @cython.cfunc
     def _index(self, own: cython.pointer[vector[cython.int]]) -> cython.void:
         """Fill the hash table and the lists of holders, and `own` with the distinct clauses."""
-        count: cython.size_t = 0
+        self.by_key, self.holding = HashTable(), Index()
+        codes: vector[cython.int] = vector[cython.int]()
+        start: vector[cython.int] = vector[cython.int](1)
         for c in range(self.is_covered.size()):
-            count += self.start[c + 1] - self.start[c] == self.length
-        size: cython.size_t = 2
-        while size < 2 * count:
-            size *= 2
-        refill(self.slots, size, -1)
-        refill(self.keys, size, 0)
-        refill(self.first, self.hashes.size() + 1, 0)
-        for c in range(self.is_covered.size()):
-            if self.start[c + 1] - self.start[c] != self.length or self.is_covered[c]:
-                continue
-            key: cython.ulonglong = 0
-            for j in range(self.start[c], self.start[c + 1]):
-                key += self.hashes[code_of(self.lits[j])]
-            slot = self._slot(key)
-            if self.slots[slot] < 0:
-                self.slots[slot], self.keys[slot] = c, key
-                own.push_back(c)
+            if self.start[c + 1] - self.start[c] == self.length and not self.is_covered[c]:
+                key: cython.ulonglong = 0
                 for j in range(self.start[c], self.start[c + 1]):
-                    self.first[code_of(self.lits[j])] += 1
-        for code in range(self.hashes.size()):
-            self.first[code + 1] += self.first[code]
-        self.holders.resize(self.first.back())
-        for clause in own[0]:
-            for j in range(self.start[clause], self.start[clause + 1]):
-                self.first[code_of(self.lits[j])] -= 1
-                self.holders[self.first[code_of(self.lits[j])]] = clause
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _slot(self, key: cython.ulonglong) -> cython.size_t:
-        slot: cython.size_t = key >> 20 & (self.slots.size() - 1)
-        while self.slots[slot] >= 0 and self.keys[slot] != key:
-            slot = (slot + 1) & (self.slots.size() - 1)
-        return slot
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _degree(self, literal: cython.int) -> cython.int:
-        return self.first[code_of(literal) + 1] - self.first[code_of(literal)]
+                    key += self.hashes[code_of(self.lits[j])]
+                if not self.by_key.get(key):
+                    self.by_key.put(key, c + 1)
+                    own.push_back(c)
+                    for j in range(self.start[c], self.start[c + 1]):
+                        codes.push_back(code_of(self.lits[j]))
+            start.push_back(codes.size())
+        self.holding.of_rows(codes, start, self.hashes.size())
 
     @cython.cfunc
     def _grow(self, c: cython.int) -> cython.bint:
         """Extend the clause greedily. Returns whether that gave a constraint."""
         rarest = self.lits[self.start[c]]
         for j in range(self.start[c], self.start[c + 1]):
-            if self._degree(self.lits[j]) < self._degree(rarest):
+            if self.holding.size(code_of(self.lits[j])) < self.holding.size(code_of(rarest)):
                 rarest = self.lits[j]
-        if self._degree(rarest) < self.length:
+        if self.holding.size(code_of(rarest)) < self.length:
             return False
         self.members.clear()
         self.clauses.clear()
@@ -159,7 +132,7 @@ class _Finder:
     def _join(self, literal: cython.int) -> cython.void:
         own: cython.ulonglong = self.hashes[code_of(literal)]
         for key in self.sums[self.length - 1]:
-            self.clauses.push_back(self.slots[self._slot(key + own)])
+            self.clauses.push_back(self.by_key.get(key + own) - 1)
         for size in range(self.length - 1, 0, -1):
             for key in self.sums[size - 1]:
                 self.sums[size].push_back(key + own)
@@ -170,11 +143,15 @@ class _Finder:
     def _find_candidates(self, rarest: cython.int) -> cython.void:
         """They take the place of one member in another clause."""
         self.candidates.clear()
-        self.work -= self._degree(rarest)
-        for i in range(self.first[code_of(rarest)], self.first[code_of(rarest) + 1]):
+        self.work -= self.holding.size(code_of(rarest))
+        for i in range(
+            self.holding.start[code_of(rarest)], self.holding.start[code_of(rarest) + 1]
+        ):
             others: cython.int = 0
             other: cython.int = 0
-            for j in range(self.start[self.holders[i]], self.start[self.holders[i] + 1]):
+            for j in range(
+                self.start[self.holding.items[i]], self.start[self.holding.items[i] + 1]
+            ):
                 if not self.is_member[code_of(self.lits[j])]:
                     others, other = others + 1, self.lits[j]
             if others == 1:
@@ -188,7 +165,7 @@ class _Finder:
         subsets = cython.address(self.sums.back())
         for literal in self.candidates:
             own, i = self.hashes[code_of(literal)], begin
-            while i < subsets.size() and self.slots[self._slot(subsets[0][i] + own)] >= 0:
+            while i < subsets.size() and self.by_key.get(subsets[0][i] + own):
                 i += 1
             self.work -= 1 + i - begin
             if i == subsets.size():
@@ -207,7 +184,7 @@ class _Finder:
             key = self.sums[self.length - 2][0] + self.hashes[code_of(self.candidates[i])]
             score: cython.int = 0
             for other in self.candidates:
-                score += self.slots[self._slot(key + self.hashes[code_of(other)])] >= 0
+                score += self.by_key.get(key + self.hashes[code_of(other)]) > 0
             self.work -= count
             if score > most:
                 best, most = i, score
