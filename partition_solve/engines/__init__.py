@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from importlib import import_module
+from typing import Any
 
-from partition_solve.engines.base import Engine, Settings
+from partition_solve.engines.base import Engine, Restarting, Search, Settings
 from partition_solve.formula.formula import Formula
 from partition_solve.records import Record
 
@@ -16,6 +17,9 @@ BRANCHING = (*CDCL_RULES, "fixed")
 class Kind(Record):
     """A `complete` engine can answer UNSAT. An `incremental` one keeps what it learns between
     calls and gives cores. A `resumable` one loses nothing when a budget runs out.
+
+    The `maker` of a complete engine is an `Engine`. Any other makes a `Search`, from a formula and
+    a seed.
     """
 
     maker: str
@@ -35,6 +39,10 @@ def _own_cdcl(maker: str, suits: str) -> Kind:
     return Kind(maker, suits, incremental=True, proofs=True, branching=CDCL_RULES)
 
 
+def _incomplete(maker: str, suits: str) -> Kind:
+    return Kind(maker, suits, complete=False)
+
+
 ENGINES = {
     "kissat": Kind("library.kissat.Kissat", "hard formulas of any kind", resumable=False),
     "cadical": _library("Cadical", "hard clusters, cubes and proofs", proofs=True),
@@ -48,26 +56,26 @@ ENGINES = {
     "lookahead": Kind(
         "search.lookahead.Lookahead", "small hard random formulas, also unsatisfiable"
     ),
-    "gsat": Kind("local.gsat.Gsat", "small satisfiable random formulas", complete=False),
-    "walksat": Kind(
-        "local.walksat.Walksat", "satisfiable random formulas and puzzles", complete=False
-    ),
-    "probsat": Kind("local.probsat.Probsat", "satisfiable random formulas", complete=False),
-    "ddfw": Kind("local.ddfw.Ddfw", "satisfiable combinatorial formulas", complete=False),
-    "survey": Kind(
-        "messages.survey.Survey", "large random formulas near the threshold", complete=False
-    ),
-    "belief": Kind(
-        "messages.belief.Belief", "large random formulas below the threshold", complete=False
-    ),
-    "genetic": Kind("local.genetic.Genetic", "small satisfiable random formulas", complete=False),
+    "gsat": _incomplete("local.gsat.Gsat", "small satisfiable random formulas"),
+    "walksat": _incomplete("local.walksat.Walksat", "satisfiable random formulas and puzzles"),
+    "probsat": _incomplete("local.probsat.ProbsatWalk", "satisfiable random formulas"),
+    "ddfw": _incomplete("local.ddfw.Ddfw", "satisfiable combinatorial formulas"),
+    "survey": _incomplete("messages.survey.Survey", "large random formulas near the threshold"),
+    "belief": _incomplete("messages.survey.Belief", "large random formulas below the threshold"),
+    "genetic": _incomplete("local.genetic.Genetic", "small satisfiable random formulas"),
 }
 
 
-def engine_class(name: str) -> type[Engine]:
+def engine_class(name: str) -> Any:
     module, maker = ENGINES[name].maker.rsplit(".", 1)
     return getattr(import_module(f"partition_solve.engines.{module}"), maker)
 
 
+class _Incomplete(Restarting):
+    def start(self, formula: Formula) -> Search:
+        return engine_class(self.settings.engine)(formula, self.settings.seed)
+
+
 def make_engine(formula: Formula, settings: Settings) -> Engine:
-    return engine_class(settings.engine)(formula, settings)
+    name = settings.engine
+    return (engine_class(name) if ENGINES[name].complete else _Incomplete)(formula, settings)

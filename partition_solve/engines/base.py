@@ -140,10 +140,8 @@ class NonIncremental(Engine):
 class Restarting(NonIncremental):
     """Supports assumptions and added clauses by restarting a plain `Search` when they change."""
 
-    def __init__(self, formula: Formula, settings: Settings) -> None:
-        super().__init__(formula, settings)
-        self._search: Search | None = None
-        self._fixed: Sequence[int] = ()
+    _search: Search | None = None
+    _fixed: Sequence[int] = ()
 
     @abstractmethod
     def start(self, formula: Formula) -> Search: ...

@@ -1,7 +1,5 @@
 """Which engines to use where, from the shape of a formula alone."""
 
-from __future__ import annotations
-
 CLUSTER_ENGINE = "cdcl"
 CUBE_ENGINE = "cdcl"
 LISTING_ENGINE = "minisat"
@@ -29,13 +27,9 @@ def size(cores: int) -> int:
     return min(cores, MAX_SHARING) if shares("kissat") else max(2, min(cores, 2 + cores // 4))
 
 
-def lone_engines(proof: bool) -> tuple[str, ...]:
-    return PROOF_ENGINES if proof else LONE_ENGINES
-
-
 def engine_at(index: int, proof: bool) -> tuple[str, int]:
     """Returns the engine and seed at this position of the portfolio."""
-    engines = ("kissat",) if shares("kissat") else lone_engines(proof)
+    engines = ("kissat",) if shares("kissat") else PROOF_ENGINES if proof else LONE_ENGINES
     return engines[index % len(engines)], index // len(engines)
 
 

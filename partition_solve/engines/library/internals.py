@@ -13,24 +13,8 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import extend, ints, variable_of
+from cython.cimports.partition_solve.engines.library import layout
 from cython.cimports.partition_solve.engines.library.layout import (
-    ACTIVE,
-    ARENA,
-    CLAUSE,
-    CODED_VARIABLES,
-    CONFLICTS,
-    DECISIONS,
-    ENTRIES,
-    FLAGS,
-    INCONSISTENT,
-    LEVEL,
-    NAMES,
-    PROPAGATIONS,
-    UNASSIGNED,
-    UNITS,
-    VALUES,
-    WATCHES,
-    WITNESSES,
     Analyse,
     Ask,
     Entry,
@@ -78,23 +62,23 @@ LOST = cython.declare(cython.int, -3)
 
 
 LAYOUT = {
-    "INCONSISTENT": INCONSISTENT,
-    "CODED_VARIABLES": CODED_VARIABLES,
-    "ACTIVE": ACTIVE,
-    "NAMES": NAMES,
-    "UNITS": UNITS,
-    "ENTRIES": ENTRIES,
-    "WITNESSES": WITNESSES,
-    "FLAGS": FLAGS,
-    "VALUES": VALUES,
-    "LEVEL": LEVEL,
-    "UNASSIGNED": UNASSIGNED,
-    "CLAUSE": CLAUSE,
-    "ARENA": ARENA,
-    "WATCHES": WATCHES,
-    "CONFLICTS": CONFLICTS,
-    "DECISIONS": DECISIONS,
-    "PROPAGATIONS": PROPAGATIONS,
+    "INCONSISTENT": layout.INCONSISTENT,
+    "CODED_VARIABLES": layout.CODED_VARIABLES,
+    "ACTIVE": layout.ACTIVE,
+    "NAMES": layout.NAMES,
+    "UNITS": layout.UNITS,
+    "ENTRIES": layout.ENTRIES,
+    "WITNESSES": layout.WITNESSES,
+    "FLAGS": layout.FLAGS,
+    "VALUES": layout.VALUES,
+    "LEVEL": layout.LEVEL,
+    "UNASSIGNED": layout.UNASSIGNED,
+    "CLAUSE": layout.CLAUSE,
+    "ARENA": layout.ARENA,
+    "WATCHES": layout.WATCHES,
+    "CONFLICTS": layout.CONFLICTS,
+    "DECISIONS": layout.DECISIONS,
+    "PROPAGATIONS": layout.PROPAGATIONS,
 }
 
 
@@ -182,13 +166,13 @@ class Search:
         propagate = cython.cast(Propagate, function("search_propagate"))
         analyse = cython.cast(Analyse, function("analyze"))
         decide = cython.cast(Act, function("decide"))
-        pause: cython.longlong = total_at(solver, CONFLICTS) + budget
+        pause: cython.longlong = total_at(solver, layout.CONFLICTS) + budget
         limit: cython.longlong = pause + (OVERRUN - 1) * budget
         assume = cython.cast(Give, function("internal_assume"))
         is_retracing: cython.bint = False  # restarted, so that all decisions are the cube's
         self._trace(self.proves or keeps_lemmas, False)
         while True:
-            if cython.cast(cython.p_char, solver)[INCONSISTENT]:
+            if cython.cast(cython.p_char, solver)[layout.INCONSISTENT]:
                 self.outcome = False
                 break
             conflict = propagate(solver)
@@ -197,7 +181,7 @@ class Search:
                     self.outcome = False
                     break
                 continue
-            if not number_at(solver, UNASSIGNED):
+            if not number_at(solver, layout.UNASSIGNED):
                 self.outcome = True
                 break
             chore: cython.int = 0
@@ -210,9 +194,9 @@ class Search:
                 self._trace(self.proves or keeps_lemmas, False)
             elif chore < CHORES:
                 self.do[chore](solver)
-                if chore == RESTART and total_at(solver, CONFLICTS) >= pause:
+                if chore == RESTART and total_at(solver, layout.CONFLICTS) >= pause:
                     break
-            elif total_at(solver, CONFLICTS) >= limit:
+            elif total_at(solver, layout.CONFLICTS) >= limit:
                 break
             elif (code := self._next_of_cube()) >= 0:
                 assume(solver, code)
@@ -232,9 +216,9 @@ class Search:
     @cython.exceptval(check=False)
     def _next_of_cube(self) -> cython.int:
         solver = self.solver
-        if number_at(solver, LEVEL) >= self.cube.size():
+        if number_at(solver, layout.LEVEL) >= self.cube.size():
             return FOLLOWED
-        values = cython.cast(cython.p_schar, table_at(solver, VALUES))
+        values = cython.cast(cython.p_schar, table_at(solver, layout.VALUES))
         for literal in self.cube:
             code = self._code(literal)
             if code == LOST:
@@ -251,12 +235,14 @@ class Search:
         solver = self.solver
         if variable_of(literal) > self.variables:
             return LOST
-        entry = cython.cast(cython.pointer[Entry], table_at(solver, ENTRIES)) + variable_of(literal)
+        entries = cython.cast(cython.pointer[Entry], table_at(solver, layout.ENTRIES))
+        entry = entries + variable_of(literal)
         if not entry.is_present or entry.is_eliminated:
             return LOST
         code: cython.int = entry.code ^ (literal < 0)
-        is_active: cython.bint = cython.cast(cython.p_uint, table_at(solver, FLAGS))[code >> 1] & 1
-        if is_active or cython.cast(cython.p_schar, table_at(solver, VALUES))[code]:
+        flags = cython.cast(cython.p_uint, table_at(solver, layout.FLAGS))
+        is_active: cython.bint = flags[code >> 1] & 1
+        if is_active or cython.cast(cython.p_schar, table_at(solver, layout.VALUES))[code]:
             return code
         return LOST
 
@@ -272,7 +258,7 @@ class Search:
         propagate = cython.cast(Propagate, function("search_propagate"))
         assign = cython.cast(Give, function("learned_unit"))
         learn = cython.cast(Give, function("new_redundant_clause"))
-        stack = stack_at(solver, CLAUSE)
+        stack = stack_at(solver, layout.CLAUSE)
         literals, end = ints(clauses), ints(clauses) + len(clauses)
         used: cython.int = 0
         self._trace(self.proves, False)
@@ -304,7 +290,7 @@ class Search:
     @cython.cfunc
     def _translate(self, literals: cython.p_int) -> cython.bint:
         """Copy the unassigned literals into `clause`. Returns False if the clause is unusable."""
-        values = cython.cast(cython.p_schar, table_at(self.solver, VALUES))
+        values = cython.cast(cython.p_schar, table_at(self.solver, layout.VALUES))
         is_idle: cython.bint = False  # the cube satisfies the clause
         self.clause.clear()
         while literals[0]:
@@ -351,11 +337,11 @@ class Search:
 
     def census(self) -> tuple[int, int]:
         """Returns the highest variable, and how many are neither fixed nor eliminated."""
-        return highest_variable(self.solver), number_at(self.solver, ACTIVE)
+        return highest_variable(self.solver), number_at(self.solver, layout.ACTIVE)
 
     def counters(self) -> dict[str, int]:
         return {
-            "conflicts": total_at(self.solver, CONFLICTS),
-            "decisions": total_at(self.solver, DECISIONS),
-            "propagations": total_at(self.solver, PROPAGATIONS),
+            "conflicts": total_at(self.solver, layout.CONFLICTS),
+            "decisions": total_at(self.solver, layout.DECISIONS),
+            "propagations": total_at(self.solver, layout.PROPAGATIONS),
         }

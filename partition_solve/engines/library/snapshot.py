@@ -5,17 +5,8 @@ from array import array
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import int_array, ints, long_array, variable_of
-from cython.cimports.partition_solve.engines.library.layout import (
-    ARENA,
-    CODED_VARIABLES,
-    NAMES,
-    UNITS,
-    WATCHES,
-    WITNESSES,
-    bytes_in,
-    number_at,
-    table_at,
-)
+from cython.cimports.partition_solve.engines.library import layout
+from cython.cimports.partition_solve.engines.library.layout import bytes_in, number_at, table_at
 from cython.cimports.partition_solve.engines.library.native import NativeKissat
 
 # A clause in the arena has a word of flags, one that is of no interest, its size, and its codes.
@@ -34,20 +25,20 @@ def _literal(names: cython.p_int, code: cython.uint) -> cython.int:
 def clauses(kissat: NativeKissat) -> tuple[array, array, array]:
     """The literals and offsets of the formula, and its lemmas, each ended by 0."""
     solver = kissat.solver
-    names = cython.cast(cython.p_int, table_at(solver, NAMES))
+    names = cython.cast(cython.p_int, table_at(solver, layout.NAMES))
     literals: vector[cython.int] = vector[cython.int]()
     offsets: vector[cython.longlong] = vector[cython.longlong]()
     offsets.push_back(0)
     lemmas: vector[cython.int] = vector[cython.int]()
-    units = cython.cast(cython.p_int, table_at(solver, UNITS))
-    for i in range(bytes_in(solver, UNITS) // 4):
+    units = cython.cast(cython.p_int, table_at(solver, layout.UNITS))
+    for i in range(bytes_in(solver, layout.UNITS) // 4):
         literals.push_back(units[i])
         offsets.push_back(literals.size())
 
     # A binary clause is only a watch, with the top bit set. The others take two words.
-    ends = cython.cast(cython.pp_uint, table_at(solver, WATCHES))
+    ends = cython.cast(cython.pp_uint, table_at(solver, layout.WATCHES))
     code: cython.uint
-    for code in range(2 * number_at(solver, CODED_VARIABLES)):
+    for code in range(2 * number_at(solver, layout.CODED_VARIABLES)):
         watch = ends[2 * cython.cast(cython.size_t, code)]
         while watch != ends[2 * cython.cast(cython.size_t, code) + 1]:
             other: cython.uint = watch[0] << 1 >> 1
@@ -57,8 +48,8 @@ def clauses(kissat: NativeKissat) -> tuple[array, array, array]:
                 offsets.push_back(literals.size())
             watch += 2 - (watch[0] >> 31)
 
-    clause = cython.cast(cython.p_uint, table_at(solver, ARENA))
-    end = clause + bytes_in(solver, ARENA) // 4
+    clause = cython.cast(cython.p_uint, table_at(solver, layout.ARENA))
+    end = clause + bytes_in(solver, layout.ARENA) // 4
     while clause < end:
         words: cython.long = 3 + clause[2]
         if clause[0] & (GARBAGE | LEARNT) == LEARNT:
@@ -79,9 +70,9 @@ def clauses(kissat: NativeKissat) -> tuple[array, array, array]:
 
 def witnesses(kissat: NativeKissat) -> array:
     """Returns Kissat's removed clauses. Each comes after a 0, and starts with its witness."""
-    words = cython.cast(cython.p_uint, table_at(kissat.solver, WITNESSES))
+    words = cython.cast(cython.p_uint, table_at(kissat.solver, layout.WITNESSES))
     found: vector[cython.int] = vector[cython.int]()
-    for i in range(bytes_in(kissat.solver, WITNESSES) // 4):
+    for i in range(bytes_in(kissat.solver, layout.WITNESSES) // 4):
         if words[i] >> 31:
             found.push_back(0)
         found.push_back(cython.cast(cython.int, words[i] << 1) >> 1)

@@ -8,9 +8,6 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import random_below, random_fraction, refill
 from cython.cimports.partition_solve.engines.local.walk import Walk
 
-from partition_solve.engines.base import Restarting, Search
-from partition_solve.formula.formula import Formula
-
 # Weights are integers, so that the gains stay exact.
 FIRST_WEIGHT = cython.declare(cython.longlong, 1000)
 # A donor gives this share of its weight, and this much more.
@@ -24,7 +21,7 @@ MAX_DRAWS = cython.declare(cython.int, 100)
 
 @cython.final
 @cython.cclass
-class _Ddfw(Walk):
+class Ddfw(Walk):
     """``gains[v]`` is the weight that flipping v satisfies, less that which it falsifies. Every
     variable with a gain is among the `candidates`. It keeps no `breaks`.
     """
@@ -145,8 +142,3 @@ class _Ddfw(Walk):
                 self.gains[state.true_mix] -= self.weights[clause]
         self.gains[variable] = -gain
         self.note_flip(variable)
-
-
-class Ddfw(Restarting):
-    def start(self, formula: Formula) -> Search:
-        return _Ddfw(formula, self.settings.seed)

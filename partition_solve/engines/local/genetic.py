@@ -7,7 +7,6 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import copy_into, random_below
 from cython.cimports.partition_solve.engines.local.walk import Walk
 
-from partition_solve.engines.base import Restarting, Search
 from partition_solve.formula.formula import Formula
 
 POPULATION = cython.declare(cython.int, 16)
@@ -19,7 +18,7 @@ MAX_STALE_CHILDREN = cython.declare(cython.int, 100)
 
 @cython.final
 @cython.cclass
-class _Genetic(Walk):
+class Genetic(Walk):
     population: vector[vector[cython.char]]
     fitness: vector[cython.int]  # falsified clauses
     tabu_until: vector[cython.longlong]
@@ -128,8 +127,3 @@ class _Genetic(Walk):
                     best = v
             if not self.states[c].true_count:
                 self.flip(best)
-
-
-class Genetic(Restarting):
-    def start(self, formula: Formula) -> Search:
-        return _Genetic(formula, self.settings.seed)

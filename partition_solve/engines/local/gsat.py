@@ -6,7 +6,6 @@ import cython
 from cython.cimports.partition_solve.arrays import random_below
 from cython.cimports.partition_solve.engines.local.walk import Walk
 
-from partition_solve.engines.base import Restarting, Search
 from partition_solve.formula.formula import Formula
 
 # The first try is this many flips for each variable; later ones are longer.
@@ -15,9 +14,12 @@ FLIPS_PER_VARIABLE = cython.declare(cython.longlong, 5)
 
 @cython.final
 @cython.cclass
-class _Gsat(Walk):
+class Gsat(Walk):
     tries: cython.longlong
     try_start: cython.longlong
+
+    def __init__(self, formula: Formula, seed: int) -> None:
+        Walk.__init__(self, formula, seed, counts_makes=True)
 
     @cython.cfunc
     def step(self) -> cython.void:
@@ -36,8 +38,3 @@ class _Gsat(Walk):
         if self.flips - self.try_start > limit and not self.falsified.empty():
             self.tries, self.try_start = self.tries + 1, self.flips
             self.randomise()
-
-
-class Gsat(Restarting):
-    def start(self, formula: Formula) -> Search:
-        return _Gsat(formula, self.settings.seed, counts_makes=True)

@@ -7,7 +7,6 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import random_fraction
 from cython.cimports.partition_solve.engines.local.walk import Walk
 
-from partition_solve.engines.base import Restarting, Search
 from partition_solve.formula.formula import Formula
 
 # The published constants: polynomial in the breaks for 3-SAT, exponential for longer clauses.
@@ -47,8 +46,3 @@ class ProbsatWalk(Walk):
         for i in range(size - 1):
             chosen += self.sums[i] <= draw
         self.flip(codes[chosen] >> 1)
-
-
-class Probsat(Restarting):
-    def start(self, formula: Formula) -> Search:
-        return ProbsatWalk(formula, self.settings.seed)

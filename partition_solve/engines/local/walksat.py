@@ -4,9 +4,6 @@ import cython
 from cython.cimports.partition_solve.arrays import random_below, random_fraction
 from cython.cimports.partition_solve.engines.local.walk import Walk
 
-from partition_solve.engines.base import Restarting, Search
-from partition_solve.formula.formula import Formula
-
 # The best noise for random 3-SAT. Longer clauses and structured formulas want less, so runs of
 # doubling length take turns with these.
 NOISES = (0.567, 0.1, 0.567, 0.3)
@@ -15,17 +12,16 @@ FIRST_RUN = 4000
 
 @cython.final
 @cython.cclass
-class _Walksat(Walk):
+class Walksat(Walk):
     noise: cython.double
     runs: cython.int
     run_end: cython.longlong
 
     @cython.cfunc
-    def _next_run(self) -> cython.int:
+    def _next_run(self) -> cython.void:
         self.noise = NOISES[self.runs % len(NOISES)]
         self.run_end = self.flips + (FIRST_RUN << min(self.runs // len(NOISES), 30))
         self.runs += 1
-        return 0
 
     @cython.cfunc
     def step(self) -> cython.void:
@@ -47,8 +43,3 @@ class _Walksat(Walk):
         if self.breaks[best] > 0 and random_fraction(random) < self.noise:
             best = self.codes[first + random_below(random, end - first)] >> 1
         self.flip(best)
-
-
-class Walksat(Restarting):
-    def start(self, formula: Formula) -> Search:
-        return _Walksat(formula, self.settings.seed)

@@ -7,8 +7,8 @@ from __future__ import annotations
 import heapq
 from array import array
 from collections.abc import Generator, Sequence
+from functools import partial
 
-from partition_solve.engines.base import Restarting, Search
 from partition_solve.engines.local.probsat import ProbsatWalk
 from partition_solve.engines.messages.passing import Messages
 from partition_solve.formula.formula import Formula
@@ -95,6 +95,6 @@ class Decimation:
         return walk.model()
 
 
-class Survey(Restarting):
-    def start(self, formula: Formula) -> Search:
-        return Decimation(formula, self.settings.seed, rho=1.0)
+Survey = partial(Decimation, rho=1.0)
+# Belief propagation is simpler, and estimates how often each variable is true over all models.
+Belief = partial(Decimation, rho=0.0)
