@@ -8,11 +8,7 @@ from functools import partial
 from partition_solve.formula.formula import Formula
 from partition_solve.partition.circuit.circuit import Circuit, recover
 from partition_solve.techniques.enumerate.enumerator import Enumerator, Found, blocks_of
-from partition_solve.techniques.enumerate.ranges import (
-    HOPELESS_SECONDS,
-    Ranges,
-    expected_seconds,
-)
+from partition_solve.techniques.enumerate.ranges import HOPELESS_SECONDS, Ranges, expected_seconds
 from partition_solve.workers.scheduler import WorkerGroup
 
 

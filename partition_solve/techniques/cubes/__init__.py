@@ -1,1 +1,1 @@
-"""``cubes``: `strategy` runs in the coordinator, `splitter` and `splitting` in the workers."""
+"""``cubes``: `strategy` runs in the coordinator, and `splitting` in the workers."""

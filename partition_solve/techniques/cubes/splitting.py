@@ -1,10 +1,12 @@
-"""Choosing the variables that cubes are made of."""
+"""Choosing the variables that cubes are made of: in a worker, and for an export."""
 
 from __future__ import annotations
 
 import heapq
 from collections.abc import Sequence
 
+from partition_solve.engines.base import Settings, Status
+from partition_solve.engines.host import Host, Reply, Tracing
 from partition_solve.engines.search.trail import Trail
 from partition_solve.formula.clauses import occurrence_counts
 from partition_solve.formula.formula import Formula, Subformula
@@ -28,6 +30,22 @@ class Ranking:
     def best_literal(self, cube: Sequence[int]) -> int:
         """Returns a literal of the variable whose values simplify most under the cube, or 0."""
         return self._trail.rank(cube, self._cut) or self._trail.rank(cube, self._others)
+
+
+class Splitter(Host):
+    """The strategy's worker: engines, and look-ahead to split cubes with."""
+
+    def __init__(self, part: Subformula, cut: list[int], settings: Settings, how: Tracing) -> None:
+        super().__init__({0: part}, settings, how, "cubes")
+        self._part, self._ranking = part, Ranking(part.formula, part.inward(cut))
+
+    def conquer(self, cube: Sequence[int], budget: int) -> Reply:
+        """Try the cube; if that settles nothing, the reply names a literal to split it on."""
+        reply, part = self.solve(0, cube, budget), self._part
+        is_open = reply.answer.status is Status.UNKNOWN
+        if is_open and (literal := self._ranking.best_literal(part.inward(cube))):
+            reply.split = part.outward([literal])[0]
+        return reply
 
 
 def cubes_of(partition: Partition, count: int, insist: bool = False) -> list[list[int]]:

@@ -15,7 +15,7 @@ from partition_solve.engines.host import Reply, Tracing
 from partition_solve.formula.formula import Subformula
 from partition_solve.solving.problem import SHARED_LENGTH, Problem
 from partition_solve.solving.strategy import FIRST_BUDGET, Strategy
-from partition_solve.techniques.cubes.splitter import Splitter
+from partition_solve.techniques.cubes.splitting import Splitter
 from partition_solve.workers.scheduler import Worker
 
 Cube = tuple[int, ...]

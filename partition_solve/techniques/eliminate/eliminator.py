@@ -5,8 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from partition_solve.formula.formula import Formula, Subformula
-from partition_solve.techniques.eliminate.outcome import Outcome
-from partition_solve.techniques.eliminate.schedules import schedules
+from partition_solve.techniques.eliminate.schedules import Outcome, schedules
 
 if TYPE_CHECKING:
     from partition_solve.techniques.eliminate.replay import Replay

@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Sequence
 
+from partition_solve.engines.base import Status
 from partition_solve.formula.formula import Formula, selected
 from partition_solve.partition.ordering.orders import Incidence
 from partition_solve.records import Record
@@ -19,6 +20,14 @@ class Schedule(Record):
     order: Sequence[int]
     layout: Sequence[int]
     width: int
+
+
+class Outcome(Record):
+    """Of a schedule. UNKNOWN means out of nodes, after the share `progress` of the variables."""
+
+    status: Status
+    model: Sequence[int] = ()
+    progress: float = 1.0
 
 
 def _incidence(formula: Formula) -> Incidence:

@@ -12,7 +12,7 @@ from partition_solve.engines.base import REFUTED, Status
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.strategy import Strategy
 from partition_solve.techniques.eliminate.eliminator import Eliminator
-from partition_solve.techniques.eliminate.outcome import Outcome
+from partition_solve.techniques.eliminate.schedules import Outcome
 from partition_solve.workers.scheduler import Worker
 
 FIRST_NODES = 1 << 16

@@ -58,12 +58,7 @@ class SharingHost(Host):
         self._last_snapshot = (0, 0, 0)  # conflicts, highest variable and active variables then
 
     def search(
-        self,
-        lemmas: array[int],
-        cube: Cube,
-        budget: int,
-        rate: float,
-        renews: bool,
+        self, lemmas: array[int], cube: Cube, budget: int, rate: float, renews: bool
     ) -> Round:
         """Import the lemmas, search in the cube, and return `rate` lemmas for each conflict.
 
