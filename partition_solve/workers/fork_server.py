@@ -13,7 +13,6 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
-from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -36,17 +35,10 @@ class ForkServer:
     def __init__(self) -> None:
         self._pipe, theirs = Channel.pair()
         self._in_step = True
-        paths = [str(path) for path in sys.path]
+        arguments = map(str, (theirs.fileno(), os.getpid(), *sys.path))
         try:
             self._process = subprocess.Popen(
-                [
-                    _interpreter(),
-                    "-P",
-                    "-c",
-                    _PROGRAM,
-                    *map(str, (theirs.fileno(), os.getpid())),
-                    *paths,
-                ],
+                [_interpreter(), "-P", "-c", _PROGRAM, *arguments],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
@@ -154,12 +146,8 @@ def run() -> None:
 
 def _fork(pipe: Channel) -> int | str | None:
     try:
-        return process.fork_child(partial(_serve, pipe), [pipe.fileno()])
+        return process.fork_child(lambda: serve(pipe, *pipe.recv()), [pipe.fileno()])
     except OSError as error:
         return error.strerror
     finally:
         pipe.close()
-
-
-def _serve(pipe: Channel) -> None:
-    serve(pipe, *pipe.recv())

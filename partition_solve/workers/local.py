@@ -7,7 +7,8 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any, Protocol
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
 from partition_solve import log
 from partition_solve.records import Record
@@ -23,20 +24,10 @@ if TYPE_CHECKING:
 UNREAPED = 4
 
 
-class _Parent(Protocol):
-    """A worker's parent: the module `process` for our own children, or else a fork server."""
-
-    def set_paused(self, pid: int, paused: bool) -> None: ...
-
-    def kill(self, pid: int) -> None: ...
-
-    def reap(self, pid: int) -> str: ...
-
-
 class _Child(Record, mutable=True):
     pid: int
     pipe: Channel
-    parent: _Parent
+    parent: ModuleType | ForkServer  # the module `process` stands for this process
     paused: bool = False
 
 

@@ -28,6 +28,10 @@ def error_of(failure: str) -> BaseException:
     return Stopped(failure) if failure == OUT_OF_MEMORY else SolverError(failure)
 
 
+def reason_of(stop: Stopped | MemoryError) -> str:
+    return str(stop) if isinstance(stop, Stopped) else OUT_OF_MEMORY
+
+
 class Event(Record):
     """A worker's reply, or the `failure` that ended it."""
 

@@ -14,7 +14,7 @@ from typing import Any
 from partition_solve import log
 from partition_solve.system.memory import MemoryMeter
 from partition_solve.system.process import OUT_OF_CPU_TIME, OUT_OF_MEMORY
-from partition_solve.workers.pool import Call, Event, Factory, Pool, Stopped
+from partition_solve.workers.pool import Call, Event, Factory, Pool, Stopped, error_of
 
 # A slice is long enough to refill the caches, and short enough that nobody notices.
 SLICE_SECONDS = 0.03
@@ -100,6 +100,11 @@ class WorkerGroup:
 
     def busy(self) -> list[Worker]:
         return [worker for worker in self.workers if worker.task]
+
+    def check(self) -> None:
+        """For work that nothing else can take over: raise if a task had to be given up."""
+        if self.failure:
+            raise error_of(self.failure)
 
     def close(self) -> None:
         for worker in self.workers[::-1]:

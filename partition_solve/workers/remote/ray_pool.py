@@ -70,13 +70,7 @@ class _Agent:
 
     def __init__(self) -> None:
         self._pipe, theirs = Pipe()
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "partition_solve.workers.remote.relay",
-            str(theirs.fileno()),
-        ]
+        command = [sys.executable, "-P", "-m", f"{__package__}.relay", str(theirs.fileno())]
         self._relay = subprocess.Popen(command, pass_fds=[theirs.fileno()])
         theirs.close()
 
@@ -216,9 +210,7 @@ class RayPool(Pool):
         return [Event(worker, failure=failure) for worker in machine.workers]
 
     def memory(self) -> dict[int, int]:
-        return {
-            w: size for machine in self._machines.values() for w, size in machine.memory.items()
-        }
+        return {w: size for m in self._machines.values() for w, size in m.memory.items()}
 
     def close(self) -> None:
         for machine in self._machines.values():
