@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import sys
 import time
-from functools import partial
 
 from partition_solve.commands.arguments import Arguments, Parser
 from partition_solve.errors import UsageError, printable
@@ -13,7 +12,6 @@ from partition_solve.formats.dimacs import Reader
 from partition_solve.formats.streams import source_name
 from partition_solve.formula.formula import Formula
 from partition_solve.report.output import complain, remark
-from partition_solve.report.progress import ProgressPrinter
 from partition_solve.solving.result import progress_text
 from partition_solve.wording import counted
 
@@ -22,9 +20,6 @@ SLOW_LITERALS = 500_000
 
 def read(arguments: Arguments) -> Formula:
     """A file that takes long shows its progress."""
-    warn = (lambda _: None) if arguments.quiet else partial(complain, "warning")
-    as_json = getattr(arguments, "json", False)
-    printer = ProgressPrinter.of_command(None, arguments.quiet, arguments.verbose, as_json)
     started = time.monotonic()
 
     def report(clauses: int) -> None:
@@ -32,11 +27,9 @@ def read(arguments: Arguments) -> Formula:
         printer.report(progress_text(time.monotonic() - started, text))
 
     strict, relaxed = bool(arguments.strict), bool(arguments.relaxed)
-    reader = Reader(source_name(arguments.file), strict, relaxed, warn=warn)
-    try:
+    reader = Reader(source_name(arguments.file), strict, relaxed, warn=arguments.warn)
+    with arguments.progress() as printer:
         return reader.read(arguments.file, report=report)
-    finally:
-        printer.clear()
 
 
 def announce(arguments: Arguments, work: str, formula: Formula) -> None:

@@ -10,7 +10,7 @@ from partition_solve.commands.arguments import Arguments
 from partition_solve.errors import UserError
 from partition_solve.formula.formula import Formula
 from partition_solve.queries.watchdog import WRITING_SECONDS, Watchdog
-from partition_solve.report.output import complain, long_model_warning
+from partition_solve.report.output import long_model_warning
 
 
 def model_stream(
@@ -19,8 +19,7 @@ def model_stream(
     """Where to write the models. Only one that is mostly unused variables is ever cut off."""
     if not (cause := long_model_warning(formula.variables, len(formula.literals))):
         return sys.stdout
-    if not arguments.quiet:
-        complain("warning", f"{cause}; {remedy}")
+    arguments.warn(f"{cause}; {remedy}")
     return cast("IO[str]", _Timed(watchdog, remedy)) if watchdog.options.timeout else sys.stdout
 
 

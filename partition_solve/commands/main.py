@@ -6,29 +6,12 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from functools import partial
+from importlib import import_module
 
-from partition_solve.commands.arguments import (
-    CLUSTERING,
-    SOLVING,
-    Arguments,
-    Parser,
-    given,
-    line_kinds,
-)
+from partition_solve.commands import files
+from partition_solve.commands.arguments import CLUSTERING, LIMITS, SOLVING, Arguments, Parser
 from partition_solve.commands.dialects import nearest
-from partition_solve.commands.files import (
-    announce,
-    check_report,
-    input_of,
-    keep_input,
-    note_earlier_proof,
-    place_files,
-    read,
-    title,
-)
 from partition_solve.commands.long_models import model_stream
-from partition_solve.commands.service import serve_command, submit_command
 from partition_solve.engines import ENGINES
 from partition_solve.engines.base import Status
 from partition_solve.errors import UsageError, UserError, printable
@@ -38,11 +21,13 @@ from partition_solve.queries.supervised import run_command
 from partition_solve.queries.watchdog import INTERRUPTED, Watchdog
 from partition_solve.report import output
 from partition_solve.report.output import complain
-from partition_solve.report.progress import ProgressPrinter, record
+from partition_solve.report.progress import record
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Model, Result
 from partition_solve.solving.run import local_cores
 from partition_solve.wording import counted
+
+Command = Callable[[list[str], float], int]
 
 OVERVIEW = """\
 other commands (each has its own --help):
@@ -82,7 +67,7 @@ def solve_command(words: list[str], started: float) -> int:
         if guess == arguments.file:
             parser.error(f"the command {guess} must come before all options")
         parser.error(f"{arguments.file} is neither a command nor a file; did you mean {guess}?")
-    place_files(parser, arguments, more)
+    files.place_files(parser, arguments, more)
     if not arguments.proof:
         return _solve(arguments, started)
     from partition_solve.formats.files import Pipe
@@ -94,28 +79,22 @@ def solve_command(words: list[str], started: float) -> int:
         pipe.close(written=code == output.EXIT_CODES[Status.UNSAT])
 
 
-def _note_cores(jobs: int, cores: int) -> None:
-    if jobs > cores:
-        cause = f"this process may use only {counted(cores, 'processor core')}"
-        complain("note", f"running --jobs {cores}, not {jobs}: {cause}")
-
-
 def _solve(arguments: Arguments, started: float) -> int:
-    options = Options(**given(arguments))
-    keep_input(arguments, options.proof, options.checkpoint)
-    check_report(arguments, options.proof, options.checkpoint)
-    if options.jobs and not options.ray and not arguments.quiet:
-        _note_cores(options.jobs, local_cores(options))
+    options = Options(**arguments.given())
+    files.keep_input(arguments, options.proof, options.checkpoint)
+    files.check_report(arguments, options.proof, options.checkpoint)
+    cores = options.jobs and not (options.ray or arguments.quiet) and local_cores(options)
+    if cores and cores != options.jobs:
+        cause = f"this process may use only {counted(cores, 'processor core')}"
+        complain("note", f"running --jobs {cores}, not {options.jobs}: {cause}")
     # A proof may go to standard output too, and then it comes first.
     early = None if options.proof and _is_standard_output(options.proof) else sys.stdout
-    printer = ProgressPrinter.of_command(early, arguments.quiet, arguments.verbose, arguments.json)
     kept: list[Formula] = []
 
     def read_and_keep() -> Formula:
-        kept.append(read(arguments))
-        cause = not options.models and assumption_warning(kept[0], options.assume)
-        if cause and not arguments.quiet:
-            complain("warning", cause)
+        kept.append(files.read(arguments))
+        if not options.models and (cause := assumption_warning(kept[0], options.assume)):
+            arguments.warn(cause)
         return kept[0]
 
     def write(result: Result, models: Iterator[Model] | None) -> None:
@@ -126,39 +105,27 @@ def _solve(arguments: Arguments, started: float) -> int:
         if result.satisfiable and (arguments.json or not arguments.no_witness):
             remedy = f"-n{', without --json,' * arguments.json} leaves it out"
             out = model_stream(kept[0], arguments, watchdog, remedy)
-        if arguments.json:
-            output.write_json(result, models, out)
-        else:
-            output.write_text(result, models, out, line_kinds(arguments))
+        arguments.write(result, models, out)
         if arguments.statistics and not (arguments.json or arguments.quiet):
             output.write_statistics(result, sys.stdout)
         sys.stdout.flush()
 
     watchdog = Watchdog(options, started)
-    try:
+    with arguments.progress(early) as printer:
         result = run_command(read_and_keep, watchdog, write, printer.report)
-    finally:
-        printer.clear()
     if arguments.html and kept and result.reason != INTERRUPTED:
         from partition_solve.report.inspection import Inspection
 
-        announce(arguments, "making the report", kept[0])
-        Inspection(kept[0], options, result).write(
-            title(arguments), arguments.html, record(result, options)
-        )
-    elif arguments.html and not arguments.quiet:
-        complain("warning", f"no report was written: {result.reason}")
+        files.announce(arguments, "making the report", kept[0])
+        inspection = Inspection(kept[0], options, result)
+        inspection.write(files.title(arguments), arguments.html, record(result, options))
+    elif arguments.html:
+        arguments.warn(f"no report was written: {result.reason}")
     if result.status is not Status.UNSAT:
-        note_earlier_proof(arguments)
+        files.note_earlier_proof(arguments)
     if result.error:
         raise UserError(result.error)
     return output.EXIT_CODES[result.status]
-
-
-def stats_command(words: list[str], started: float) -> int:
-    from partition_solve.commands.stats import show_statistics
-
-    return show_statistics(words, started)
 
 
 def export_command(words: list[str], started: float) -> int:
@@ -166,11 +133,8 @@ def export_command(words: list[str], started: float) -> int:
     from partition_solve.partition.clustering import methods as clustering
     from partition_solve.techniques.cubes.splitting import cubes_of
 
-    parser = Parser(
-        "export",
-        "Write the clusters, cubes or the compiled formula.",
-        [*CLUSTERING, "jobs", "timeout", "memory_limit"],
-    )
+    description = "Write the clusters, cubes or the compiled formula."
+    parser = Parser("export", description, [*CLUSTERING, *LIMITS])
     parser.add_argument("--out", metavar="DIR", required=True, help="the folder to write to")
     parser.add_argument("--format", choices=export.FORMATS, default="cnf")
     parser.add_argument("--renumber", action="store_true", help="cnf: number each file from 1")
@@ -184,20 +148,18 @@ def export_command(words: list[str], started: float) -> int:
         parser.error("--renumber goes only with --format cnf")
     if not 0 <= arguments.depth <= 20:
         parser.error("--depth must be from 0 to 20")
-    options = Options(**given(arguments))
+    options = Options(**arguments.given())
     if arguments.format == "nnf":
         return _export_compiled(arguments, Watchdog(options, started))
     if options.timeout or options.memory_limit:
         parser.error("--timeout and --memory-limit go only with --format nnf")
-    partition = clustering.cluster_with(read(arguments), options)
+    partition = clustering.cluster_with(files.read(arguments), options)
     count = arguments.cubes or 2**arguments.depth
     cubes = cubes_of(partition, count, insist=bool(arguments.cubes)) if has_cubes else []
-    moved = export.export(
-        partition, arguments.out, arguments.format, arguments.renumber, cubes, input_of(arguments)
-    )
-    if moved and not arguments.quiet:
+    layout = arguments.out, arguments.format, arguments.renumber
+    if moved := export.export(partition, *layout, cubes, files.input_of(arguments)):
         first = printable(str(moved[0]))
-        complain("warning", f"renamed {len(moved)} outputs of another export, the first to {first}")
+        arguments.warn(f"renamed {len(moved)} outputs of another export, the first to {first}")
     if not arguments.quiet:
         cut, folder = len(partition.cut_variables), printable(arguments.out)
         what = f"{len(partition)} clusters, with {cut} cut variables,"
@@ -212,16 +174,13 @@ def _export_compiled(arguments: Arguments, watchdog: Watchdog) -> int:
     from partition_solve.queries.compiling.compiled import compile_with
     from partition_solve.workers.pool import Stopped
 
-    printer = ProgressPrinter.of_command(None, arguments.quiet, arguments.verbose, False)
     try:
-        with watchdog.installed(), watchdog.armed():
-            formula = read(arguments)
+        with arguments.progress() as printer, watchdog.installed(), watchdog.armed():
+            formula = files.read(arguments)
             text, variables = compile_with(formula, watchdog.remaining(), printer.report)._nnf()
     except Stopped as stop:
         raise UserError(f"nothing was written: {stop}") from None
-    finally:
-        printer.clear()
-    path = export_compiled(formula, text, variables, arguments.out, input_of(arguments))
+    path = export_compiled(formula, text, variables, arguments.out, files.input_of(arguments))
     if not arguments.quiet:
         print(f"wrote {counted(int(text[4:24].split()[0]), 'node')} to {printable(str(path))}")
         if variables is not None:
@@ -240,11 +199,7 @@ def join_command(words: list[str], started: float) -> int:
     arguments = parser.read(words)
     result = join(Path(arguments.folder))
     result.seconds["total"] = time.monotonic() - started
-    if arguments.json:
-        output.write_json(result, None, sys.stdout)
-    else:
-        output.write_text(result, None, sys.stdout, line_kinds(arguments))
-    return output.EXIT_CODES[result.status]
+    return arguments.write(result)
 
 
 def verify_command(words: list[str], _: float) -> int:
@@ -255,30 +210,39 @@ def verify_command(words: list[str], _: float) -> int:
     arguments = parser.read(words)
     if arguments.file == arguments.solution == "-":
         parser.error("only one of FILE and SOLUTION can be standard input")
-    if flaw := verify(read(arguments), arguments.solution):
+    if flaw := verify(files.read(arguments), arguments.solution):
         print("s NOT VERIFIED")
         raise UserError(flaw)
     print("s VERIFIED")
     return 0
 
 
-def question_command(kind: str, words: list[str], started: float) -> int:
-    from partition_solve.commands.questions import ask
+def serve_command(words: list[str], _: float) -> int:
+    from partition_solve.service.config import Config
 
-    return ask(kind, words, started)
+    parser = Parser("serve", "The solving service. Its token is in PARTITION_SOLVE_TOKEN.")
+    parser.add_options(Config)
+    config = Config(**parser.read(words).given(Config))
+    from partition_solve.service.server import serve
+
+    serve(config)
+    return 0
 
 
-COMMANDS: dict[str, Callable[[list[str], float], int]] = {
+def _in_module(name: str, *first: str) -> Command:
+    """The function ``run`` of a module, which is imported only if its command is given."""
+    return lambda *rest: import_module(f"{__package__}.{name}").run(*first, *rest)
+
+
+COMMANDS: dict[str, Command] = {
     "solve": solve_command,
-    "stats": stats_command,
+    "stats": _in_module("stats"),
     "export": export_command,
     "join": join_command,
     "verify": verify_command,
-    **{
-        kind: partial(question_command, kind) for kind in ("count", "sample", "backbone", "explain")
-    },
+    **{kind: _in_module("questions", kind) for kind in ("count", "sample", "backbone", "explain")},
     "serve": serve_command,
-    "submit": submit_command,
+    "submit": _in_module("submit"),
 }
 
 

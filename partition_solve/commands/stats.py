@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from partition_solve.commands.arguments import CLUSTERING, Arguments, Parser, given
+from partition_solve.commands.arguments import CLUSTERING, LIMITS, Arguments, Parser
 from partition_solve.commands.files import announce, check_report, read, title
 from partition_solve.queries.watchdog import Watchdog
 from partition_solve.report import tables
@@ -14,8 +14,8 @@ from partition_solve.solving.options import Options
 from partition_solve.workers.pool import Stopped
 
 
-def show_statistics(words: list[str], started: float) -> int:
-    options = [*CLUSTERING, "jobs", "timeout", "memory_limit"]
+def run(words: list[str], started: float) -> int:
+    options = [*CLUSTERING, *LIMITS]
     parser = Parser("stats", "The structure, and the strategy that it favours.", options)
     parser.add_json()
     parser.add_argument("--sweep", action="store_true", help="add a table over thresholds")
@@ -25,7 +25,7 @@ def show_statistics(words: list[str], started: float) -> int:
     arguments = parser.read(words)
     if arguments.variables and not arguments.json:
         parser.error("--variables needs --json")
-    watchdog = Watchdog(Options(**given(arguments)), started)
+    watchdog = Watchdog(Options(**arguments.given()), started)
     check_report(arguments)
     try:
         if watchdog.options.timeout or watchdog.options.memory_limit:

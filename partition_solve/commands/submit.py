@@ -2,37 +2,52 @@
 
 from __future__ import annotations
 
-import argparse
 import io
 import json
 import signal
 import sys
 import tempfile
-from collections.abc import Callable
 from contextlib import closing, suppress
 from typing import Any
 
-from partition_solve.commands.arguments import line_kinds
-from partition_solve.commands.files import note_earlier_proof
+from partition_solve.commands.arguments import SOLVING, Arguments, Parser
+from partition_solve.commands.files import check_report, keep_input, note_earlier_proof, place_files
 from partition_solve.engines.base import Status
 from partition_solve.errors import UserError
 from partition_solve.formats.files import Pipe, atomic_file, check_output
 from partition_solve.formats.packing import packed
+from partition_solve.queries.questions import Question
 from partition_solve.queries.watchdog import INTERRUPTED
 from partition_solve.report import output
 from partition_solve.report.document import REPORT
-from partition_solve.report.progress import ProgressPrinter
 from partition_solve.service.client import Client
+from partition_solve.service.jobs.tasks import question_of
 from partition_solve.solving.evidence.proof import PROOF
+from partition_solve.solving.options import LOCAL_ONLY, Options
 from partition_solve.solving.result import Progress, Result, RunSummary
 
 
-def submit(
-    arguments: argparse.Namespace,
-    options: dict[str, Any],
-    warn: Callable[[str], None],
-    printer: ProgressPrinter,
-) -> int:
+def run(words: list[str], _: float) -> int:
+    names = [name for name in SOLVING if name not in LOCAL_ONLY or name == "proof"]
+    parser = Parser("submit", "Solve on a service; its token is in PARTITION_SOLVE_TOKEN.", names)
+    parser.add_output_flags()
+    parser.add_argument("--server", metavar="URL", required=True)
+    parser.add_options(Question)
+    parser.add_argument("--name", help="the job's name (default: the file's)")
+    parser.add_argument("--priority", type=int, default=0, help="higher runs first (default: 0)")
+    arguments = parser.read(words, more := list[str]())
+    place_files(parser, arguments, more)
+    keep_input(arguments, proof := Options(**arguments.given()).proof)
+    check_report(arguments, proof)
+    options = arguments.given() | arguments.given(Question)
+    if question := question_of(options):
+        arguments.statistics = arguments.no_witness = arguments.no_status = False
+    arguments.verbose = False  # no log is printed here, so the progress need not make way for one
+    code = _submit(arguments, options)
+    return 0 if question else code
+
+
+def _submit(arguments: Arguments, options: dict[str, Any]) -> int:
     """Returns the exit code. Ctrl-C and SIGTERM cancel the job."""
     proof = options.pop("proof", None)
     if proof:
@@ -46,7 +61,7 @@ def submit(
     def watch(job: dict[str, Any]) -> None:
         nonlocal warned
         for warning in job["warnings"][warned:]:
-            warn(warning)
+            arguments.warn(warning)
             warned += 1
         if printer and job["progress"] and job["state"] == "running":
             printer.report(Progress(**job["progress"], account=_run_summary(client, job["id"])))
@@ -54,18 +69,16 @@ def submit(
     with closing(pipe), Client(arguments.server) as client:
         id = None
         try:
-            labels = {name: getattr(arguments, name) for name in ("name", "priority")}
-            id = client.submit(arguments.file, **options, **labels, proof=bool(proof))
-            job = client.follow(id, watch)
+            options |= {"name": arguments.name, "priority": arguments.priority}
+            with arguments.progress() as printer:
+                id = client.submit(arguments.file, **options, proof=bool(proof))
+                job = client.follow(id, watch)
         except KeyboardInterrupt:
             if id:
                 client.cancel(id)
-            printer.clear()
-            return _unanswered(INTERRUPTED, arguments)
-        finally:
-            printer.clear()
+            return arguments.write(Result(reason=INTERRUPTED))
         if job["state"] == "cancelled":
-            return _unanswered("the job was cancelled", arguments)
+            return arguments.write(Result(reason="the job was cancelled"))
         if job["state"] == "done":
             _print_answer(client, job["id"], arguments)
         if job["error"]:
@@ -91,13 +104,13 @@ def _run_summary(client: Client, id: str) -> RunSummary | None:
     return None
 
 
-def _print_answer(client: Client, id: str, arguments: argparse.Namespace) -> None:
+def _print_answer(client: Client, id: str, arguments: Arguments) -> None:
     if arguments.json:
         sys.set_int_max_str_digits(0)  # a count can be longer than Python reads by default
         print(json.dumps(client.job(id)["result"]))
     else:
         route = "solution" + "?quiet=true" * arguments.quiet
-        kinds = f"c{line_kinds(arguments)}".encode()
+        kinds = f"c{arguments.line_kinds}".encode()
         if arguments.no_witness or arguments.no_status:
             with tempfile.TemporaryFile() as file:
                 client.download(id, route, file)
@@ -110,11 +123,3 @@ def _print_answer(client: Client, id: str, arguments: argparse.Namespace) -> Non
             result = Result(seconds=found["seconds"], statistics=found["statistics"])
             output.write_statistics(result, sys.stdout)
     sys.stdout.flush()
-
-
-def _unanswered(reason: str, arguments: argparse.Namespace) -> int:
-    if arguments.json:
-        output.write_json(Result(reason=reason), None, sys.stdout)
-    else:
-        output.write_text(Result(reason=reason), None, sys.stdout, line_kinds(arguments))
-    return output.EXIT_CODES[Status.UNKNOWN]

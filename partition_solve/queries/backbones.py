@@ -24,7 +24,7 @@ from partition_solve.queries.satisfiable import Part, Report, Steps, divide, lim
 from partition_solve.solving.options import Options, checked_arguments, word_list
 from partition_solve.solving.run import Run
 from partition_solve.wording import counted
-from partition_solve.workers.pool import Pool, error_of
+from partition_solve.workers.pool import Pool
 from partition_solve.workers.scheduler import Worker, WorkerGroup
 
 REPLY_SECONDS = 0.05
@@ -52,9 +52,9 @@ def backbone(
 
 
 def wanted_variables(formula: Formula, words: Iterable[Word] | None) -> list[int] | None:
-    return (
-        None if words is None else sorted(set(map(abs, known_literals(formula, words, "--only"))))
-    )
+    if words is None:
+        return None
+    return sorted(set(map(abs, known_literals(formula, words, "--only"))))
 
 
 def backbone_with(
@@ -73,12 +73,8 @@ def backbone_with(
         while any(search.candidates):
             search.dispatch()
             steps.take(search.progress)
-        found = [
-            x
-            for part, own in zip(division.parts, search.proved, strict=True)
-            for x in part.outward(own)
-        ]
-        found = [x for x in (*division.fixed, *found) if wanted is None or abs(x) in wanted]
+        proved = (x for own in map(Part.outward, division.parts, search.proved) for x in own)
+        found = [x for x in (*division.fixed, *proved) if wanted is None or abs(x) in wanted]
         return sorted(run.numbering.outward(found), key=abs)
 
 
@@ -93,26 +89,22 @@ class _Search:
             [x for x in part.model if wanted is None or part.outer[abs(x)] in wanted]
             for part in parts
         ]
-        self._is_begun = [False] * len(parts)
+        self._begun: set[int] = set()
         self.proved = [set[int]() for _ in parts]
 
     def progress(self) -> str:
         return f"{counted(sum(map(len, self.candidates)), 'variable')} still to test"
 
     def dispatch(self) -> None:
-        if self._group.failure:
-            raise error_of(self._group.failure)
+        self._group.check()
         for worker in self._group.busy():
             if not self.candidates[self._part_of[worker]]:
                 del self._part_of[worker]
                 worker.close()
         cores = self._run.scheduler.cores
         # A first call often settles its part, so others join only after that.
-        room = [
-            len(c) if is_begun else bool(c)
-            for c, is_begun in zip(self.candidates, self._is_begun, strict=True)
-        ]
-        while len(self._group.busy()) < min(cores, sum(room)):
+        room = sum(len(c) if k in self._begun else bool(c) for k, c in enumerate(self.candidates))
+        while len(self._group.busy()) < min(cores, room):
             worker = self._group.idle_or_new(self._factory)
             index = self._part_of[worker] = self._choose(self._part_of.pop(worker, None))
             candidates = self.candidates[index]
@@ -128,7 +120,7 @@ class _Search:
         return min(unfinished, key=lambda index: (taken.count(index), -index))
 
     def _replied(self, index: int, reply: tuple[list[int], list[int]]) -> None:
-        self._is_begun[index] = True
+        self._begun.add(index)
         self.proved[index].update(reply[0])
         untested = set(reply[1])
         self.candidates[index] = [x for x in self.candidates[index] if x in untested]

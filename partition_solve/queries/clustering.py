@@ -25,12 +25,5 @@ def cluster(
     >>> parts.clusters, parts.cut_variables
     ([[0, 1], [2, 3]], [3])
     """
-    options = ClusterOptions(
-        threshold=threshold,
-        min_clusters=min_clusters,
-        clusters=clusters,
-        refine=refine,
-        seed=seed,
-        top_down=top_down,
-    )
+    options = ClusterOptions(threshold, min_clusters, clusters, refine, top_down, seed)
     return cluster_with(as_formula(formula), options)

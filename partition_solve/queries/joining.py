@@ -67,9 +67,8 @@ def _join_clusters(folder: Path, manifest: dict[str, Any]) -> Result:
         if output.refutes:
             output = Output(output.name, flaw="UNSAT, but the file has a model")
         elif output.model and "variable_map" in entry:
-            true.update(
-                Subformula(formula, array("i", [0, *entry["variable_map"]])).outward(output.model)
-            )
+            numbering = Subformula(formula, array("i", [0, *entry["variable_map"]]))
+            true.update(numbering.outward(output.model))
         else:
             true.update(output.model or ())
         outputs.append(output)

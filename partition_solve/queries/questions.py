@@ -10,24 +10,31 @@ from partition_solve.engines.base import Status
 from partition_solve.formula.formula import Formula
 from partition_solve.formula.names import known_literals, name_of
 from partition_solve.formula.spelling import Word
-from partition_solve.queries.satisfiable import Report, Tally, reason_of
+from partition_solve.partition.options import Checked, integer, one_of, option
+from partition_solve.queries.satisfiable import Report, tallied
 from partition_solve.queries.watchdog import Watchdog
 from partition_solve.records import Record
-from partition_solve.solving.options import Options
+from partition_solve.solving.options import Options, word_list
 from partition_solve.solving.run import open_pool
 from partition_solve.wording import digits
-from partition_solve.workers.pool import Pool, Stopped
+from partition_solve.workers.pool import Pool, Stopped, reason_of
 
 if TYPE_CHECKING:
     from partition_solve.formula.assignment import Assignment
     from partition_solve.queries.explaining.explanation import Explanation
 
+TASKS = ("solve", "count", "sample", "backbone", "explain")
+# The task that each option of a question goes with.
+OWNERS = {"samples": "sample", "per_variable": "count", "only": "backbone"}
 
-class Question(Record):
-    kind: str  # count, sample, backbone or explain
-    per_variable: bool = False
-    samples: int = 1
-    only: tuple[Word, ...] | None = None  # the variables whose backbone is wanted
+
+class Question(Checked):
+    task: str = option("solve", one_of(TASKS), "NAME", ", ".join(TASKS) + " (default: solve)")
+    samples: int = option(1, integer(1), "N", "how many samples to draw (default: 1)")
+    per_variable: bool = option(False, bool, "", "also the count with each variable true")
+    only: tuple[Word, ...] | None = option(
+        None, word_list, "'A B …'", "the backbone of these variables alone: names or numbers"
+    )
 
 
 class Findings(Record, mutable=True):
@@ -48,6 +55,10 @@ class Findings(Record, mutable=True):
     backbone: list[int] | None = None
     explanation: Explanation | None = None
 
+    def set_count(self, count: int) -> None:
+        self.status, self.count = Status.SAT if count else Status.UNSAT, count
+        self.digits = digits(count)  # for a huge count, this needs the limits too
+
 
 @contextmanager
 def answered(
@@ -66,75 +77,50 @@ def answered(
                 assumed = known_literals(formula, watchdog.options.assume)
                 findings.assumed = [name_of(formula, literal) for literal in assumed]
                 pool = open_pool(watchdog.options, cores) if cores else None
-                _KINDS[question.kind](findings, formula, watchdog.remaining(), report, pool)
-                if findings.count is not None:  # finding the digits of a huge count takes time too
-                    findings.digits = digits(findings.count)
+                _find(findings, formula, watchdog.remaining(), report, pool)
         except (Stopped, MemoryError) as stop:
             if findings.explanation is None:
                 findings = Findings(question, assumed=findings.assumed, reason=reason_of(stop))
-        findings.samples = _watched(iter(findings.samples), findings, watchdog, report)
+        if findings.status is Status.SAT and question.task == "sample":
+            drawn = tallied(findings.samples, "sample", lambda: watchdog.elapsed, report)
+            findings.samples = watchdog.watched(_in_time(drawn, watchdog), findings)
         yield findings
 
 
-def _watched(
-    samples: Iterator[Assignment], findings: Findings, watchdog: Watchdog, report: Report
-) -> Iterator[Assignment]:
-    tally = Tally("sample", lambda: watchdog.elapsed, report)
-    try:
-        while findings.status is Status.SAT:
-            with watchdog.armed():
-                watchdog.check()
-                if (model := next(samples, None)) is None:
-                    return
-            yield model
-            tally.add()
-    except (Stopped, MemoryError) as stop:
-        findings.reason = reason_of(stop)
+def _in_time(samples: Iterable[Assignment], watchdog: Watchdog) -> Iterator[Assignment]:
+    for model in samples:
+        watchdog.check()
+        yield model
 
 
-def _count(
+def _find(
     findings: Findings, formula: Formula, options: Options, report: Report, pool: Pool | None
 ) -> None:
-    if findings.question.per_variable:
+    """Each task imports only what it needs, since that is most of a small formula's time."""
+    question = findings.question
+    if question.task == "explain":
+        from partition_solve.queries.explaining.explanation import explain_with
+
+        found = explain_with(formula, options, report, pool)
+        findings.status, findings.reason, findings.explanation = found.status, found.reason, found
+    elif question.task == "backbone":
+        from partition_solve.queries.backbones import backbone_with, wanted_variables
+
+        only = wanted_variables(formula, question.only)
+        findings.only = None if only is None else [name_of(formula, variable) for variable in only]
+        findings.backbone = backbone_with(formula, options, only, report, pool)
+        findings.status = Status.UNSAT if findings.backbone is None else Status.SAT
+    elif question.task == "count" and not question.per_variable:
+        from partition_solve.queries.counting.total import count_with
+
+        findings.set_count(count_with(formula, options, report, pool))
+    else:
         from partition_solve.queries.compiling.compiled import compile_with
 
         compiled = compile_with(formula, options, report, pool)
-        findings.count, findings.per_variable = compiled.count(), compiled.per_variable()
-    else:
-        from partition_solve.queries.counting.total import count_with
-
-        findings.count = count_with(formula, options, report, pool)
-    findings.status = Status.SAT if findings.count else Status.UNSAT
-
-
-def _sample(
-    findings: Findings, formula: Formula, options: Options, report: Report, pool: Pool | None
-) -> None:
-    from partition_solve.queries.compiling.compiled import compile_with
-
-    compiled = compile_with(formula, options, report, pool)
-    findings.samples = compiled._samples(findings.question.samples, options.seed, ())
-    findings.status = Status.SAT if compiled.count() else Status.UNSAT
-
-
-def _backbone(
-    findings: Findings, formula: Formula, options: Options, report: Report, pool: Pool | None
-) -> None:
-    from partition_solve.queries.backbones import backbone_with, wanted_variables
-
-    only = wanted_variables(formula, findings.question.only)
-    findings.only = None if only is None else [name_of(formula, variable) for variable in only]
-    findings.backbone = backbone_with(formula, options, only, report, pool)
-    findings.status = Status.UNSAT if findings.backbone is None else Status.SAT
-
-
-def _explain(
-    findings: Findings, formula: Formula, options: Options, report: Report, pool: Pool | None
-) -> None:
-    from partition_solve.queries.explaining.explanation import explain_with
-
-    found = explain_with(formula, options, report, pool)
-    findings.status, findings.reason, findings.explanation = found.status, found.reason, found
-
-
-_KINDS = {"count": _count, "sample": _sample, "backbone": _backbone, "explain": _explain}
+        if question.per_variable:
+            findings.per_variable = compiled.per_variable()
+            findings.set_count(compiled.count())
+        else:
+            findings.samples = compiled._samples(question.samples, options.seed, ())
+            findings.status = Status.SAT if compiled.count() else Status.UNSAT

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -19,9 +19,8 @@ from partition_solve.records import Record
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import PROGRESS_SECONDS, Progress, progress_text
 from partition_solve.solving.run import Run
-from partition_solve.system.process import OUT_OF_MEMORY
 from partition_solve.wording import counted
-from partition_solve.workers.pool import Function, Pool, Stopped, error_of
+from partition_solve.workers.pool import Function, Pool, Stopped
 from partition_solve.workers.scheduler import WorkerGroup
 
 # A formula that takes more conflicts gets all strategies, which are slower to start.
@@ -71,18 +70,14 @@ class Steps:
         self._run.step()
 
 
-class Tally:
-    """Counts the models of a long list, and reports their number now and then."""
-
-    def __init__(self, noun: str, clock: Callable[[], float], report: Report) -> None:
-        self._noun, self._clock, self._report = noun, clock, report
-        self._count, self._next_report = 0, 0.0
-
-    def add(self) -> None:
-        self._count += 1
-        if self._report and (now := self._clock()) >= self._next_report:
-            self._next_report = now + PROGRESS_SECONDS
-            self._report(progress_text(now, f"{counted(self._count, self._noun)} so far"))
+def tallied(items: Iterable, noun: str, clock: Callable[[], float], report: Report) -> Iterator:
+    """Passes on the models of a long list, and reports their number now and then."""
+    next_report = 0.0
+    for count, item in enumerate(items, 1):
+        yield item
+        if report and (now := clock()) >= next_report:
+            next_report = now + PROGRESS_SECONDS
+            report(progress_text(now, f"{counted(count, noun)} so far"))
 
 
 @contextmanager
@@ -92,10 +87,6 @@ def limited() -> Iterator[None]:
         yield
     except Stopped as stop:
         raise TimeoutError(str(stop)) from None
-
-
-def reason_of(stop: Stopped | MemoryError) -> str:
-    return str(stop) if isinstance(stop, Stopped) else OUT_OF_MEMORY
 
 
 def question_run(formula: Formula, options: Options, pool: Pool | None) -> Run:
@@ -111,8 +102,7 @@ def in_worker(run: Run, function: Callable[..., Any], *arguments: Any) -> Any:
     while group.busy():
         run.step()
     group.close()
-    if group.failure:
-        raise error_of(group.failure)
+    group.check()
     return replies[0]
 
 

@@ -10,8 +10,7 @@ from partition_solve.queries.solver import solve_with
 from partition_solve.queries.watchdog import INTERRUPTED, Watchdog
 from partition_solve.solving.result import Model, Progress, Result
 from partition_solve.solving.run import open_pool
-from partition_solve.system.process import OUT_OF_MEMORY
-from partition_solve.workers.pool import Pool, Stopped
+from partition_solve.workers.pool import Stopped, reason_of
 
 
 def run_command(
@@ -37,13 +36,16 @@ def run_command(
                 parsed = watchdog.elapsed
                 pool = open_pool(watchdog.options, cores) if cores else None
                 if watchdog.options.models:
-                    result, listed = _first_of_many(formula, watchdog, remember, pool)
+                    from partition_solve.queries.counting.listing import Listing
+
+                    listing = Listing(formula, watchdog.remaining(), remember, pool)
+                    first = next(models := iter(listing), None)
+                    result = listing.result
+                    listed = chain([first], watchdog.watched(models, result)) if first else None
                 else:
                     result = solve_with(formula, watchdog.remaining(), remember, pool)
-        except Stopped as stop:
-            result.reason = str(stop)
-        except MemoryError:
-            result.reason = OUT_OF_MEMORY
+        except (Stopped, MemoryError) as stop:
+            result.reason = reason_of(stop)
         result.seconds.update(parse=parsed or watchdog.elapsed, total=watchdog.elapsed)
         if result.partition:
             result.partition["seconds"]["parse"] = parsed
@@ -53,31 +55,3 @@ def run_command(
             result.advice = advice(result, watchdog.options)
         write(result, listed or (iter(()) if watchdog.options.models else None))
     return result
-
-
-def _first_of_many(
-    formula: Formula,
-    watchdog: Watchdog,
-    report: Callable[[Progress], None] | None,
-    pool: Pool | None,
-) -> tuple[Result, Iterator[Model]]:
-    from partition_solve.queries.counting.listing import Listing
-
-    listing = Listing(formula, watchdog.remaining(), report, pool)
-    models = iter(listing)
-    first = next(models, None)
-
-    def rest() -> Iterator[Model]:
-        try:
-            while True:
-                with watchdog.armed():
-                    model = next(models, None)
-                if model is None:
-                    return
-                yield model
-        except Stopped as stop:
-            listing.result.reason = str(stop)
-        except MemoryError:
-            listing.result.reason = OUT_OF_MEMORY
-
-    return listing.result, chain([first], rest()) if first else iter(())

@@ -8,14 +8,14 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from partition_solve.solving.options import Options
 from partition_solve.solving.run import MEMORY_LIMIT, TIME_LIMIT, memory_allowed
 from partition_solve.system.linux import own_children
 from partition_solve.system.memory import MemoryMeter, limit_allocation
 from partition_solve.system.process import OUT_OF_CPU_TIME, cpu_limit
-from partition_solve.workers.pool import Stopped
+from partition_solve.workers.pool import Stopped, reason_of
 
 INTERRUPTED = "interrupted"
 TICK_SECONDS = 0.02
@@ -34,6 +34,8 @@ _REASONS = {
     signal.SIGPROF: OUT_OF_CPU_TIME,
 }
 _SIGNALS = (*_REASONS, signal.SIGALRM)
+
+T = TypeVar("T")
 
 
 class Watchdog:
@@ -95,6 +97,17 @@ class Watchdog:
             self._armed, self._changed_at = False, self.elapsed
             if self._limits_allocation:
                 limit_allocation(None)
+
+    def watched(self, models: Iterator[T], outcome: Any) -> Iterator[T]:
+        """A limit can end the models, but never within one. It then sets ``outcome.reason``."""
+        try:
+            while True:
+                with self.armed():
+                    if (model := next(models, None)) is None:
+                        return
+                yield model
+        except (Stopped, MemoryError) as stop:
+            outcome.reason = reason_of(stop)
 
     def check(self) -> None:
         """For a loop whose armed blocks are so short that ticks may miss them."""

@@ -43,7 +43,7 @@ _WORK = {
 
 
 def as_text(findings: Findings, advice: Iterable[str] = (), quiet: bool = False) -> Iterator[str]:
-    kind, formula = findings.question.kind, findings.formula
+    kind, formula = findings.question.task, findings.formula
     # An explanation lists the assumptions that matter.
     if not quiet and not (kind == "explain" and findings.status is Status.UNSAT):
         yield assumption_lines(findings.assumed)
@@ -200,18 +200,18 @@ def as_json(findings: Findings) -> Iterator[str]:
 
     question = findings.question
     yield f'{{"status": "{findings.status}", '
-    if question.kind == "count":
+    if question.task == "count":
         yield f'"count": {findings.digits}, '
         if question.per_variable:
             yield '"per_variable": '
             yield from _json_counts(findings.per_variable)
-    elif question.kind == "sample":
+    elif question.task == "sample":
         yield '"models": ['
         for index, model in enumerate(findings.samples):
             yield ", " * bool(index)
             yield from json_model(model)
         yield "], "
-    elif question.kind == "backbone":
+    elif question.task == "backbone":
         yield f'"backbone": {json.dumps(findings.backbone)}, '
     else:
         yield json.dumps(_explanation_fields(findings))[1:-1] + ", "

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import argparse
 import ipaddress
 import os
 from pathlib import Path
 from typing import Any
 
 from partition_solve.errors import UsageError, printable
-from partition_solve.partition.options import Checked, flag_of, integer, option, positive_number
+from partition_solve.partition.options import Checked, integer, option, positive_number
 from partition_solve.solving.options import size
 from partition_solve.system.quotas import available_cores
 
@@ -69,14 +68,3 @@ class Config(Checked):
     @property
     def cores(self) -> int:
         return self.jobs or available_cores()
-
-    @classmethod
-    def from_arguments(cls, arguments: argparse.Namespace) -> Config:
-        values = {entry.name: getattr(arguments, entry.name) for entry in cls.fields()}
-        return cls(**{name: value for name, value in values.items() if value is not None})
-
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    for entry in Config.fields():
-        texts = {key: entry.metadata[key] for key in ("metavar", "help")}
-        parser.add_argument(flag_of(entry.name), **texts)

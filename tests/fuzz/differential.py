@@ -36,7 +36,7 @@ HAIR_TRIGGERS = {
     "partition_solve.techniques.eliminate.strategy.NODES_PER_CLAUSE": 0,
     "partition_solve.techniques.eliminate.strategy.FIRST_NODES": 64,
     "partition_solve.techniques.eliminate.eliminator.PROOF_CHUNK_BYTES": 1,
-    "partition_solve.queries.counting.lister.REGION_MODELS": 3,
+    "partition_solve.queries.counting.listing.REGION_MODELS": 3,
     "partition_solve.partition.facts.MIN_NODES": 3,
     "partition_solve.techniques.components.offer.SIZEABLE_CLAUSES": 2,
     "partition_solve.partition.clustering.automatic.MAX_CUT_SHARE": 1,

@@ -63,7 +63,7 @@ def test_workers_are_a_small_multiple_of_the_cores(monkeypatch, cores):
 
 @pytest.mark.parametrize("cores", [1, 8])
 def test_listing_has_few_workers_too(monkeypatch, cores):
-    monkeypatch.setattr("partition_solve.queries.counting.lister.REGION_MODELS", 3)
+    monkeypatch.setattr("partition_solve.queries.counting.listing.REGION_MODELS", 3)
     clauses, pool = chain(3, 4), CrowdedPool(cores)
     listed = list(Listing(Formula.from_clauses(clauses), Options(models="all"), pool=pool))
     assert len(listed) == chain_count(3, 4)

@@ -91,9 +91,7 @@ def test_the_engine_s_answer_ends_the_workers(monkeypatch):
     def never(run, seconds=0):
         pids.extend(run._pool.pids().values())
 
-    monkeypatch.setattr(
-        "partition_solve.queries.incremental.background.BackgroundRun.result", never
-    )
+    monkeypatch.setattr("partition_solve.queries.incremental.solver.BackgroundRun.result", never)
     with Solver(bootstrap_with=pigeonhole(7)) as solver:
         assert solver.solve() is False
     assert pids and not any(map(psutil.pid_exists, pids))

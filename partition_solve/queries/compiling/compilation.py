@@ -19,7 +19,7 @@ from partition_solve.solving.run import MEMORY_LIMIT, Run, memory_allowed
 from partition_solve.system.linux import available_memory
 from partition_solve.system.process import OUT_OF_MEMORY
 from partition_solve.wording import counted
-from partition_solve.workers.pool import Stopped, error_of
+from partition_solve.workers.pool import Stopped
 from partition_solve.workers.scheduler import Worker, WorkerGroup
 
 # Of the memory limit, or of half of what is free, the caches of a count get this share together.
@@ -65,8 +65,7 @@ class Compilation:
         return f"{done} compiled, {counted(self._decisions, 'decision')}"
 
     def dispatch(self) -> None:
-        if self._group.failure:
-            raise error_of(self._group.failure)
+        self._group.check()
         cores = self._run.scheduler.cores
         while len(self._tasks) < cores and (task := self._next_task(cores)):
             worker = self._group.idle_or_new(self._factory)

@@ -78,11 +78,8 @@ class Compiled:
         """`inner` has the graph's number for each counted variable that is in a clause."""
         self._formula, self._numbering, self._inner = formula, numbering, inner
         self._graph, self._options = graph, options
-        self._shown = (
-            range(1, formula.variables + 1)
-            if formula.projection is None
-            else set(formula.projection)
-        )
+        every = range(1, formula.variables + 1)
+        self._shown = every if formula.projection is None else set(formula.projection)
 
     def __repr__(self) -> str:
         nodes = len(self._graph.start) - 1 if self._graph else 0
@@ -170,9 +167,8 @@ class Compiled:
 
     def _prepared(self, assume: Assumptions) -> tuple[Compiled, list[int]]:
         """The compiled formula that can answer, and the literals to assume in it."""
-        literals = dict.fromkeys(
-            known_literals(self._formula, checked_options({"assume": assume}).assume)
-        )
+        words = checked_options({"assume": assume}).assume
+        literals = dict.fromkeys(known_literals(self._formula, words))
         shown = [literal for literal in literals if abs(literal) in self._shown]
         if hidden := [literal for literal in literals if abs(literal) not in self._shown]:
             with limited():
@@ -204,10 +200,9 @@ class _Completion:
         reduction = propagate(numbering.formula)
         assert reduction is not None
         self._oracle, self._fixed = Oracle(reduction.formula), reduction.fixed
-        self._outer = numbering.outer
+        self._numbering = numbering
         self._shown = array("i", (v for v in numbering.inner if v in shown))
-        self._inward = numbering.inward
 
     def fill(self, model: Assignment) -> None:
-        self._oracle.solve([*self._fixed, *self._inward(model.of(self._shown))])
-        model.update(lookup(self._outer, self._oracle.model()))
+        self._oracle.solve([*self._fixed, *self._numbering.inward(model.of(self._shown))])
+        model.update(lookup(self._numbering.outer, self._oracle.model()))

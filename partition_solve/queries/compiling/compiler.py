@@ -93,7 +93,7 @@ def _hides(part: Part) -> bool:
 
 def _substituting(part: Part, cache: int | None) -> Method:
     by_number = range(part.formula.variables, 0, -1)  # users number a limit's literals in a row
-    yield from _with_diagram(part, cache, by_number, Conjunction.by_substitution)
+    return _with_diagram(part, cache, by_number, Conjunction.by_substitution)
 
 
 def _by_buckets(part: Part, cache: int | None) -> Method:

@@ -2,29 +2,35 @@
 
 from __future__ import annotations
 
+import time
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 from typing import Any
 
-from partition_solve.engines import portfolio
+from partition_solve.engines import make_engine, portfolio
+from partition_solve.engines.base import Engine, Settings, Status
 from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula, check_countable
 from partition_solve.formula.names import known_literals
 from partition_solve.partition.circuit.circuit import Circuit
 from partition_solve.partition.circuit.network import lower
 from partition_solve.queries.counting.enumeration import Enumeration, enumerable_circuit
-from partition_solve.queries.counting.lister import Lister, Region
-from partition_solve.queries.satisfiable import Tally, in_worker
+from partition_solve.queries.satisfiable import Report, in_worker, tallied
 from partition_solve.queries.solver import decide
+from partition_solve.records import Record
 from partition_solve.solving.options import Options, checked_arguments
 from partition_solve.solving.problem import Problem
-from partition_solve.solving.result import Model, Progress, Result
+from partition_solve.solving.result import Model, Result
 from partition_solve.solving.run import Run, Stopped
 from partition_solve.techniques.enumerate.ranges import QUICK_SECONDS, expected_seconds
-from partition_solve.workers.pool import Pool, error_of
+from partition_solve.workers.pool import Pool
 from partition_solve.workers.scheduler import WorkerGroup
+
+# Each model adds a long clause that slows the engine, so a region is split at this many models.
+REGION_MODELS = 512
+REPLY_SECONDS = 0.1
 
 
 def models(formula: Clauses, limit: int | None = None, **options: Any) -> Iterator[list[int]]:
@@ -46,11 +52,7 @@ class Listing:
     """Yields the models. `result` is set once the first is found, and final after the last."""
 
     def __init__(
-        self,
-        formula: Formula,
-        options: Options,
-        report: Callable[[Progress], None] | None = None,
-        pool: Pool | None = None,
+        self, formula: Formula, options: Options, report: Report = None, pool: Pool | None = None
     ) -> None:
         check_countable(formula)
         known_literals(formula, options.assume)
@@ -59,7 +61,7 @@ class Listing:
         self.result = Result()
 
     def __iter__(self) -> Iterator[Model]:
-        wanted = self._options.models
+        limit = self._options.models if isinstance(self._options.models, int) else None
         with Run(self._formula, self._options, self._pool) as run:
             result = self.result = decide(run, self._report)
             result.error = run.error(result.status)
@@ -67,12 +69,10 @@ class Listing:
             if result._assignment is None:
                 return
             try:
-                tally = Tally("model", lambda: run.elapsed, self._report)
-                found = _all_models(run, result._assignment)
-                for model in islice(found, wanted if isinstance(wanted, int) else None):
+                found = islice(_all_models(run, result._assignment), limit)
+                for model in tallied(found, "model", lambda: run.elapsed, self._report):
                     result.statistics["models"] += 1
                     yield model
-                    tally.add()
                     run.check_time()
             except Stopped as stop:
                 result.reason = str(stop)
@@ -118,13 +118,12 @@ def _enumerated(problem: Problem, circuit: Circuit, known: list[int]) -> Iterato
     enumeration, network = Enumeration(group, circuit, "models"), lower(circuit)
     while not enumeration.is_done:
         enumeration.dispatch(run.scheduler.cores)
-        _step(run, group)
+        run.step()
+        group.check()
         while enumeration.inputs:
             if list(inputs := enumeration.inputs.pop()) != skipped:
-                yield [
-                    *problem.reduction.fixed,
-                    *circuit.numbering.outward(network.evaluate(inputs)),
-                ]
+                values = circuit.numbering.outward(network.evaluate(inputs))
+                yield [*problem.reduction.fixed, *values]
 
 
 def _searched(run: Run, known: list[int]) -> Iterator[Sequence[int]]:
@@ -143,15 +142,10 @@ def _searched(run: Run, known: list[int]) -> Iterator[Sequence[int]]:
         while regions and len(group.busy()) < run.scheduler.cores:
             worker = group.idle_or_new(partial(Lister, run.numbering.formula, shown, settings))
             worker.call("explore", regions.pop(), then=replied)
-        _step(run, group)
+        run.step()
+        group.check()
         while found:
             yield found.pop()
-
-
-def _step(run: Run, group: WorkerGroup) -> None:
-    run.step()
-    if group.failure:
-        raise error_of(group.failure)
 
 
 def _with_free(model: Model, free: Callable[[], Iterator[int]]) -> Iterator[Model]:
@@ -165,3 +159,51 @@ def _with_free(model: Model, free: Callable[[], Iterator[int]]) -> Iterator[Mode
                 break
         else:
             return
+
+
+class Region(Record):
+    """The assignments that extend `cube`, less those `known`, on the shown variables."""
+
+    cube: tuple[int, ...]
+    known: list[list[int]]
+
+
+class Lister:
+    """The worker."""
+
+    def __init__(self, formula: Formula, shown: list[int], settings: Settings) -> None:
+        self._formula, self._shown, self._settings = formula, shown, settings
+        self._last: tuple[Region, Engine] | None = None
+
+    def explore(self, region: Region) -> tuple[list[Sequence[int]], list[Region]]:
+        """Some new models in the region, and the regions that hold all the rest."""
+        engine = self._engine(region)
+        known, models = list(region.known), list[Sequence[int]]()
+        deadline = time.process_time() + REPLY_SECONDS
+        while len(known) < REGION_MODELS:
+            answer = engine.solve()
+            if answer.status is Status.UNSAT:
+                return models, []
+            models.append(array("i", answer.model))
+            known.append([answer.model[v - 1] for v in self._shown])
+            engine.add_clause([-literal for literal in known[-1]])
+            if time.process_time() > deadline:
+                self._last = Region(region.cube, known), engine
+                return models, [self._last[0]]
+        return models, _halves(region.cube, known)
+
+    def _engine(self, region: Region) -> Engine:
+        if self._last and self._last[0] == region:
+            return self._last[1]
+        engine = make_engine(self._formula, self._settings)
+        for clause in (*([x] for x in region.cube), *([-x for x in k] for k in region.known)):
+            engine.add_clause(clause)
+        return engine
+
+
+def _halves(cube: tuple[int, ...], known: list[list[int]]) -> list[Region]:
+    """Split on the variable that divides the known models most evenly."""
+    columns = list(zip(*known, strict=True))
+    place = min(range(len(columns)), key=lambda i: abs(sum(columns[i]) // columns[i][0]))
+    literal = known[0][place]
+    return [Region((*cube, x), [k for k in known if k[place] == x]) for x in (literal, -literal)]

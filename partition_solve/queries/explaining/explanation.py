@@ -20,13 +20,12 @@ from partition_solve.queries.satisfiable import (
     first_model,
     in_worker,
     question_run,
-    reason_of,
 )
 from partition_solve.records import Record, field
 from partition_solve.solving.options import Options, checked_arguments
 from partition_solve.solving.result import decided
 from partition_solve.solving.run import Run
-from partition_solve.workers.pool import Pool, Stopped, error_of
+from partition_solve.workers.pool import Pool, Stopped, reason_of
 from partition_solve.workers.scheduler import WorkerGroup
 
 # Each component and cluster gets so many conflicts, and more in each round that refutes none.
@@ -148,8 +147,7 @@ class _Search:
     def _step(self) -> None:
         needed, size = len(self._needed), len(self._needed) + len(self._rest)
         self._steps.take(lambda: f"narrowed down to {size:,}, of which {needed:,} are needed")
-        if self._group.failure:
-            raise error_of(self._group.failure)
+        self._group.check()
 
     def explanation(self, reason: str | None) -> Explanation:
         source, found = self._run.source, self._needed.union(self._rest)

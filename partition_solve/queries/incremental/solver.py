@@ -6,7 +6,8 @@ import math
 import time
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NoReturn, Self
+from functools import partial
+from typing import Any, NoReturn, Self
 
 import pysolvers
 from pysat import solvers
@@ -19,10 +20,8 @@ from partition_solve.formula.formula import Formula, checked_literals
 from partition_solve.solving.options import Options, checked_options
 from partition_solve.solving.result import Result
 from partition_solve.solving.run import CONFLICT_LIMIT, TIME_LIMIT, local_cores
-from partition_solve.workers.pool import SolverError
-
-if TYPE_CHECKING:
-    from partition_solve.queries.incremental.background import BackgroundRun
+from partition_solve.workers.local import LocalPool
+from partition_solve.workers.pool import Function, SolverError
 
 # The engine cannot be interrupted, so it runs in slices. Each restarts its search, so they grow
 # quickly to about SLICE_SECONDS. The first has fewer conflicts on a large formula, where one can
@@ -311,8 +310,6 @@ class Solver:
 
     def _ask_workers(self, literals: list[int], turn: float, is_limited: bool) -> Result | None:
         """They get the cores that the engine leaves. If it leaves none, it waits for a `turn`."""
-        from partition_solve.queries.incremental.background import BackgroundRun
-
         options = self._options
         jobs = options.jobs if options.ray else local_cores(options) - 1
         if not self._background:
@@ -353,3 +350,26 @@ class Solver:
         if falsified >= 0 or any(model[abs(x) - 1] != x for x in assumptions):
             self._status = self._model = None
             raise SolverError("an engine's model failed the check against the clauses")
+
+
+class BackgroundRun:
+    """A run of `solve` in another process, so that its caller can go on searching meanwhile.
+
+    Its workers end with their coordinator, which `close` kills.
+    """
+
+    def __init__(self, formula: Formula, options: Options) -> None:
+        from partition_solve.queries.solver import solve_with
+
+        self._pool = LocalPool(lambda: 1)
+        self._pool.start(0, partial(Function, solve_with, formula, options))
+        self._pool.send(0, [("run", ())])
+
+    def result(self, seconds: float = 0) -> Result | None:
+        """Waits for at most so long. A run that fails is UNKNOWN."""
+        for event in self._pool.wait(seconds):
+            return Result(reason=event.failure) if event.failure else event.value
+        return None
+
+    def close(self) -> None:
+        self._pool.close()

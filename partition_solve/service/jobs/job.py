@@ -20,15 +20,8 @@ from partition_solve.queries.watchdog import INTERRUPTED, WRITING_SECONDS, Watch
 from partition_solve.report.answers import summary_rows
 from partition_solve.report.progress import RECORD_VERSION, record
 from partition_solve.service.config import Config
-from partition_solve.service.jobs import store
+from partition_solve.service.jobs import files, store
 from partition_solve.service.jobs.disk_space import DiskSpace
-from partition_solve.service.jobs.files import (
-    note,
-    stored_formula,
-    text_file,
-    write_findings,
-    write_result,
-)
 from partition_solve.service.jobs.store import Job
 from partition_solve.service.jobs.tasks import TASK_OPTIONS, question_of
 from partition_solve.solving.options import Options
@@ -87,7 +80,7 @@ def _work(
 class _Work:
     def __init__(self, job: Job, folder: Path, config: Config, cores: Callable[[], int]) -> None:
         self._folder, self._config, self._cores = folder, config, cores
-        self._read = partial(stored_formula, folder, job.name)
+        self._read = partial(files.stored_formula, folder, job.name)
         self._options = job_options(job.options, folder, config)
         writing = STORING_SECONDS if job.lists_models else WRITING_SECONDS
         self._watchdog = Watchdog(self._options, time.monotonic(), writing)
@@ -96,11 +89,11 @@ class _Work:
         def write(result: Result, models: Iterator[Model] | None) -> None:
             result.advice = self._within_limits(result.advice)
             if models is None:
-                disk.insist(partial(write_result, result, None, self._folder))
+                disk.insist(partial(files.write_result, result, None, self._folder))
             else:
-                write_result(result, models, self._folder)
+                files.write_result(result, models, self._folder)
             if result.reason != INTERRUPTED or models is not None:
-                note(self._folder / store.RUN, record(result, self._options))
+                files.note(self._folder / store.RUN, record(result, self._options))
 
         result = run_command(self._read, self._watchdog, write, self._report, self._cores)
         if result.reason == INTERRUPTED:
@@ -112,10 +105,9 @@ class _Work:
 
     def ask(self, question: Question) -> Outcome | None:
         with answered(question, self._read, self._watchdog, self._report, self._cores) as findings:
-            advice = self._within_limits(
-                question_advice(question.kind, findings.reason, self._options)
-            )
-            drawn = write_findings(findings, advice, self._folder)
+            advice = question_advice(question.task, findings.reason, self._options)
+            advice = self._within_limits(advice)
+            drawn = files.write_findings(findings, advice, self._folder)
         run = {
             "version": RECORD_VERSION,
             "seconds": self._watchdog.elapsed,
@@ -124,31 +116,25 @@ class _Work:
             "advice": advice,
             "answer": summary_rows(findings, drawn),
         }
-        note(self._folder / store.RUN, run)
+        files.note(self._folder / store.RUN, run)
         return None if findings.reason == INTERRUPTED else ("done", str(findings.status), None)
 
     def _report(self, progress: Progress) -> None:
-        note(
-            self._folder / store.PROGRESS,
-            {k: v for k, v in vars(progress).items() if k != "account"},
-        )
-        note(self._folder / store.RUN, record(progress, self._options))
+        shown = {name: value for name, value in vars(progress).items() if name != "account"}
+        files.note(self._folder / store.PROGRESS, shown)
+        files.note(self._folder / store.RUN, record(progress, self._options))
 
     def _within_limits(self, advice: list[str]) -> list[str]:
-        return [_within_limits(step, self._options, self._config) for step in advice]
-
-
-def _within_limits(step: str, options: Options, config: Config) -> str:
-    """Reword advice to raise a limit that is already the most the server allows."""
-    for name in ("timeout", "memory_limit"):
-        if step.startswith(f"a {flag_of(name)}") and getattr(options, name) >= getattr(
-            config, name
-        ):
-            return f"a server with {step}"
-    return step
+        """Reword advice to raise a limit that is already the most the server allows."""
+        capped = tuple(
+            f"a {flag_of(name)}"
+            for name in ("timeout", "memory_limit")
+            if getattr(self._options, name) >= getattr(self._config, name)
+        )
+        return ["a server with " * step.startswith(capped) + step for step in advice]
 
 
 def _write_outcome(outcome: Outcome, folder: Path) -> None:
     state, status, error = outcome
-    with text_file(folder / store.OUTCOME, durable=False) as file:
+    with files.text_file(folder / store.OUTCOME, durable=False) as file:
         json.dump([state, status, error and error.replace(f"{folder}{os.sep}", "")], file)

@@ -52,9 +52,10 @@ REPORT = "report.html"
 CLUSTERS = "clusters.zip"
 
 
-def stored_run(folder: Path) -> dict[str, Any] | None:
+def stored_json(path: Path) -> Any:
+    """None if the job has not written it."""
     try:
-        return json.loads((folder / RUN).read_bytes())
+        return json.loads(path.read_bytes())
     except (OSError, ValueError):
         return None
 
@@ -150,14 +151,12 @@ class Store:
         room: int,
     ) -> bool:
         """Returns False, and adds nothing, if `room` jobs are queued already."""
-        return bool(
-            self._run(
-                "INSERT INTO jobs (id, name, priority, options, warnings, created) "
-                "SELECT ?, ?, ?, ?, ?, ? "
-                "WHERE (SELECT COUNT(*) FROM jobs WHERE state = 'queued') < ?",
-                *(id, name, priority, json.dumps(options), json.dumps(warnings), time.time(), room),
-            ).rowcount
+        statement = (
+            "INSERT INTO jobs (id, name, priority, options, warnings, created) "
+            "SELECT ?, ?, ?, ?, ?, ? WHERE (SELECT COUNT(*) FROM jobs WHERE state = 'queued') < ?"
         )
+        row = id, name, priority, json.dumps(options), json.dumps(warnings), time.time()
+        return bool(self._run(statement, *row, room).rowcount)
 
     def get(self, id: str) -> Job | None:
         return next(iter(self._jobs("WHERE id = ?", id)), None)
@@ -178,9 +177,8 @@ class Store:
         return {state: found.get(state, 0) for state in STATES}
 
     def next_in_turn(self) -> Job | None:
-        return next(
-            iter(self._jobs("WHERE state = 'queued' ORDER BY priority DESC, number LIMIT 1")), None
-        )
+        jobs = self._jobs("WHERE state = 'queued' ORDER BY priority DESC, number LIMIT 1")
+        return next(iter(jobs), None)
 
     def claim(self, id: str) -> bool:
         statement = (

@@ -5,7 +5,6 @@ with the solver already imported.
 from __future__ import annotations
 
 import ctypes
-import json
 import mmap
 import os
 import select
@@ -151,8 +150,7 @@ class Supervisor:
     def _ending(self, job: Job, ending: str, overdue: bool) -> Callable[[], None]:
         """Returns the database write that records what became of the job."""
         end = partial(self._store.end, job.id)
-        with suppress(OSError, ValueError):
-            outcome = json.loads((self._store.folder(job.id) / store.OUTCOME).read_bytes())
+        if outcome := store.stored_json(self._store.folder(job.id) / store.OUTCOME):
             return partial(end, *outcome)
         if overdue:
             return partial(end, "failed", error="the job overran its time limit")
@@ -160,6 +158,5 @@ class Supervisor:
             return partial(self._store.requeue, job.id, crashed=False)
         if job.crashes + 1 < MAX_CRASHES:
             return partial(self._store.requeue, job.id)
-        return partial(
-            end, "failed", error=f"the job crashed {MAX_CRASHES} times; it last {ending}"
-        )
+        cause = f"the job crashed {MAX_CRASHES} times; it last {ending}"
+        return partial(end, "failed", error=cause)

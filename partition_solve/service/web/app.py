@@ -3,7 +3,6 @@
 import asyncio
 import json
 from collections.abc import AsyncIterator, Callable, Iterator
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from importlib.resources import files
 from typing import IO, Annotated, Any
@@ -23,7 +22,7 @@ from partition_solve.service.web import schemas, uploads
 from partition_solve.service.web.artifacts import Artifacts, report_name
 from partition_solve.service.web.form import with_fields
 from partition_solve.service.web.guard import Guard
-from partition_solve.service.web.schemas import download, problems
+from partition_solve.service.web.schemas import problems
 from partition_solve.service.web.table import jobs_csv
 from partition_solve.version import __version__
 
@@ -41,10 +40,9 @@ class _Service:
 
     def summary(self, job: Job) -> dict[str, Any]:
         facts = {k: v for k, v in asdict(job).items() if k in schemas.Summary.model_fields}
-        progress = None
-        with suppress(OSError, ValueError):
-            if job.started:  # or the file is from before a restart
-                progress = json.loads((self.store.folder(job.id) / store.PROGRESS).read_bytes())
+        # Unless the job has started, the file is from before a restart.
+        path = self.store.folder(job.id) / store.PROGRESS
+        progress = store.stored_json(path) if job.started else None
         if progress and job.status == "SAT":
             progress["clusters"] = "s" * len(progress["clusters"])
         return {**facts, "progress": progress, "has_solution": self.has_solution(job)}
@@ -77,6 +75,12 @@ async def _job(id: str, service: Service) -> Job:
 FoundJob = Annotated[Job, Depends(_job)]
 public = APIRouter(responses=problems(403))
 router = APIRouter(responses=problems(401, 403, 422, 507))
+
+
+def _download(path: str, media_type: str, *codes: int) -> Callable[[Any], Any]:
+    """Declares a route that gives no JSON."""
+    responses = {200: {"content": {media_type: {}}}, **problems(*codes)}
+    return router.get(path, response_class=Response, responses=responses)
 
 
 def _chunks(file: IO[bytes], before: bytes = b"", after: bytes = b"") -> Iterator[bytes]:
@@ -121,7 +125,7 @@ def list_jobs(
     return {"jobs": jobs, "total": total, "limit": limit, "offset": offset}
 
 
-@router.get("/jobs.csv", response_class=Response, responses=download("text/csv"))
+@_download("/jobs.csv", "text/csv")
 def list_as_csv(service: Service, state: schemas.State | None = None, name: str = "") -> Response:
     """All jobs that match, the newest first."""
     headers = {"Content-Disposition": 'attachment; filename="jobs.csv"'}
@@ -134,14 +138,11 @@ async def get_job(job: FoundJob, service: Service) -> Response:
     if job.state != "done":
         return Response(head + b"null}", media_type="application/json")
     # A result can be as large as the formula, so it is spliced in and never parsed.
-    return StreamingResponse(
-        _chunks(service.open(job, store.RESULT), head, b"}"), media_type="application/json"
-    )
+    pieces = _chunks(service.open(job, store.RESULT), head, b"}")
+    return StreamingResponse(pieces, media_type="application/json")
 
 
-@router.get(
-    "/jobs/{id}/events", response_class=Response, responses=download("text/event-stream", 404)
-)
+@_download("/jobs/{id}/events", "text/event-stream", 404)
 async def events(job: FoundJob, service: Service) -> Response:
     """The job as in the list, each time it changes, until it ends."""
 
@@ -160,12 +161,10 @@ async def events(job: FoundJob, service: Service) -> Response:
 @router.get("/jobs/{id}/run", responses=problems(404))
 def run(job: FoundJob, service: Service) -> dict[str, Any] | None:
     """The findings, the plan and the timeline so far; null if there are none."""
-    return store.stored_run(service.store.folder(job.id)) if job.started else None
+    return store.stored_json(service.store.folder(job.id) / store.RUN) if job.started else None
 
 
-@router.get(
-    "/jobs/{id}/solution", response_class=Response, responses=download("text/plain", 404, 409)
-)
+@_download("/jobs/{id}/solution", "text/plain", 404, 409)
 async def solution(job: FoundJob, service: Service, quiet: bool = False) -> Response:
     """What the command line prints; `quiet` leaves out the opening comments of solving.
 
@@ -181,13 +180,13 @@ async def solution(job: FoundJob, service: Service, quiet: bool = False) -> Resp
     return _file(file, store.SOLUTION, "text/plain")
 
 
-@router.get("/jobs/{id}/proof", response_class=Response, responses=download("text/plain", 404, 409))
+@_download("/jobs/{id}/proof", "text/plain", 404, 409)
 async def proof(job: FoundJob, service: Service) -> Response:
     _require_done(job)
     return _file(service.open(job, store.PROOF), store.PROOF, "text/plain")
 
 
-@router.get("/jobs/{id}/report", response_class=Response, responses=download("text/html", 404))
+@_download("/jobs/{id}/report", "text/html", 404)
 async def report(job: FoundJob, service: Service) -> Response:
     """With the timeline, once the job is done."""
     name = report_name(job)
@@ -195,9 +194,7 @@ async def report(job: FoundJob, service: Service) -> Response:
     return _file(service.open(job, name), store.REPORT, "text/html")
 
 
-@router.get(
-    "/jobs/{id}/clusters.zip", response_class=Response, responses=download("application/zip", 404)
-)
+@_download("/jobs/{id}/clusters.zip", "application/zip", 404)
 async def clusters(job: FoundJob, service: Service) -> Response:
     await service.artifacts.ensure(job, service.store.folder(job.id) / store.CLUSTERS)
     return _file(service.open(job, store.CLUSTERS), store.CLUSTERS, "application/zip")

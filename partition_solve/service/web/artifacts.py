@@ -69,10 +69,8 @@ class Artifacts:
             if process.returncode is None:
                 process.kill()
         if not path.exists():
-            cause = (
-                complaint.decode().strip()
-                or f"the {path.suffix[1:]} file is beyond the job's limits"
-            )
+            too_large = f"the {path.suffix[1:]} file is beyond the job's limits"
+            cause = complaint.decode().strip() or too_large
             raise OSError(errno.ENOSPC, cause) if lacks_room(cause) else UserError(cause)
 
 
@@ -81,7 +79,7 @@ def _write(path: Path, name: str, options: Options) -> None:
     if path.suffix == ".html":
         from partition_solve.report.inspection import Inspection
 
-        run = store.stored_run(path.parent)
+        run = store.stored_json(path.parent / store.RUN)
         Inspection(formula, options).write(name, path, run if run and "winner" in run else None)
         return
     folder = path.with_suffix("")

@@ -5,8 +5,9 @@ from __future__ import annotations
 from html import escape
 
 from partition_solve.engines import BRANCHING, ENGINES
-from partition_solve.service.jobs.tasks import ONLY_FOR, TASKS
-from partition_solve.service.web.uploads import SWITCHES, TEXTS
+from partition_solve.queries.questions import TASKS
+from partition_solve.service.jobs.tasks import ONLY_FOR
+from partition_solve.service.web.uploads import HELP, SWITCHES
 from partition_solve.solving.options import STRATEGY_NAMES
 
 COMMON = ("task", "samples", "per_variable", "only", "strategy", "timeout", "jobs", "proof")
@@ -23,9 +24,6 @@ CHOICES = {
 TITLES = {"jobs": "Workers", "lrat": "LRAT"}
 HINTS = {
     "task": "what to find out about the formula",
-    "samples": "how many models to draw (default: 1)",
-    "per_variable": "also the count with each variable true",
-    "only": "look at these variables alone: names or numbers",
     "strategy": "one that is named is the only one that runs",
     "engine": "run only this engine",
     "branching": "for cdcl, hybrid and dpll",
@@ -33,7 +31,8 @@ HINTS = {
 
 
 def with_fields(page: str) -> str:
-    rest = [name for name in (*TEXTS, *SWITCHES) if name not in (*COMMON, *LEFT_OUT)]
+    switches_last = sorted(HELP, key=SWITCHES.__contains__)
+    rest = [name for name in switches_last if name not in (*COMMON, *LEFT_OUT)]
     for mark, names in (("<!-- common -->", COMMON), ("<!-- rest -->", rest)):
         page = page.replace(mark, "\n".join(map(_field, names)))
     return page
@@ -52,7 +51,7 @@ def _field(name: str) -> str:
         control = f"{label}<select {common}>{options}</select>"
     else:
         control = f"{label}<input {common}>"
-    help = escape((TEXTS | SWITCHES | HINTS)[name].replace("s UNKNOWN", "UNKNOWN"))
+    help = escape((HELP | HINTS)[name].replace("s UNKNOWN", "UNKNOWN"))
     error = f'<span id="error-{name}" class="error" role="alert"></span>'
     return f'<div class="field">{control}{error}<small id="help-{name}">{help}</small></div>'
 

@@ -91,7 +91,3 @@ class Health(BaseModel):
 
 def problems(*codes: int) -> dict[int | str, dict[str, Any]]:
     return {code: {"model": Problem} for code in codes}
-
-
-def download(media_type: str, *codes: int) -> dict[int | str, dict[str, Any]]:
-    return {200: {"content": {media_type: {}}}, **problems(*codes)}

@@ -18,12 +18,13 @@ from partition_solve.errors import UsageError, printable
 from partition_solve.formats.dimacs import Reader
 from partition_solve.formula.names import assumption_warning, known_literals
 from partition_solve.partition.options import integer
+from partition_solve.queries.questions import Question
 from partition_solve.report.output import long_model_warning
 from partition_solve.service.config import Config
 from partition_solve.service.jobs import store
 from partition_solve.service.jobs.job import job_options
 from partition_solve.service.jobs.store import Job, Store
-from partition_solve.service.jobs.tasks import TASK_OPTIONS, question_of
+from partition_solve.service.jobs.tasks import question_of
 from partition_solve.solving.options import LOCAL_ONLY, Options
 
 MAX_NAME = 200
@@ -32,35 +33,24 @@ MAX_PRIORITY = 1_000_000
 CHECKS_AT_ONCE = 2
 NO_PROOF = "no proof is kept: lrat and binary only say how to write one that is asked for"
 
-SWITCHES = {
+_FIELDS = [*Options.fields(), *Question.fields()]
+# Each parameter of the query, and its help. The `SWITCHES` among them are true or false.
+HELP = {
+    **{f.name: f.metadata["help"] for f in _FIELDS if f.name not in LOCAL_ONLY},
     "refine": "false is the same as no_refine",
     "no_refine": "the plain published agglomeration",
-    "top_down": "split as auto does, then merge only clusters that reach the threshold",
     "proof": "keep a DRAT proof of an UNSAT answer",
-    "lrat": "write the proof as LRAT; then only CaDiCaL runs",
-    "binary": "write the proof in binary",
-    "per_variable": TASK_OPTIONS["per_variable"],
-    **{f.name: f.metadata["help"] for f in Options.fields() if f.name in ("strict", "relaxed")},
-}
-TEXTS = {
-    **{
-        f.name: f.metadata["help"]
-        for f in Options.fields()
-        if f.name not in (*LOCAL_ONLY, *SWITCHES)
-    },
-    "task": TASK_OPTIONS["task"] + " (default: solve)",
-    "samples": TASK_OPTIONS["samples"],
-    "only": TASK_OPTIONS["only"],
     "jobs": "workers that run at once (default: the free ones)",
     "timeout": "seconds, or such as 5m (default: the server's limit)",
     "name": f"a label of up to {MAX_NAME} characters",
     "priority": "higher runs first (default: 0)",
 }
+SWITCHES = ["no_refine", "proof", *(f.name for f in _FIELDS if not f.metadata["metavar"])]
 OPENAPI = {
     "parameters": [
         {"name": name, "in": "query", "description": text, "schema": {"type": kind}}
-        for kind, table in (("string", TEXTS), ("boolean", SWITCHES))
-        for name, text in table.items()
+        for name, text in HELP.items()
+        for kind in ["boolean" if name in SWITCHES else "string"]
     ],
     "requestBody": {
         "description": "DIMACS CNF: plain, gzip, bzip2, xz or zstd",
@@ -83,11 +73,11 @@ def _read_query(pairs: Iterable[tuple[str, str]]) -> _Query:
         key = key.replace("-", "_")
         if key in ("assume", "only") and key in values:
             text = f"{values.pop(key)}\n{text}"
-        if key in values or (key not in TEXTS and key not in SWITCHES):
+        if key in values or key not in HELP:
             raise UsageError(f"'{printable(key[:40])}' is not an option here, or is given twice")
         if key in SWITCHES and text.lower() not in ("true", "1", "", "false", "0"):
             raise UsageError(f"{key} must be true or false")
-        values[key] = text if key in TEXTS else text.lower() in ("true", "1", "")
+        values[key] = text.lower() in ("true", "1", "") if key in SWITCHES else text
     if values.pop("no_refine", False):
         values["refine"] = False
     try:
@@ -120,11 +110,10 @@ class Uploads:
     async def repeat(self, job: Job) -> str:
         """Returns the id of a new job with this one's formula and options."""
         query = _Query(job.name, job.priority, job.options)
-        source, folder = self._store.folder(job.id), self._store.folder(uuid.uuid4().hex)
+        folder = self._store.folder(uuid.uuid4().hex)
+        source = self._store.folder(job.id) / store.FORMULA
         async with self._new_job(query, folder) as warnings:
-            await to_thread.run_sync(
-                shutil.copyfile, source / store.FORMULA, folder / store.FORMULA
-            )
+            await to_thread.run_sync(shutil.copyfile, source, folder / store.FORMULA)
             warnings += job.warnings
         return folder.name
 
@@ -168,7 +157,7 @@ class Uploads:
             known_literals(formula, options.assume)
         elif cause := assumption_warning(formula, options.assume):
             warnings.append(cause)
-        shows_models = not question or question.kind == "sample"
+        shows_models = not question or question.task == "sample"
         if shows_models and (cause := long_model_warning(formula.variables, reader.literal_count)):
             warnings.append(cause)
         return warnings
@@ -180,16 +169,13 @@ class Uploads:
                 os.fsync(descriptor)
             finally:
                 os.close(descriptor)
-        room = self._config.max_queue
-        if not self._store.add(
-            folder.name, query.name, query.priority, query.options, warnings, room
-        ):
+        row = folder.name, query.name, query.priority, query.options, warnings
+        if not self._store.add(*row, room=self._config.max_queue):
             raise self._queue_full()
 
     def _too_large(self) -> HTTPException:
-        return HTTPException(
-            413, f"the upload is over the limit of {self._config.max_upload} bytes"
-        )
+        detail = f"the upload is over the limit of {self._config.max_upload} bytes"
+        return HTTPException(413, detail)
 
     def _queue_full(self) -> HTTPException:
         detail = f"the queue is full: {self._config.max_queue} jobs are waiting"
