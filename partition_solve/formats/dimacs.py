@@ -91,25 +91,18 @@ class Reader:
     def _text(self, text: bytes) -> None:
         """Take a line, or the rest of one, that does not start with a number."""
         if text[:1] in b"cC":
-            self._comment(text)
+            if self._keep_names and not self._names.add(text, bool(self._header)) and self._keep:
+                self._counting.add(text, self._scanner.line)
         elif re.match(rb"p\s*(g|inc)?cnf\b(?!\+)", text, re.I):
             self._read_header(text)
         elif self._cubes is not None and re.match(rb"a\s", text):
             self._read_cube(text, self._cubes)
-        elif text.strip(b"\x1a \t") == b"%":
-            self._end_mark()
+        elif text.strip(b"\x1a \t") == b"%":  # SATLIB's files end in this line and one with 0
+            if self._literals_at_end_mark is None:
+                self._literals_at_end_mark = self._scanner.literal_count
+                self._scanner.ignore_zeros = True
         else:
             raise self._bad_token(text)
-
-    def _end_mark(self) -> None:
-        """SATLIB's files end in a line with '%' and one with 0."""
-        if self._literals_at_end_mark is None:
-            self._literals_at_end_mark = self._scanner.literal_count
-            self._scanner.ignore_zeros = True
-
-    def _comment(self, text: bytes) -> None:
-        if self._keep_names and not self._names.add(text, bool(self._header)) and self._keep:
-            self._counting.add(text, self._scanner.line)
 
     def _read_header(self, text: bytes) -> None:
         line = self._scanner.line
@@ -117,9 +110,8 @@ class Reader:
         if not match and not re.fullmatch(rb"p\s*inccnf[\s\x1a]*(c.*)?", text, re.I):
             raise InputError("the header must be 'p cnf VARIABLES CLAUSES'", line=line)
         if self._header or self._cubes is not None:
-            raise InputError(
-                f"a second header; the first is on line {self._header_line}", line=line
-            )
+            cause = f"a second header; the first is on line {self._header_line}"
+            raise InputError(cause, line=line)
         if self._scanner.clause_count or self._scanner.literal_count:
             raise InputError("the header comes after clauses", line=line)
         self._header_line = line

@@ -7,7 +7,7 @@ import io
 import json
 import os
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from typing import Any
 from partition_solve.errors import InputError, UsageError, printable
 from partition_solve.formats.dimacs import dimacs_text
 from partition_solve.formats.files import OutputError, same_file, writing
-from partition_solve.formats.staging import staging
+from partition_solve.formats.staging import Files, staging
 from partition_solve.formats.streams import opened
 from partition_solve.formula.clauses import clause_text, highest_variable
 from partition_solve.formula.formula import Formula, Subformula, selected, with_clauses
@@ -45,20 +45,24 @@ def export(
 
     Solver outputs for files that changed are renamed, so ``join`` skips them. Returns their paths.
     """
-    entries = _cluster_entries(partition)
-    cube_entries: list[dict[str, Any]] = [{"literals": list(cube)} for cube in cubes]
-    if format == "cubes":
-        files = dict(_cube_files(partition.formula, cube_entries))
-    else:
-        files = {k: [v] for k, v in _contents(partition, format, renumber, cubes, entries).items()}
-    facts = {
+    formula, pairs = partition.formula, zip(partition.clusters, partition.cluster_cuts, strict=True)
+    entries = [{"clauses": [c + 1 for c in own], "cut_variables": cut} for own, cut in pairs]
+    facts: dict[str, Any] = {
         "threshold": partition.threshold,
         "cut_variables": partition.cut_variables,
         "fixed_literals": partition.fixed,
         "clusters": entries,
-        **({"cubes": cube_entries} if format == "cubes" else {}),
     }
-    return _write(Path(folder), format, partition.formula, facts, files, source)
+    if format == "cnf":
+        files = dict(_cluster_files(partition, renumber, entries))
+    elif format == "cubes":
+        facts["cubes"] = [{"literals": list(cube)} for cube in cubes]
+        files = dict(_cube_files(formula, facts["cubes"]))
+    elif format == "icnf":
+        files = {"cubes.icnf": _icnf(formula, cubes)}
+    else:
+        files = {f"clusters.{format}": {"gcnf": _gcnf, "graphml": _graphml}[format](partition)}
+    return _write(Path(folder), format, formula, facts, files, source)
 
 
 def export_compiled(
@@ -78,7 +82,7 @@ def _write(
     format: str,
     formula: Formula,
     facts: dict[str, Any],
-    files: dict[str, list[bytes]],
+    files: Files,
     source: str | int | None,
 ) -> list[Path]:
     hashes = {name: hashlib.sha256(b"".join(files[name])).hexdigest() for name in files}
@@ -149,27 +153,9 @@ def _unchanged(folder: Path, hashes: dict[str, str]) -> list[str]:
     ]
 
 
-def _cluster_entries(partition: Partition) -> list[dict[str, Any]]:
-    pairs = zip(partition.clusters, partition.cluster_cuts, strict=True)
-    return [{"clauses": [c + 1 for c in clauses], "cut_variables": cut} for clauses, cut in pairs]
-
-
-def _contents(
-    partition: Partition, format: str, renumber: bool, cubes: Cubes, entries: list[dict[str, Any]]
-) -> dict[str, bytes]:
-    if format == "cnf":
-        return dict(_cluster_files(partition, renumber, entries))
-    writers: dict[str, Callable[[], bytes]] = {
-        "gcnf": lambda: _gcnf(partition),
-        "icnf": lambda: _icnf(partition.formula, cubes),
-        "graphml": lambda: _graphml(partition),
-    }
-    return {f"{'cubes' if format == 'icnf' else 'clusters'}.{format}": writers[format]()}
-
-
 def _cluster_files(
     partition: Partition, renumber: bool, entries: list[dict[str, Any]]
-) -> Iterator[tuple[str, bytes]]:
+) -> Iterator[tuple[str, list[bytes]]]:
     """Yields each cluster's file name and text, and completes its entry in the manifest."""
     fixed = {abs(literal): literal for literal in partition.fixed}
     digits = max(3, len(str(len(partition))))
@@ -184,17 +170,15 @@ def _cluster_files(
         else:
             # MiniSat warns unless the header has exactly the highest variable.
             formula = formula.replace(variables=part.outer[-1])
-        yield entry["file"], dimacs_text(with_clauses(formula, ([unit] for unit in units)))
+        yield entry["file"], [dimacs_text(with_clauses(formula, ([unit] for unit in units)))]
 
 
 def _cube_files(
     formula: Formula, entries: list[dict[str, Any]]
 ) -> Iterator[tuple[str, list[bytes]]]:
     """Yields each cube's file as pieces that share the clauses' text, and completes its entry."""
-    clauses, top = (
-        clause_text(formula.literals, formula.offsets),
-        highest_variable(formula.literals),
-    )
+    clauses = clause_text(formula.literals, formula.offsets)
+    top = highest_variable(formula.literals)
     digits = max(3, len(str(len(entries))))
     for number, entry in enumerate(entries, 1):
         entry["file"], cube = f"cube-{number:0{digits}}.cnf", entry["literals"]
@@ -202,22 +186,22 @@ def _cube_files(
         yield entry["file"], [header, clauses, b"".join(b"%d 0\n" % x for x in cube)]
 
 
-def _gcnf(partition: Partition) -> bytes:
+def _gcnf(partition: Partition) -> list[bytes]:
     formula = partition.formula
     pieces = [b"p gcnf %d %d %d\n" % (formula.variables, len(formula), len(partition))]
     for label, run in groupby(range(len(formula)), partition.labels.__getitem__):
         group = selected(formula, array("i", run))
         pieces.append(clause_text(group.literals, group.offsets, b"{%d} " % (label + 1)))
-    return b"".join(pieces)
+    return pieces
 
 
-def _icnf(formula: Formula, cubes: Cubes) -> bytes:
+def _icnf(formula: Formula, cubes: Cubes) -> list[bytes]:
     assumed = Formula.from_clauses(cubes)
     clauses = clause_text(formula.literals, formula.offsets)
-    return b"p inccnf\n" + clauses + clause_text(assumed.literals, assumed.offsets, b"a ")
+    return [b"p inccnf\n", clauses, clause_text(assumed.literals, assumed.offsets, b"a ")]
 
 
-def _graphml(partition: Partition) -> bytes:
+def _graphml(partition: Partition) -> list[bytes]:
     import networkx
 
     graph = networkx.Graph()
@@ -225,6 +209,5 @@ def _graphml(partition: Partition) -> bytes:
         graph.add_node(number, **attributes)
     for (a, b), shared in links(partition.cluster_cuts, MAX_EXPORTED_CLIQUE).items():
         graph.add_edge(a + 1, b + 1, weight=shared, shared_variables=shared)
-    file = io.BytesIO()
-    networkx.write_graphml(graph, file, named_key_ids=True)
-    return file.getvalue()
+    networkx.write_graphml(graph, file := io.BytesIO(), named_key_ids=True)
+    return [file.getvalue()]

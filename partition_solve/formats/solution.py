@@ -57,9 +57,8 @@ def json_lines(text: bytes) -> list[bytes]:
     except json.JSONDecodeError as error:
         raise InputError(f"the JSON is broken: {error.msg}", line=error.lineno) from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise InputError(
-            "the JSON has no 'status' and 'model' of the kind that --json prints"
-        ) from None
+        cause = "the JSON has no 'status' and 'model' of the kind that --json prints"
+        raise InputError(cause) from None
 
 
 def _literals(line: bytes, number: int) -> Iterator[int]:

@@ -71,7 +71,7 @@ def text_chunks(file: IO[bytes], max_bytes: int = limits.MAX_TEXT_BYTES) -> Iter
     return _whole_lines(_line_feeds(_decoded(unpacked_chunks(file, max_bytes))))
 
 
-class _Counted(io.RawIOBase):
+class _Counted:
     """A stream that gives back the bytes already peeked at, and counts what is read."""
 
     def __init__(self, head: bytes, file: IO[bytes]) -> None:
@@ -84,9 +84,6 @@ class _Counted(io.RawIOBase):
             data = self._file.read(size)
         self.count += len(data)
         return data
-
-    def readable(self) -> bool:
-        return True
 
 
 def unpacked_chunks(file: IO[bytes], max_bytes: int = limits.MAX_TEXT_BYTES) -> Iterator[bytes]:

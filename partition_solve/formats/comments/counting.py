@@ -15,9 +15,8 @@ from partition_solve.formula.formula import CountingNotes
 
 _NUMBER = rb"[-+]?\.?\d[\d./e+-]*+"
 _KINDS = {
-    "show": rb"p\s+show\b:?",
     # "ind" also begins prose, which has no numbers.
-    "ind": rb"ind(?:[\s:,]*+$|[\s:,]++(?=\D*+\d))",
+    "show": rb"p\s+show\b:?|ind(?:[\s:,]*+$|[\s:,]++(?=\D*+\d))",
     "optshow": rb"p\s+optshow\b",
     "task": rb"t\s+(?=(?:p?w?|wp|a)mc\b)",
     "weight": rb"p\s+weight\b|weights(?:[\s:,]++%b){2}|w\s+-?\d++\s+(?:\d*+[./]\d|(?:%b\s*+)++$)"
@@ -34,14 +33,13 @@ _SAFE_DIGITS = 640
 
 
 class CountingComments:
-    """Collects one file's counting comments. Each ``_line`` is the first of its kind, or 0."""
+    """Collects one file's counting comments. `_first` has the first line of each kind."""
 
     def __init__(self, source: str) -> None:
         self._source = source
         self._shown: set[int] = set()
         self._highest = (0, 0)  # the variable, and its line
-        self._show_line = self._optshow_line = self._weight_line = self._multiplier_line = 0
-        self._task_lines: dict[bytes, int] = {}
+        self._first: dict[str, int] = {}
         self._declared_size = (0, 0)  # the number, and its line
         self._multiplier = 1
         self._flaw: tuple[str, int] | None = None
@@ -49,20 +47,18 @@ class CountingComments:
     def add(self, comment: bytes, line: int) -> None:
         if not (match := re.match(_COMMENT, comment)):
             return
-        kind, rest = match.lastgroup, comment[match.end() :]
+        kind, rest = match.lastgroup or "", comment[match.end() :]
+        if kind == "task":
+            task = re.split(rb"\W", rest.lower(), maxsplit=1)[0].decode()
+            kind = task if task in ("mc", "pmc") else "weight"
+        self._first.setdefault(kind, line)
         try:
-            if kind == "task":
-                self._add_task(re.split(rb"\W", rest.lower(), maxsplit=1)[0], line)
-            elif kind == "weight":
-                self._weight_line = self._weight_line or line
-            elif kind == "optshow":
-                self._optshow_line = self._optshow_line or line
-            elif rest.endswith(CUT_OFF):
+            if kind in ("show", "multiplier") and rest.endswith(CUT_OFF):
                 limit = limits.MAX_COMMENT_BYTES
                 raise InputError(f"the line is longer than the limit of {limit} bytes")
-            elif kind == "multiplier":
+            if kind == "multiplier":
                 self._add_multiplier(rest, line)
-            else:
+            elif kind == "show":
                 self._add_shown(rest, line)
         except InputError as error:
             self._flaw = self._flaw or (error.cause, line)
@@ -74,18 +70,12 @@ class CountingComments:
     def finish(self, variables: int) -> tuple[tuple[int, ...] | None, bool, CountingNotes]:
         """Returns the formula's fields `projection`, `weighted` and `counting`."""
         flaw = self._flaw or self._contradiction(variables)
-        shown = tuple(sorted(self._shown)) if self._show_line and not flaw else None
-        notes = CountingNotes(self._multiplier, self._source, self._weight_line or None, flaw)
-        return shown, bool(self._weight_line), notes
-
-    def _add_task(self, task: bytes, line: int) -> None:
-        if task in (b"mc", b"pmc"):
-            self._task_lines.setdefault(task, line)
-        else:
-            self._weight_line = self._weight_line or line
+        shown = tuple(sorted(self._shown)) if "show" in self._first and not flaw else None
+        weight_line = self._first.get("weight")
+        notes = CountingNotes(self._multiplier, self._source, weight_line, flaw)
+        return shown, bool(weight_line), notes
 
     def _add_shown(self, text: bytes, line: int) -> None:
-        self._show_line = self._show_line or line
         closed = False
         for match in re.finditer(rb"[^\s,\x1a]+", text):
             token = match[0]
@@ -107,9 +97,8 @@ class CountingComments:
                 return
 
     def _add_multiplier(self, text: bytes, line: int) -> None:
-        if self._multiplier_line:
-            raise InputError(f"a second multiplier; the first is on line {self._multiplier_line}")
-        self._multiplier_line = line
+        if (first := self._first["multiplier"]) != line:
+            raise InputError(f"a second multiplier; the first is on line {first}")
         if not (factor := re.fullmatch(_FACTOR, text)):
             raise InputError("the multiplier must be a whole number, such as 1024 or 2**10")
         exponent, digits = int(factor[1] or 0), factor[2] or b"1"
@@ -122,11 +111,12 @@ class CountingComments:
         highest, line = self._highest
         if highest > variables:
             return f"variable {highest} is shown, but the formula has only {variables}", line
-        if not self._show_line and (line := self._task_lines.get(b"pmc", self._optshow_line)):
+        show_line = self._first.get("show")
+        if not show_line and (line := self._first.get("pmc", self._first.get("optshow", 0))):
             return "this line announces a projection, but there is no 'c p show' line", line
-        size = len(self._shown) if self._show_line else variables
-        if size < variables and (line := self._task_lines.get(b"mc", 0)):
-            return f"'c t mc' counts all variables, but line {self._show_line} shows some", line
+        size = len(self._shown) if show_line else variables
+        if size < variables and (line := self._first.get("mc", 0)):
+            return f"'c t mc' counts all variables, but line {show_line} shows some", line
         declared, line = self._declared_size
         if declared and declared != size:
             cause = f"the header declares {declared} shown variables"
