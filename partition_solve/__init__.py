@@ -1,8 +1,8 @@
 """A divide-and-conquer SAT solver. These are its public names."""
 
-from typing import TYPE_CHECKING
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-from partition_solve.lazy import on_demand
 from partition_solve.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -45,28 +45,29 @@ __all__ = [
     "read_dimacs",
     "solve",
 ]
-__getattr__ = on_demand(
-    __name__,
-    Client="service.client",
-    Compiled="queries.compiling.compiled",
-    Explanation="queries.explaining.explanation",
-    Formula="formula.formula",
-    InputError="errors",
-    InputWarning="errors",
-    Partition="partition.clustering.partition",
-    Result="solving.result",
-    ServiceError="service.client",
-    Solver="queries.incremental.solver",
-    SolverError="workers.pool",
-    UsageError="errors",
-    UserError="errors",
-    backbone="queries.backbones",
-    cluster="queries.clustering",
-    compile_formula="queries.compiling.compiled",
-    count="queries.counting.total",
-    explain="queries.explaining.explanation",
-    models="queries.counting.listing",
-    read_dimacs="formats.dimacs",
-    solve="queries.solver",
-)
 __dir__ = __all__.copy
+# Each is imported on first use, since start-up is most of a small formula's time.
+_MODULES = {
+    "errors": ["InputError", "InputWarning", "UsageError", "UserError"],
+    "formats.dimacs": ["read_dimacs"],
+    "formula.formula": ["Formula"],
+    "partition.clustering.partition": ["Partition"],
+    "queries.backbones": ["backbone"],
+    "queries.clustering": ["cluster"],
+    "queries.compiling.compiled": ["Compiled", "compile_formula"],
+    "queries.counting.listing": ["models"],
+    "queries.counting.total": ["count"],
+    "queries.explaining.explanation": ["Explanation", "explain"],
+    "queries.incremental.solver": ["Solver"],
+    "queries.solver": ["solve"],
+    "service.client": ["Client", "ServiceError"],
+    "solving.result": ["Result"],
+    "workers.pool": ["SolverError"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")

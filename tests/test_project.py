@@ -76,7 +76,7 @@ def test_links_between_the_pages_lead_somewhere():
 PACKAGE = ROOT / "partition_solve"
 # Each may import only those before it.
 LAYERS = """
-version fallbacks lazy errors records wording log arrays formula
+version fallbacks errors records wording log arrays formula
 partition.options partition.multilevel partition.clustering partition.ordering partition.parities
 partition.linear partition.graph partition.circuit partition.parts partition.structure
 partition.facts system formats workers engines
