@@ -10,7 +10,7 @@ from partition_solve.commands.arguments import LIMITS, Arguments, Parser
 from partition_solve.commands.files import read
 from partition_solve.commands.long_models import model_stream
 from partition_solve.engines.base import Status
-from partition_solve.queries.questions import OWNERS, Findings, Question, answered
+from partition_solve.queries.questions import ONLY_FOR, Findings, Question, answered
 from partition_solve.queries.watchdog import Watchdog
 from partition_solve.report import answers
 from partition_solve.report.output import complain
@@ -28,7 +28,7 @@ TABLES = {"count": "with --per-variable: a table", "sample": "a row of 0s and 1s
 def _arguments(kind: str, words: list[str]) -> Arguments:
     parser = Parser(kind, DESCRIPTIONS[kind], [*LIMITS, "assume", "ray"])
     parser.add_json()
-    parser.add_options(Question, [name for name, owner in OWNERS.items() if owner == kind])
+    parser.add_options(Question, [name for name, owner in ONLY_FOR.items() if owner == kind])
     parser.set_defaults(task=kind, csv=False)
     if kind in TABLES:
         parser.add_argument("--csv", action="store_true", help=TABLES[kind])

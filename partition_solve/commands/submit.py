@@ -16,12 +16,11 @@ from partition_solve.engines.base import Status
 from partition_solve.errors import UserError
 from partition_solve.formats.files import Pipe, atomic_file, check_output
 from partition_solve.formats.packing import packed
-from partition_solve.queries.questions import Question
+from partition_solve.queries.questions import Question, question_of
 from partition_solve.queries.watchdog import INTERRUPTED
 from partition_solve.report import output
 from partition_solve.report.document import REPORT
 from partition_solve.service.client import Client
-from partition_solve.service.jobs.tasks import question_of
 from partition_solve.solving.evidence.proof import PROOF
 from partition_solve.solving.options import LOCAL_ONLY, Options
 from partition_solve.solving.result import Progress, Result, RunSummary

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from partition_solve.engines.base import Status
+from partition_solve.errors import UsageError
 from partition_solve.formula.formula import Formula
 from partition_solve.formula.names import known_literals, name_of
 from partition_solve.formula.spelling import Word
-from partition_solve.partition.options import Checked, integer, one_of, option
+from partition_solve.partition.options import Checked, flag_of, integer, one_of, option
 from partition_solve.queries.satisfiable import Report, tallied
 from partition_solve.queries.watchdog import Watchdog
 from partition_solve.records import Record
@@ -24,8 +25,10 @@ if TYPE_CHECKING:
     from partition_solve.queries.explaining.explanation import Explanation
 
 TASKS = ("solve", "count", "sample", "backbone", "explain")
-# The task that each option of a question goes with.
-OWNERS = {"samples": "sample", "per_variable": "count", "only": "backbone"}
+# The clustering options go with any task, since each job of the service has a report.
+_SOLVING = "strategy engine branching alpha walk_interval conflicts models proof lrat binary"
+ONLY_FOR = dict.fromkeys(_SOLVING.split(), "solve")
+ONLY_FOR |= {"samples": "sample", "per_variable": "count", "only": "backbone"}
 
 
 class Question(Checked):
@@ -35,6 +38,18 @@ class Question(Checked):
     only: tuple[Word, ...] | None = option(
         None, word_list, "'A B …'", "the backbone of these variables alone: names or numbers"
     )
+
+
+TASK_OPTIONS = [entry.name for entry in Question.fields()]
+
+
+def question_of(requested: dict[str, Any]) -> Question | None:
+    """None for solving. Raises `UsageError` for an option that the task does not have."""
+    asked = Question(**{name: requested[name] for name in TASK_OPTIONS if name in requested})
+    for name, owner in ONLY_FOR.items():
+        if owner != asked.task and requested.get(name) not in (None, False, "auto"):
+            raise UsageError(f"{flag_of(name)} goes only with --task {owner}")
+    return None if asked.task == "solve" else asked
 
 
 class Findings(Record, mutable=True):

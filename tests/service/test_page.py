@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from benchmarks.generators import pigeonhole, random_ksat
 from benchmarks.suite import dimacs_text, read_clauses
 from partition_solve.engines import ENGINES
-from partition_solve.service.jobs.tasks import TASK_OPTIONS
+from partition_solve.queries.questions import TASK_OPTIONS
 from partition_solve.solving.options import LOCAL_ONLY, Options
 from tests import reference
 from tests.conftest import DATA, printed_models

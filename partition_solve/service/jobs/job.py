@@ -14,7 +14,7 @@ from typing import Any
 from partition_solve.errors import UserError
 from partition_solve.partition.options import flag_of
 from partition_solve.queries.advice import question_advice
-from partition_solve.queries.questions import Question, answered
+from partition_solve.queries.questions import TASK_OPTIONS, Question, answered, question_of
 from partition_solve.queries.supervised import run_command
 from partition_solve.queries.watchdog import INTERRUPTED, WRITING_SECONDS, Watchdog
 from partition_solve.report.answers import summary_rows
@@ -23,7 +23,6 @@ from partition_solve.service.config import Config
 from partition_solve.service.jobs import files, store
 from partition_solve.service.jobs.disk_space import DiskSpace
 from partition_solve.service.jobs.store import Job
-from partition_solve.service.jobs.tasks import TASK_OPTIONS, question_of
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Model, Progress, Result
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 from html import escape
 
 from partition_solve.engines import BRANCHING, ENGINES
-from partition_solve.queries.questions import TASKS
-from partition_solve.service.jobs.tasks import ONLY_FOR
+from partition_solve.queries.questions import ONLY_FOR, TASKS
 from partition_solve.service.web.uploads import HELP, SWITCHES
 from partition_solve.solving.options import STRATEGY_NAMES
 

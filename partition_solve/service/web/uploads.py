@@ -18,13 +18,12 @@ from partition_solve.errors import UsageError, printable
 from partition_solve.formats.dimacs import Reader
 from partition_solve.formula.names import assumption_warning, known_literals
 from partition_solve.partition.options import integer
-from partition_solve.queries.questions import Question
+from partition_solve.queries.questions import Question, question_of
 from partition_solve.report.output import long_model_warning
 from partition_solve.service.config import Config
 from partition_solve.service.jobs import store
 from partition_solve.service.jobs.job import job_options
 from partition_solve.service.jobs.store import Job, Store
-from partition_solve.service.jobs.tasks import question_of
 from partition_solve.solving.options import LOCAL_ONLY, Options
 
 MAX_NAME = 200
