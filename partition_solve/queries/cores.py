@@ -29,10 +29,8 @@ def find_core(run: Run) -> list[int]:
     literals = list(dict.fromkeys(formula.literals[formula.offsets[clauses] :]))
     group, replies = WorkerGroup(run.scheduler, "unsatisfiable core"), list[Reply]()
     with suppress(Stopped, MemoryError):
-        worker = group.add_worker(
-            partial(Host, parts, settings, Tracing(), "the formula, for a core")
-        )
-        worker.call("solve", 0, literals, budget, then=replies.append)
+        host = partial(Host, parts, settings, Tracing(), "the formula, for a core")
+        group.add_worker(host).call("solve", 0, literals, budget, then=replies.append)
         while not replies and not group.failure:
             run.step()
     group.close()

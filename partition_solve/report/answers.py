@@ -17,14 +17,7 @@ from partition_solve.formula.names import listed_name, name_of
 from partition_solve.formula.spelling import text_of
 from partition_solve.queries.questions import Findings
 from partition_solve.queries.watchdog import INTERRUPTED
-from partition_solve.report.output import (
-    ANSWERS,
-    VALUE_COLUMNS,
-    assumption_lines,
-    comment,
-    json_model,
-    model_lines,
-)
+from partition_solve.report import output
 from partition_solve.wording import counted, csv_line, digits
 
 if TYPE_CHECKING:
@@ -46,16 +39,16 @@ def as_text(findings: Findings, advice: Iterable[str] = (), quiet: bool = False)
     kind, formula = findings.question.task, findings.formula
     # An explanation lists the assumptions that matter.
     if not quiet and not (kind == "explain" and findings.status is Status.UNSAT):
-        yield assumption_lines(findings.assumed)
+        yield output.assumption_lines(findings.assumed)
     if not quiet and findings.only is not None:
-        yield comment(printable(text_of(findings.only)) or "no variable", "only")
+        yield output.comment(printable(text_of(findings.only)) or "no variable", "only")
     if findings.status is Status.UNKNOWN or formula is None:
         cause = f"{_WORK[kind]} is out of reach: " * (findings.reason != INTERRUPTED)
         yield f"c {cause}{findings.reason}\n"
-        yield from (comment(step, "try") for step in advice if not quiet)
+        yield from (output.comment(step, "try") for step in advice if not quiet)
         yield "s UNKNOWN\n"
         return
-    status = f"s {ANSWERS[findings.status]}\n"
+    status = f"s {output.ANSWERS[findings.status]}\n"
     if findings.explanation is not None:
         yield from _explanation_lines(findings.explanation, formula, status, quiet)
     elif findings.count is not None:
@@ -112,7 +105,7 @@ def _sample_lines(findings: Findings, formula: Formula, quiet: bool) -> Iterator
         if names:
             chosen = compress(names, _values(model.of(named), b"\1", b"\0"))
             yield f"c sample {number}: {', '.join(chosen)}\n"
-        yield from model_lines(model)
+        yield from output.model_lines(model)
     if findings.reason:
         yield f"c the list of samples is incomplete: {findings.reason}\n"
 
@@ -135,8 +128,9 @@ def _explanation_lines(
         yield f"c this is the smallest set so far, and may not be minimal: {found.reason}\n"
     if not quiet:
         yield f"c {_headline(found, formula)}\n"
-        yield from (comment(text, label) for label, text in _explanation_rows(found, formula))
-    yield status + value_lines(array("i", members), VALUE_COLUMNS, True)
+        for label, text in _explanation_rows(found, formula):
+            yield output.comment(text, label)
+    yield status + value_lines(array("i", members), output.COLUMNS, True)
 
 
 def _explanation_rows(found: Explanation, formula: Formula) -> Iterator[tuple[str, str]]:
@@ -209,7 +203,7 @@ def as_json(findings: Findings) -> Iterator[str]:
         yield '"models": ['
         for index, model in enumerate(findings.samples):
             yield ", " * bool(index)
-            yield from json_model(model)
+            yield from output.json_model(model)
         yield "], "
     elif question.task == "backbone":
         yield f'"backbone": {json.dumps(findings.backbone)}, '

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 ANSWERS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
-_COLUMNS = VALUE_COLUMNS = 78
+COLUMNS = 78
 _LABEL_COLUMNS = 9
 # A model with so many more variables than the formula has literals is mostly unused ones.
 MAX_UNUSED = 10_000_000
@@ -40,7 +40,7 @@ def complain(kind: str, text: object) -> None:
 def comment(text: str, label: str) -> str:
     lines = [f"c {label:{_LABEL_COLUMNS}}"]
     for word in re.split(r" (?!s\b)", text):  # seconds stay with their number
-        if len(lines[-1]) + len(word) >= _COLUMNS:
+        if len(lines[-1]) + len(word) >= COLUMNS:
             lines.append(f"c {'':{max(len(label), _LABEL_COLUMNS)}}")
         lines[-1] += f" {word}"
     return "\n".join([*lines, ""])
@@ -83,7 +83,7 @@ def long_model_warning(variables: int, literals: int) -> str | None:
 
 def model_lines(model: Model | Assignment) -> Iterator[str]:
     for chunk in model.chunks():
-        yield value_lines(array("i", chunk), VALUE_COLUMNS, abs(chunk[-1]) == model.variables)
+        yield value_lines(array("i", chunk), COLUMNS, abs(chunk[-1]) == model.variables)
     if not model.variables:
         yield "v 0\n"
 
@@ -128,10 +128,7 @@ def write_json(result: Result, models: Iterable[Model] | None, out: IO[str]) -> 
     import json
 
     out.write(f'{{"status": "{result.status}", "model": ')
-    if result._assignment:
-        out.writelines(json_model(result._assignment))
-    else:
-        out.write("null")
+    out.writelines(json_model(result._assignment) if result._assignment else ["null"])
     if models is not None:
         out.write(', "models": [')
         for index, model in enumerate(models):

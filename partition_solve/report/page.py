@@ -188,10 +188,8 @@ class _Markup(str):
 
 
 def _holders(clusters: list[int]) -> _Markup:
-    first, rest = (
-        ", ".join(str(k + 1) for k in some)
-        for some in (clusters[:MAX_HOLDERS], clusters[MAX_HOLDERS:])
-    )
+    names = [str(k + 1) for k in clusters]
+    first, rest = ", ".join(names[:MAX_HOLDERS]), ", ".join(names[MAX_HOLDERS:])
     more = f"<summary>and {len(clusters) - MAX_HOLDERS:,} more</summary>"
     return _Markup(first + f"<details>{more}<span>{rest}</span></details>" * bool(rest))
 

@@ -92,10 +92,8 @@ class Client:
         The upload is never repeated: the job may be stored though the answer was lost.
         """
         name = source_name(source)
-        query: dict[str, Any] = {"name": os.path.basename(name)} | {
-            k: v for k, v in options.items() if v is not None
-        }
-        query["name"] = query["name"].encode(errors="replace").decode()
+        query = {key: value for key, value in options.items() if value is not None}
+        query["name"] = query.get("name", os.path.basename(name)).encode(errors="replace").decode()
         for key in ("assume", "only"):
             if not isinstance(query.get(key, ""), str):
                 query[key] = text_of(map(_marked, query[key]))

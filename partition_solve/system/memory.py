@@ -31,10 +31,8 @@ class MemoryMeter:
         if sum(resident.values()) < self._limit:
             return resident
         if counters.keys() != self._counters.keys() or self._has_changed(counters):
-            self._counters, self._sizes = (
-                counters,
-                {pid: linux.proportional_size(pid) for pid in pids},
-            )
+            self._sizes = {pid: linux.proportional_size(pid) for pid in pids}
+            self._counters = counters
         return self._sizes
 
     def _has_changed(self, counters: dict[int, tuple[int, int]]) -> bool:

@@ -11,8 +11,8 @@ from partition_solve.formula.formula import Formula
 from partition_solve.formula.labels import cluster_variables, in_order, lookup, members
 from partition_solve.partition.clustering.cost import predicted_cost
 from partition_solve.partition.clustering.partition import holders, links
-from partition_solve.partition.multilevel import hypergraph
 from partition_solve.partition.multilevel.hierarchy import Hierarchy
+from partition_solve.partition.multilevel.hypergraph import Hypergraph, from_clauses
 
 
 @dataclass
@@ -93,11 +93,9 @@ class ClusterTree:
         return sorted(set(node.interface).union(*(self.nodes[c].interface for c in node.children)))
 
 
-def clause_graph(formula: Formula, without: array[int] | None = None) -> hypergraph.Hypergraph:
-    weights = array("i", [1]) * len(formula)
-    return hypergraph.from_clauses(
-        formula.literals, formula.offsets, formula.variables, without or array("i"), weights
-    )
+def clause_graph(formula: Formula) -> Hypergraph:
+    fixed, ones = array("i"), array("i", [1]) * len(formula)
+    return from_clauses(formula.literals, formula.offsets, formula.variables, fixed, ones)
 
 
 def build_tree(formula: Formula, labels: array[int], max_nodes: int) -> ClusterTree:

@@ -83,10 +83,8 @@ class _Race:
         if self._index is not None:
             self._tried.add(self._index)
             self._group = WorkerGroup(self._run.scheduler, "enumerate")
-            finder = self._group.add_worker(
-                partial(Function, _circuit_of, self._parts[self._index])
-            )
-            finder.call("run", then=self._found)
+            finder = partial(Function, _circuit_of, self._parts[self._index])
+            self._group.add_worker(finder).call("run", then=self._found)
 
     def _found(self, circuit: Circuit | None) -> None:
         self._group.workers[0].close()

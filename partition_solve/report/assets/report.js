@@ -1,6 +1,5 @@
 // The cluster graph's hover and choice.
 const LEGIBLE_PIXELS = 8;
-const $ = (selector, root = document) => root.querySelector(selector);
 const data = JSON.parse($("#data").textContent);
 const nodes = [...document.querySelectorAll(".node")];
 const lines = [...document.querySelectorAll(".line[data-a]")];

@@ -1,6 +1,7 @@
 // A run's summary: its plan, timeline and strategies. Text enters through text nodes only.
 const RUN_COLOURS = ["#3b74c4", "#e08a1e", "#2f9e5f", "#9a6fd8", "#d9538f", "#1fa8b5", "#b3a626", "#a5603a"];
 const OTHER_COLOURS = { analyses: "#98a1ab", "start-up and reading": "#66758a", "finishing": "#c5ccd4" };
+const $ = (selector, root = document) => root.querySelector(selector);
 
 function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);

@@ -26,8 +26,6 @@ DIGIT, LINE = 0.7, 1.3
 
 def cluster_graph(partition: Partition, shown: list[int]) -> str:
     """`shown` are the clusters to draw, the largest first."""
-    if not shown:
-        return ""
     sizes = [partition.cluster_sizes[k] for k in shown]
     shared = _heaviest_edges([partition.cluster_cuts[k] for k in shown])
     radii = [max(MIN_RADIUS, math.sqrt(size / sizes[0])) for size in sizes]

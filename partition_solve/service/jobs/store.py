@@ -163,9 +163,8 @@ class Store:
 
     def page(self, limit: int, offset: int, state: str | None, name: str = "") -> list[Job]:
         """The newest first. A job matches if its name contains `name`, in either case."""
-        return self._jobs(
-            f"{_MATCHING} ORDER BY number DESC LIMIT ? OFFSET ?", state, name, limit, offset
-        )
+        condition = f"{_MATCHING} ORDER BY number DESC LIMIT ? OFFSET ?"
+        return self._jobs(condition, state, name, limit, offset)
 
     def total(self, state: str | None, name: str) -> int:
         if not name:  # the page asks several times a second, and this needs only the index

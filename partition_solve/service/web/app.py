@@ -275,9 +275,8 @@ def make_app(config: Config, poke: Callable[[], None]) -> FastAPI:
     # FastAPI's documentation pages would load scripts from the network.
     app = FastAPI(title="partition-solve", version=__version__, docs_url=None, redoc_url=None)
     jobs = Store(config.data)
-    app.state.service = _Service(
-        config, jobs, uploads.Uploads(config, jobs), Artifacts(config), poke
-    )
+    intake = uploads.Uploads(config, jobs)
+    app.state.service = _Service(config, jobs, intake, Artifacts(config), poke)
     # Only for the OpenAPI document: the guard does the checking.
     bearer = [Security(HTTPBearer(auto_error=False))] if config.token else []
     app.include_router(router, dependencies=bearer)

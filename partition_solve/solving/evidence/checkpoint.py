@@ -75,9 +75,8 @@ class Checkpoint:
             facts.append(counted(clauses, "learnt clause"))
         if self.refuted_by and not proves:
             facts = [f"the refutation by {self.refuted_by}"]
-        return (
-            f"resumed from the checkpoint, with {' and '.join(facts) or 'nothing that is of use'}"
-        )
+        taken = " and ".join(facts) or "nothing that is of use"
+        return f"resumed from the checkpoint, with {taken}"
 
     def add_clause(self, clause: Sequence[int]) -> None:
         self.clauses.append(list(clause))
@@ -147,9 +146,8 @@ class Checkpoint:
             if document["format"] != FORMAT:
                 raise ValueError
             if document["version"] != VERSION:
-                raise InputError(
-                    "the checkpoint is of a version that this one cannot read", self.path
-                )
+                cause = "the checkpoint is of a version that this one cannot read"
+                raise InputError(cause, self.path)
             facts = {key: document[key] for key in ("formula", "clauses", "models", "refuted_by")}
             if document["checksum"] != _checksum(facts):
                 raise ValueError
@@ -162,9 +160,8 @@ class Checkpoint:
         except (ValueError, KeyError, TypeError, RecursionError):
             raise InputError("this is not a checkpoint, or it is damaged", self.path) from None
         if facts["formula"] != self._formula:
-            raise InputError(
-                "the checkpoint is for another formula, or other assumptions", self.path
-            )
+            cause = "the checkpoint is for another formula, or other assumptions"
+            raise InputError(cause, self.path)
         self.clauses, self._models = facts["clauses"], facts["models"]
         self.refuted_by = facts["refuted_by"]
         self.doubtful = not document.get("sound") and bool(self.clauses or self.refuted_by)

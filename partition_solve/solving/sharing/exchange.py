@@ -74,10 +74,8 @@ class Exchange:
             from partition_solve.engines.lemmas import translate
             from partition_solve.formula.clauses import clause_text
 
-            formula, self.names = (
-                snapshot.formula,
-                translator.names_up_to(snapshot.formula.variables),
-            )
+            formula = snapshot.formula
+            self.names = translator.names_up_to(formula.variables)
             text = clause_text(formula.literals, formula.offsets[:-1])  # all but the tautology
             self.proof.write(translate(text, self.names, True, False, 0)[0])
             self._write(snapshot.lemmas, deleted=False)

@@ -60,11 +60,8 @@ class Replay(ProvingDiagrams):
         return self.take_text()
 
     def progress(self) -> float:
-        return (
-            1.0
-            if self.is_refuted
-            else cython.cast(cython.double, self.done) / (self.levels.size() + 1)
-        )
+        done: cython.double = self.done
+        return 1.0 if self.is_refuted else done / (self.levels.size() + 1)
 
     @cython.cfunc
     def _eliminate_next(self) -> cython.void:

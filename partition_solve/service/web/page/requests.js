@@ -1,5 +1,4 @@
 // Talking to the server, and saying in plain words what went wrong. The report's run.js comes first.
-const $ = (selector, root = document) => root.querySelector(selector);
 // A failure that the server, or a proxy in front of it, has explained by its status alone.
 const STATUS_TEXTS = {
   413: "The file is larger than the server, or a proxy in front of it, accepts.",
