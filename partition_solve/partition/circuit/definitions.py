@@ -44,10 +44,11 @@ def find_definitions(formula: Formula, parities: Parities) -> Definitions:
     """Each clause must have two literals or more, with no repeats, and be no tautology."""
     finder: _Finder = _Finder(formula, parities)
     variables: cython.int = formula.variables
-    finder.add_parities(parities)
     for code in range(2, 2 * variables + 2):
         finder.find_conjunctions(code)
+    finder.add_parities(parities)
     finder.steps_left = FREE_STEPS + STEPS_PER_LITERAL * len(formula.literals)
+    finder.steps_left += STEPS_PER_GATE * len(parities.rows.literals)
     cheapest: vector[cython.longlong] = vector[cython.longlong]()
     for v in range(1, variables + 1):
         clauses: cython.longlong = finder.small.size(2 * v) + finder.small.size(2 * v + 1)
@@ -61,15 +62,14 @@ def find_definitions(formula: Formula, parities: Parities) -> Definitions:
 @cython.final
 @cython.cclass
 class _Finder:
-    """`every` lists the clauses of each literal code, and `small` those that fit a truth table and
-    belong to no parity.
-    """
+    """`every` lists the clauses of each literal code, and `small` those that fit a truth table."""
 
     found: Definitions
     codes: vector[cython.int]
     start: vector[cython.int]
     every: Index
     small: Index
+    is_taken: vector[cython.char]  # by a parity
     partner_of: vector[cython.int]
     partner_clause: vector[cython.int]
     support: vector[cython.int]
@@ -80,14 +80,14 @@ class _Finder:
 
     def __init__(self, formula: Formula, parities: Parities) -> None:
         variables: cython.int = formula.variables
-        is_taken: vector[cython.char] = vector[cython.char](len(formula))
+        self.is_taken.resize(len(formula))
         for i in range(len(parities.clauses)):
-            is_taken[ints(parities.clauses)[i]] = True
+            self.is_taken[ints(parities.clauses)[i]] = True
         load_codes(formula, self.codes, self.start)
         small_codes: vector[cython.int] = vector[cython.int]()
         small_start: vector[cython.int] = vector[cython.int](1)
         for c in range(len(formula)):
-            if 3 <= self.start[c + 1] - self.start[c] <= MAX_INPUTS + 1 and not is_taken[c]:
+            if 3 <= self.start[c + 1] - self.start[c] <= MAX_INPUTS + 1:
                 for j in range(self.start[c], self.start[c + 1]):
                     small_codes.push_back(self.codes[j])
             small_start.push_back(small_codes.size())
@@ -239,7 +239,12 @@ class _Finder:
                 if rows & ~forced[code & 1]:
                     forced[code & 1] |= rows
                     found.clauses.push_back(c)
-        if ~(forced[0] | forced[1]):
+        is_new: cython.bint = (
+            found.clauses.size() - found.clause_start.back() != 1 << self.support.size()
+        )
+        for k in range(found.clause_start.back(), found.clauses.size()):
+            is_new |= not self.is_taken[found.clauses[k]]
+        if ~(forced[0] | forced[1]) or not is_new:
             found.clauses.resize(found.clause_start.back())
             return
         for w in self.support:

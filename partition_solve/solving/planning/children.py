@@ -10,6 +10,7 @@ from typing import Generic, TypeVar
 
 from partition_solve.engines.base import REFUTED, Answer, Details, Status
 from partition_solve.solving.planning.offers import LIKELY, Offer
+from partition_solve.solving.planning.policy import TRIVIAL_SECONDS
 from partition_solve.solving.planning.shares import Attempt
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.result import PartSummary, unsolved_part
@@ -158,7 +159,7 @@ class Children(Generic[P]):
         elif planner.answer:
             self.details = self.details or planner.answer.details
             for offer in (a.offer for a in planner.attempts if a.strategy and a.strategy.answer):
-                if offer.technique != UNDIVIDED:
+                if offer.technique != UNDIVIDED and offer.seconds > TRIVIAL_SECONDS:
                     self._winners[offer.kind] = offer.racing(LIKELY)
             answer = self._lifted(child, planner, planner.answer)
             self._end(child)

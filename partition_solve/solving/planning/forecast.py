@@ -1,7 +1,9 @@
-"""What a run would find and plan, for the formula and for its parts. Nothing is solved here."""
+"""What a run would find and plan, for the formula and for its parts."""
 
 from __future__ import annotations
 
+from partition_solve.engines import make_engine
+from partition_solve.engines.base import Settings, Status
 from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.clustering.methods import cluster_with
@@ -17,6 +19,8 @@ from partition_solve.solving.result import PartSummary, unsolved_part
 
 # Of each division, only so many of the largest parts are analysed.
 MAX_ANALYSED = 8
+# A small part that so few conflicts decide is no reason to divide a formula.
+SMALL_CLAUSES, EASY_CONFLICTS = 5000, 1000
 
 
 def forecast(formula: Formula, options: Options, cores: int) -> Plan:
@@ -49,7 +53,14 @@ def _planned(formula: Formula, request: Request) -> Plan:
             if place < MAX_ANALYSED and len(inner) >= SIZEABLE_CLAUSES:
                 plan = _planned(inner, below)
                 summary = plan.summary(part.name, inner)
-                hopes += filter(policy.beats_lead, plan.offers)
+                hopes += () if _is_easy(inner) else filter(policy.beats_lead, plan.offers)
             parts.append({**summary, "made_by": str(offer)})
         terms.append(policy.earned(offer, hopes, offers))
     return Plan(request, terms, parts)
+
+
+def _is_easy(formula: Formula) -> bool:
+    if len(formula) > SMALL_CLAUSES:
+        return False
+    answer = make_engine(formula, Settings("cdcl")).solve((), EASY_CONFLICTS)
+    return answer.status is not Status.UNKNOWN

@@ -34,9 +34,9 @@ class Role(Enum):
 
 
 LEAD, FAVOURITE, RACER, TRIAL, ESTIMATE = Role
-# The weights of racers. The first mostly answers before the lead, the next two have a fair chance,
-# and the last only helps the lead.
-LIKELY, POSSIBLE, DOUBTFUL, PARTNER = 12, 5, 1.5, 1
+# The weights of racers. The first cannot fail, the next two mostly answer before the lead, the next
+# two have a fair chance, and the last only helps the lead.
+CERTAIN, URGENT, LIKELY, POSSIBLE, DOUBTFUL, PARTNER = 200, 20, 12, 5, 1.5, 1
 # Of trials: a division gets its seconds soon, so that its parts are analysed.
 PROMPT, LONG_SHOT = 8, 0.3
 # To analyse a part takes about so long.
@@ -59,7 +59,7 @@ class Offer(Record):
     weight: float = PARTNER  # for each worker that it can keep busy
     seconds: float = math.inf
     is_parallel: bool = True  # it can keep several workers busy
-    is_indivisible: bool = False  # dividing would hide its answer, so it goes before a favourite
+    is_indivisible: bool = False  # dividing would hide its answer, so it runs beside a favourite
     supersedes: tuple[str, ...] = ()
     parts: Sequence[Part] = ()  # that it will hand on, so that ``stats`` can analyse them
     variant: str = ""  # tells the offers of one technique apart, as does a seed among the arguments

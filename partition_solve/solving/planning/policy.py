@@ -21,13 +21,15 @@ from partition_solve.techniques import UNDIVIDED
 
 # Racers rank by their weights, and the others among them.
 RANKS = {None: -1, TRIAL: 0, LEAD: 8, FAVOURITE: 100}
-# An estimate ranks above the favourite up to the first of these, above the lead up to the second.
+# An estimate ranks next to a favourite up to the first of these, above the lead up to the second.
 SHORT_SECONDS, LONG_SECONDS = 20, 600
 # An estimate gets the spare cores once it is at most so many times the run's time so far, and every
 # core at the second factor. So neither waiting nor yielding loses more than a small factor.
 SPARE_CORES_FACTOR, ALL_CORES_FACTOR = 10, 1.5
 # Dividing gains little on a formula that the lead solves within this time.
 EASY_SECONDS = 0.5
+# A part with so short an estimate is no harder for the lead.
+TRIVIAL_SECONDS = 1e-4
 
 
 def offers_for(request: Request) -> list[Offer]:
@@ -63,11 +65,11 @@ def _unless_superseded(offer: Offer, winner: Offer | None) -> Offer:
 def rank(offer: Offer) -> tuple[float, float]:
     """The higher, the likelier it is to give the answer."""
     if offer.role is RACER:
-        return offer.weight + RANKS[FAVOURITE] * offer.is_indivisible, 0
+        return offer.weight, 0
     if offer.role is not ESTIMATE:
         return RANKS[offer.role], 0
     below = LEAD if offer.seconds <= LONG_SECONDS else TRIAL
-    return 2 * RANKS[FAVOURITE] if offer.seconds <= SHORT_SECONDS else RANKS[
+    return RANKS[FAVOURITE] - 1 if offer.seconds <= SHORT_SECONDS else RANKS[
         below
     ] + 0.5, -offer.seconds
 
@@ -104,6 +106,7 @@ def earned(offer: Offer, hopes: list[Offer], rivals: list[Offer], spent: float =
     """
     if offer.role in (FAVOURITE, ESTIMATE):
         return offer
+    hopes = [hope for hope in hopes if _estimate(hope) > TRIVIAL_SECONDS]
     if any(_estimate(hope) <= ALL_CORES_FACTOR * spent for hope in hopes):
         return offer.favoured()
     known = {rival.kind: _estimate(rival) for rival in rivals if beats_lead(rival)}

@@ -14,6 +14,7 @@ from partition_solve.solving.planning.offers import (
     PARTNER,
     RACER,
     TRIAL,
+    URGENT,
     Offer,
     Request,
 )
@@ -123,7 +124,7 @@ class Plan(Record):
             return ["No useful cut is needed.", "Unit propagation decides the formula."]
         if best.technique == UNDIVIDED:
             return self._undivided(best)
-        is_sure = policy.rank(best)[0] >= policy.RANKS[FAVOURITE]
+        is_sure = policy.rank(best)[0] > URGENT
         chance = "is likely to" if is_sure else "may well"
         sentences = [
             f"Dividing {chance} pay, unless the formula is easy.",

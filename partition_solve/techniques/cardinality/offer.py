@@ -8,6 +8,7 @@ from partition_solve.solving.planning.offers import (
     ESTIMATE,
     LIKELY,
     RACER,
+    URGENT,
     Offer,
     Request,
     refusal,
@@ -38,7 +39,7 @@ def offers(request: Request, found: Shortage) -> Iterator[Offer]:
     elif rows := len(found.contested):
         why = f"{rows:,} constraints seem to demand more than they allow"
         offer = offer.replace(why=why, is_indivisible=True)
-        yield offer.racing(LIKELY, LINEAR_SECONDS + LINEAR_SECONDS_PER_ROW * rows)
+        yield offer.racing(URGENT, LINEAR_SECONDS + LINEAR_SECONDS_PER_ROW * rows)
     elif found.constraints is None:
         yield refusal("no constraint was looked for, in a formula or circuit of this size")
     elif found.kinds:

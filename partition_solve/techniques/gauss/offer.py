@@ -8,7 +8,7 @@ from partition_solve.formula.formula import Formula
 from partition_solve.partition.facts import Facts
 from partition_solve.partition.structure import Finding
 from partition_solve.solving.planning.offers import (
-    LIKELY,
+    CERTAIN,
     RACER,
     Offer,
     Request,
@@ -41,7 +41,7 @@ def offers(request: Request, found: Rows) -> Iterator[Offer]:
     offer = Offer(RACER, why, "strategy.Gauss", {"rows": found.rows}, is_parallel=False)
     seconds = SECONDS + SECONDS_PER_ROW * len(found.rows)
     if is_pure:
-        yield offer.racing(LIKELY, seconds).replace(is_indivisible=True)
+        yield offer.racing(CERTAIN, seconds).replace(is_indivisible=True)
     elif found.share > 0.5 and not request.structure.is_large:
         yield offer.trying(seconds)
     else:
