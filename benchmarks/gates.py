@@ -15,7 +15,7 @@ from benchmarks.tables import print_head, print_row, rounded
 from partition_solve import read_dimacs
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import recover
-from partition_solve.partition.circuit.network import lower
+from partition_solve.partition.circuit.lowering import lower
 from partition_solve.techniques.enumerate.program import LANES, Program, widths
 
 SECONDS = 0.3

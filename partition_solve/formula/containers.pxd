@@ -12,9 +12,18 @@ cdef inline unsigned long long scrambled(unsigned long long value) noexcept nogi
     return value ^ value >> 31
 
 
+cdef extern from *:
+    """
+    static const unsigned long long COLUMNS[] = {
+        0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0,
+        0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000};
+    """
+    const unsigned long long* COLUMNS
+
+
 cdef inline unsigned long long column_of(int place) noexcept nogil:
     # Returns the rows of a 64-row truth table in which input number `place` is true.
-    return ~0ULL // ((1ULL << (1 << place)) + 1) << (1 << place)
+    return COLUMNS[place]
 
 
 cdef inline unsigned long long bit(int place) noexcept nogil:

@@ -40,6 +40,7 @@ class Facts(Record, mutable=True):
     reduction: Reduction
     options: ClusterOptions
     cores: int
+    proves: bool
     is_asked: bool = False  # the user has named the technique, so it should apply if it can
 
     @property

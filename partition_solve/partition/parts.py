@@ -21,7 +21,13 @@ class Part(Record):
     clauses: array[int]
     assume: Sequence[int] = ()
     one_of: Sequence[int] = ()
+    rewritten: Formula | None = None  # it takes the place of all that
+
+    def __len__(self) -> int:
+        return len(self.rewritten or self.clauses)
 
     def of(self, formula: Formula) -> Subformula:
+        if self.rewritten is not None:
+            return Subformula.whole(self.rewritten)
         assumed = filter(None, (*([literal] for literal in self.assume), self.one_of))
         return Subformula.of(with_clauses(selected(formula, self.clauses), assumed))

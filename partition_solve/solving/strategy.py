@@ -46,13 +46,16 @@ class Strategy:
     def add_child(
         self, name: str, part: Subformula, then: Callable[[Answer], None], tie: Tie = NO_ASSUMPTIONS
     ) -> Problem:
-        """Have the planner solve `part`, which includes the clauses that the `tie` assumes. It may
-        have no new variables, since the engines on this problem invent their own.
+        """Have the planner solve `part`, which includes the clauses that the `tie` assumes. Unless
+        it loses models and there is no proof, it may have no new variables, since the engines on
+        this problem invent their own.
 
         `then` gets a model in this problem's literals, or a refutation. By then the refutation is
         in this strategy's proof, and has been shared. To stop a child, delete it from `children`.
         """
-        if max(part.outer) > self.problem.formula.variables:
+        if max(part.outer) > self.problem.formula.variables and (
+            self.proof or not tie.loses_models
+        ):
             raise ValueError(f"{name} has a variable that its parent lacks")
         child = Problem(self.run, name, part, self.problem, tie)
         self.children[child] = then

@@ -7,6 +7,7 @@ They look at a formula in this order, so the cheap and decisive ones come first.
 UNDIVIDED = "whole"
 NAMES = [
     UNDIVIDED,
+    "rebuild",
     "enumerate",
     "sweep",
     "components",

@@ -45,7 +45,7 @@ class Solver(Learner):
     target: vector[cython.schar]
     target_size: cython.int
     told: cython.size_t  # how much of the trail was passed to the rule
-    conflicts: cython.longlong
+    conflicts = cython.declare(cython.longlong, visibility="readonly")
     decisions: cython.longlong
     restarts: cython.longlong
     reductions: cython.longlong

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 from partition_solve.formula.clauses import occurrence_counts
 from partition_solve.formula.formula import Formula, Subformula
-from partition_solve.partition.circuit.definitions import find_definitions
+from partition_solve.partition.circuit.definitions import Definitions, find_definitions
 from partition_solve.partition.circuit.inputs import choose_inputs, closure_of
+from partition_solve.partition.circuit.wide import add_wide_gates
 from partition_solve.partition.circuit.wiring import wire
 from partition_solve.partition.parities import Parities, find_parities
 from partition_solve.records import Record
@@ -45,9 +46,16 @@ class Circuit(Record):
         return Subformula(self.clauses, self.names)
 
 
+def _definitions(formula: Formula, parities: Parities | None) -> Definitions:
+    definitions = find_definitions(formula, parities or find_parities(formula))
+    add_wide_gates(definitions)
+    definitions.free_formula()
+    return definitions
+
+
 def recover(formula: Formula, parities: Parities | None = None) -> Circuit:
     """The formula must have only clauses that unit propagation has left open."""
-    definitions = find_definitions(formula, parities or find_parities(formula))
+    definitions = _definitions(formula, parities)
     counts = occurrence_counts(formula.literals, formula.variables)
     inputs, used = choose_inputs(definitions, counts, formula.given.inputs)
     names, literals, offsets, *rest = wire(formula, definitions, inputs, used)
@@ -56,5 +64,5 @@ def recover(formula: Formula, parities: Parities | None = None) -> Circuit:
 
 def defined_from(formula: Formula, given: Sequence[int]) -> array[int]:
     """The `given` variables, and those whose values follow from theirs by gates."""
-    definitions = find_definitions(formula, find_parities(formula))
+    definitions = _definitions(formula, None)
     return closure_of(definitions, occurrence_counts(formula.literals, formula.variables), given)

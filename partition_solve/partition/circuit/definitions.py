@@ -34,10 +34,25 @@ class Definitions:
 
     A definition `is_total` if it never forces both values, so that its clauses say nothing else.
     A parity, such as an equivalence, defines each of its variables from the others.
+    `codes` and `start` have the formula, and `holding` its clauses by code, while the search lasts.
     """
 
     def __len__(self) -> int:
         return self.output.size()
+
+    def free_formula(self) -> None:
+        self.holding = None
+        vector[cython.int]().swap(self.codes)
+        vector[cython.int]().swap(self.start)
+
+    @cython.cfunc
+    def close(self, v: cython.int, is_total: cython.bint, is_parity: cython.bint) -> cython.void:
+        """The inputs and clauses since the last definition become one."""
+        self.output.push_back(v)
+        self.input_start.push_back(self.inputs.size())
+        self.clause_start.push_back(self.clauses.size())
+        self.is_total.push_back(is_total)
+        self.is_parity.push_back(is_parity)
 
 
 def find_definitions(formula: Formula, parities: Parities) -> Definitions:
@@ -65,8 +80,8 @@ class _Finder:
     """`every` lists the clauses of each literal code, and `small` those that fit a truth table."""
 
     found: Definitions
-    codes: vector[cython.int]
-    start: vector[cython.int]
+    codes: cython.p_int
+    start: cython.p_int
     every: Index
     small: Index
     is_taken: vector[cython.char]  # by a parity
@@ -83,7 +98,9 @@ class _Finder:
         self.is_taken.resize(len(formula))
         for i in range(len(parities.clauses)):
             self.is_taken[ints(parities.clauses)[i]] = True
-        load_codes(formula, self.codes, self.start)
+        self.found = found = Definitions()
+        load_codes(formula, found.codes, found.start)
+        self.codes, self.start = found.codes.data(), found.start.data()
         small_codes: vector[cython.int] = vector[cython.int]()
         small_start: vector[cython.int] = vector[cython.int](1)
         for c in range(len(formula)):
@@ -92,24 +109,15 @@ class _Finder:
                     small_codes.push_back(self.codes[j])
             small_start.push_back(small_codes.size())
         self.every, self.small = Index(), Index()
-        self.every.of_rows(self.codes, self.start, 2 * variables + 2)
+        found.holding = self.every
+        self.every.of_rows(found.codes, found.start, 2 * variables + 2)
         self.small.of_rows(small_codes, small_start, 2 * variables + 2)
         refill(self.partner_of, 2 * variables + 2, 0)
         refill(self.partner_clause, 2 * variables + 2, 0)
         refill(self.place, variables + 1, 0)
-        self.found = Definitions()
         self.found.variables = variables
         self.found.input_start.push_back(0)
         self.found.clause_start.push_back(0)
-
-    @cython.cfunc
-    def _close(self, v: cython.int, is_total: cython.bint, is_parity: cython.bint) -> cython.void:
-        found = self.found
-        found.output.push_back(v)
-        found.input_start.push_back(found.inputs.size())
-        found.clause_start.push_back(found.clauses.size())
-        found.is_total.push_back(is_total)
-        found.is_parity.push_back(is_parity)
 
     @cython.cfunc
     def add_parities(self, parities: Parities) -> cython.void:
@@ -122,7 +130,7 @@ class _Finder:
                     if k != j:
                         found.inputs.push_back(variable_of(lits[k]))
                 found.clauses.insert(found.clauses.end(), clauses, end)
-                self._close(variable_of(lits[j]), True, True)
+                self.found.close(variable_of(lits[j]), True, True)
             clauses = end
 
     @cython.cfunc
@@ -147,7 +155,7 @@ class _Finder:
                     if self.codes[j] != code:
                         found.inputs.push_back(self.codes[j] >> 1)
                         found.clauses.push_back(self.partner_clause[self.codes[j]])
-                self._close(code >> 1, True, False)
+                self.found.close(code >> 1, True, False)
 
     @cython.cfunc
     def find_tables(self, v: cython.int) -> cython.void:
@@ -249,7 +257,7 @@ class _Finder:
             return
         for w in self.support:
             found.inputs.push_back(w)
-        self._close(v, not forced[0] & forced[1], False)
+        self.found.close(v, not forced[0] & forced[1], False)
         self.steps_left += STEPS_PER_GATE * found.is_total.back()
 
     @cython.cfunc

@@ -3,34 +3,26 @@ goes by these, and only proofs need its clauses.
 """
 
 from array import array
-from collections.abc import Sequence
 
 import cython
-from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.algorithm import find, sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.partition_solve.arrays import (
-    code_of,
-    int_array,
-    ints,
-    longs,
-    refill,
-    variable_of,
-)
-from cython.cimports.partition_solve.formula.containers import HashTable, Index, spread
+from cython.cimports.partition_solve.arrays import int_array, ints
+from cython.cimports.partition_solve.formula.containers import HashTable, column_of, spread
+from cython.cimports.partition_solve.partition.circuit.network import END, FALSE, TRUE, cofactor
 
-from partition_solve.partition.circuit.circuit import Circuit
-from partition_solve.partition.circuit.propagation import clauses_by_node, propagation_order
-
-FALSE = cython.declare(cython.int, 0)
-TRUE = cython.declare(cython.int, 1)
+# A truth table over this many signals is one word.
+TABLE_INPUTS = cython.declare(cython.int, 6)
+MAX_PAIRED = cython.declare(cython.int, 32)
 
 
+@cython.final
 @cython.cclass
 class Network:
     """Node 0 is false, then come the inputs, then each gate after its operands, and none twice.
 
     A signal is twice its node, plus 1 if it is negated. A model makes all `roots` true.
-    `signals` has the signal of each node of the `Circuit` that it was made from.
+    `signals` has the signal of each variable of the formula that it was made from.
     """
 
     def __init__(self, inputs: int) -> None:
@@ -39,14 +31,43 @@ class Network:
         self.right.resize(inputs + 1)
         self.is_xor.resize(inputs + 1)
 
-    @cython.cfunc
+    def __len__(self) -> int:
+        """The number of gates."""
+        return self.left.size() - self.inputs - 1
+
+    def variable_signals(self) -> array:
+        return int_array(self.signals)
+
+    def set_signals(self, signals: array) -> None:
+        self.signals.assign(ints(signals), ints(signals) + len(signals))
+
+    def __reduce__(self) -> tuple:
+        xors = bytes(self.is_xor.data()[: self.is_xor.size()])
+        arrays = int_array(self.left), int_array(self.right), int_array(self.roots)
+        return Network, (self.inputs,), (xors, *arrays, int_array(self.signals))
+
+    def __setstate__(self, state: tuple) -> None:
+        xors, left, right, roots, signals = state
+        for node in range(self.inputs + 1, len(xors)):
+            self._node(ints(left)[node], ints(right)[node], xors[node])
+        self.roots.assign(ints(roots), ints(roots) + len(roots))
+        self.set_signals(signals)
+
+    @cython.ccall
     def both(self, a: cython.int, b: cython.int) -> cython.int:
         a, b = min(a, b), max(a, b)
         if a == FALSE or a == b ^ 1:
             return FALSE
-        return b if a in (TRUE, b) else self._node(a, b, False)
+        if a in (TRUE, b):
+            return b
+        x, y = a >> 1, b >> 1
+        if a & b & 1 and x > self.inputs and not (self.is_xor[x] or self.is_xor[y]):  # noqa: SIM102
+            # "Neither both of two signals, nor both of their negations" is an XOR.
+            if self.left[x] ^ self.left[y] == 1 and self.right[x] ^ self.right[y] == 1:
+                return self.differ(self.left[x], self.right[x])
+        return self._node(a, b, False)
 
-    @cython.cfunc
+    @cython.ccall
     def differ(self, a: cython.int, b: cython.int) -> cython.int:
         sign = (a ^ b) & 1
         a, b = min(a, b) & ~1, max(a, b) & ~1
@@ -54,14 +75,118 @@ class Network:
 
     @cython.cfunc
     def _node(self, a: cython.int, b: cython.int, is_xor: cython.bint) -> cython.int:
-        key: cython.ulonglong = a
-        key = (key << 31 | b) << 1 | is_xor
-        if not self.made.get(key):
-            self.made.put(key, self.left.size())
+        if not self.known(a, b, is_xor):
+            self.made.put(self.key(a, b, is_xor), self.left.size())
             self.left.push_back(a)
             self.right.push_back(b)
             self.is_xor.push_back(is_xor)
-        return 2 * self.made.get(key)
+        return 2 * self.known(a, b, is_xor)
+
+    @cython.cfunc
+    def all_of(self, signals: cython.p_int, count: cython.int) -> cython.int:
+        """It reorders the signals, to take the gates that exist and to make equal ones one."""
+        sort(signals, signals + count)
+        j: cython.int = 1
+        while j < count <= MAX_PAIRED and count > 2:
+            j += 1
+            for i in range(j - 1):
+                if self.known(signals[i], signals[j - 1], False):
+                    signals[i] = self.both(signals[i], signals[j - 1])
+                    signals[j - 1], count, j = signals[count - 1], count - 1, 1
+                    sort(signals, signals + count)
+                    break
+        result: cython.int = TRUE
+        for i in range(count):
+            result = self.both(result, signals[i])
+        return result
+
+    @cython.cfunc
+    def any_cube(self, cubes: cython.p_int, size: cython.int) -> cython.int:
+        """The OR of some ANDs of signals, each of which is ended by END. If they have few signals,
+        the result depends only on the function, and not on how it is written.
+        """
+        support: vector[cython.int] = vector[cython.int]()
+        count: cython.int = 0
+        for i in range(size):
+            count += cubes[i] == END
+        for i in range(size if count > 1 else 0):
+            node: cython.int = cubes[i] & ~1
+            is_new = node > 0 and find(support.begin(), support.end(), node) == support.end()
+            if is_new and support.size() <= TABLE_INPUTS:
+                support.push_back(node)
+        if count > 1 and support.size() <= TABLE_INPUTS:
+            sort(support.begin(), support.end())
+            table = _table(cubes, size, cython.address(support))
+            support.resize(TABLE_INPUTS)
+            return self.of_table(table, support.data())
+        support.clear()
+        first: cython.int = 0
+        for i in range(size):
+            if cubes[i] == END:
+                support.push_back(self.all_of(cubes + first, i - first) ^ 1)
+                first = i + 1
+        return self.all_of(support.data(), support.size()) ^ 1
+
+    @cython.cfunc
+    def of_table(self, table: cython.ulonglong, signals: cython.p_int) -> cython.int:
+        """It finds the gates that an encoder or a preprocessor has joined into one, as far as they
+        have no signal in common. The rest is split on one signal.
+        """
+        if table & 1:
+            return self.of_table(~table, signals) ^ 1
+        best: cython.int = -1
+        fewest: cython.int = 4 * TABLE_INPUTS
+        for i in range(TABLE_INPUTS):
+            low, high = cofactor(table, i, 0), cofactor(table, i, 1)
+            if table == column_of(i):
+                return signals[i]
+            cost = _support_size(low) + _support_size(high) * (low != ~high)
+            if low != high and cost <= fewest:
+                best, fewest = i, cost
+        if best < 0:
+            return FALSE
+        for must_exist in range(1, -1, -1):
+            for j in range(1, TABLE_INPUTS):
+                for i in range(j):
+                    joined = self._joining(table, signals, i, j, must_exist)
+                    if joined != END:
+                        return joined
+        low, high = cofactor(table, best, 0), cofactor(table, best, 1)
+        x, off, on = signals[best], self.of_table(low, signals), self.of_table(high, signals)
+        if low == ~high:
+            return self.differ(x, off)
+        with_x = self.both(x, on) if low & ~high == 0 or high & ~low else on
+        without_x = self.both(x ^ 1, off) if low & ~high else off
+        return self.both(with_x ^ 1, without_x ^ 1) ^ 1
+
+    @cython.cfunc
+    def _joining(
+        self,
+        table: cython.ulonglong,
+        signals: cython.p_int,
+        i: cython.int,
+        j: cython.int,
+        must_exist: cython.bint,
+    ) -> cython.int:
+        """The function, if signals i and j enter it only through one gate; or else END."""
+        parts: cython.ulonglong[4] = [0, 0, 0, 0]
+        for k in range(4):
+            parts[k] = cofactor(cofactor(table, i, k & 1), j, k >> 1)
+        is_xor: cython.bint = parts[0] == parts[3] and parts[1] == parts[2] != parts[0]
+        odd: cython.int = 1 if is_xor else -1  # a row in which that gate is true
+        for k in range(4):
+            if parts[k ^ 1] == parts[k ^ 2] == parts[k ^ 3] != parts[k]:
+                odd = k
+        if odd < 0:
+            return END
+        a, b = signals[i] ^ (~odd & 1) * (not is_xor), signals[j] ^ (~odd >> 1 & 1) * (not is_xor)
+        if must_exist and not self.known(min(a, b) & ~is_xor, max(a, b) & ~is_xor, is_xor):
+            return END
+        fewer: cython.int[6] = [0, 0, 0, 0, 0, 0]
+        for k in range(TABLE_INPUTS):
+            fewer[k] = signals[k]
+        fewer[i] = self.differ(a, b) if is_xor else self.both(a, b)
+        return self.of_table(column_of(i) & parts[odd] | ~column_of(i) & parts[odd ^ 1], fewer)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -77,7 +202,7 @@ class Network:
                 )
 
     def evaluate(self, inputs: array) -> array:
-        """Returns a literal for each node of the circuit, given a literal for each input."""
+        """Returns a literal for each variable, given a literal for each input."""
         values: vector[cython.ulonglong] = vector[cython.ulonglong](self.left.size())
         for i in range(self.inputs):
             values[i + 1] = ints(inputs)[i] > 0
@@ -91,115 +216,26 @@ class Network:
         return int_array(model)
 
 
-def lower(circuit: Circuit, inputs: Sequence[int] | None = None) -> Network:
-    """Input i + 1 of the network is node ``inputs[i]``. With only some of the circuit's inputs,
-    the roots rule out what unit propagation does, and so may let too much through.
-    """
-    inputs = range(1, circuit.inputs + 1) if inputs is None else inputs
-    lowering: _Lowering = _Lowering(circuit, inputs)
-    nodes: Sequence[int] = range(circuit.inputs + 1, circuit.nodes + 1)
-    for node in nodes if len(inputs) == circuit.inputs else propagation_order(circuit, inputs):
-        lowering.add_node(node)
-    for c in circuit.constraints:
-        lowering.add_constraint(c)
-    for n in range(circuit.nodes + 1):
-        lowering.network.signals.push_back(lowering.holds[2 * n])
-    return lowering.network
+@cython.cfunc
+@cython.exceptval(check=False)
+def _table(
+    cubes: cython.p_int, size: cython.int, support: cython.pointer[vector[cython.int]]
+) -> cython.ulonglong:
+    table: cython.ulonglong = 0
+    cube = spread(1)
+    for i in range(size):
+        if cubes[i] == END:
+            table, cube = table | cube, spread(1)
+        else:
+            place = find(support.begin(), support.end(), cubes[i] & ~1) - support.begin()
+            cube &= (column_of(place) if cubes[i] > TRUE else 0) ^ spread(cubes[i])
+    return table
 
 
-@cython.final
-@cython.cclass
-class _Lowering:
-    """``holds[code]`` is the signal for "this literal is known to be true".
-
-    A node `is_determined` if exactly one of its literals is always known to be true.
-    """
-
-    network: Network
-    lits: cython.p_int
-    start: cython.p_longlong
-    first: cython.p_int
-    is_parity: cython.p_int
-    holding: Index  # the clauses of each node
-    holds: vector[cython.int]
-    is_determined: vector[cython.char]
-    operands: vector[cython.int]
-
-    def __init__(self, circuit: Circuit, inputs: Sequence[int]) -> None:
-        self.network, self.first = Network(len(inputs)), ints(circuit.starts)
-        self.lits, self.start = ints(circuit.clauses.literals), longs(circuit.clauses.offsets)
-        self.is_parity = ints(circuit.is_parity)
-        if len(inputs) < circuit.inputs:
-            self.holding = clauses_by_node(circuit)
-        refill(self.holds, 2 * circuit.nodes + 2, FALSE)
-        self.is_determined.resize(circuit.nodes + 1)
-        for index, node in enumerate(inputs, 1):
-            self._determine(node, 2 * index)
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _determine(self, node: cython.int, signal: cython.int) -> cython.void:
-        self.holds[2 * node], self.holds[2 * node + 1] = signal, signal ^ 1
-        self.is_determined[node] = True
-
-    @cython.cfunc
-    def add_node(self, node: cython.int) -> cython.void:
-        first, end = self.first[node], self.first[node + 1]
-        is_determined: cython.bint = first < end
-        for j in range(self.start[first], self.start[end]):
-            v = variable_of(self.lits[j])
-            is_determined &= v == node or self.is_determined[v]
-        if is_determined:
-            self._determine(node, self._gate(first, end, self.is_parity[node]))
-            return
-        for i in range(self.holding.start[node], self.holding.start[node + 1]):
-            self._propagate(self.holding.items[i], node)
-        self._require(self.network.both(self.holds[2 * node], self.holds[2 * node + 1]) ^ 1)
-
-    @cython.cfunc
-    def _propagate(self, c: cython.int, node: cython.int) -> cython.void:
-        """The node's literal in this clause holds where the others are known to be false."""
-        for j in range(self.start[c], self.start[c + 1]):
-            if variable_of(self.lits[j]) == node:
-                code, forced = code_of(self.lits[j]), self._all_false(c, j)
-                self.holds[code] = self.network.both(self.holds[code] ^ 1, forced ^ 1) ^ 1
-
-    @cython.cfunc
-    def add_constraint(self, c: cython.int) -> cython.void:
-        self._require(self._all_false(c, -1) ^ 1)
-
-    @cython.cfunc
-    def _require(self, signal: cython.int) -> cython.void:
-        if signal != TRUE:
-            self.network.roots.push_back(signal)
-
-    @cython.cfunc
-    def _gate(self, first: cython.int, end: cython.int, is_parity: cython.bint) -> cython.int:
-        """Build a gate from the clauses that force it true, or false, whichever are fewer."""
-        network = self.network
-        if is_parity:
-            signal: cython.int = self.lits[self.start[first]] > 0
-            for j in range(self.start[first] + 1, self.start[first + 1]):
-                signal = network.differ(signal, self.holds[code_of(self.lits[j])])
-            return signal
-        positive: cython.int = 0
-        for c in range(first, end):
-            positive += self.lits[self.start[c]] > 0
-        sign: cython.bint = 2 * positive <= end - first
-        unforced: cython.int = TRUE
-        for c in range(first, end):
-            if (self.lits[self.start[c]] > 0) == sign:
-                unforced = network.both(unforced, self._all_false(c, self.start[c]) ^ 1)
-        return unforced ^ sign
-
-    @cython.cfunc
-    def _all_false(self, c: cython.int, but: cython.longlong) -> cython.int:
-        self.operands.clear()
-        for j in range(self.start[c], self.start[c + 1]):
-            if j != but:
-                self.operands.push_back(self.holds[code_of(-self.lits[j])])
-        sort(self.operands.begin(), self.operands.end())
-        signal: cython.int = TRUE
-        for operand in self.operands:
-            signal = self.network.both(signal, operand)
-        return signal
+@cython.cfunc
+@cython.exceptval(check=False)
+def _support_size(table: cython.ulonglong) -> cython.int:
+    size: cython.int = 0
+    for i in range(TABLE_INPUTS):
+        size += cofactor(table, i, 0) != table
+    return size

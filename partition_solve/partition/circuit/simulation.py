@@ -15,7 +15,7 @@ from cython.cimports.partition_solve.formula.containers import (
 from cython.cimports.partition_solve.partition.circuit.simulation import WORDS
 
 from partition_solve.partition.circuit.circuit import Circuit
-from partition_solve.partition.circuit.network import lower
+from partition_solve.partition.circuit.lowering import lower
 
 
 @cython.cclass

@@ -15,7 +15,7 @@ from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula, check_countable
 from partition_solve.formula.names import known_literals
 from partition_solve.partition.circuit.circuit import Circuit
-from partition_solve.partition.circuit.network import lower
+from partition_solve.partition.circuit.lowering import lower
 from partition_solve.queries.counting.enumeration import Enumeration, enumerable_circuit
 from partition_solve.queries.satisfiable import Report, in_worker, tallied
 from partition_solve.queries.solver import decide

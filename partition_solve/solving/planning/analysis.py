@@ -71,7 +71,13 @@ class Analysis:
         source = problem.formula if problem.parent else run.source
         options = ClusterOptions(seed=run.options.seed) if problem.parent else run.options
         facts = Facts(
-            source, problem.formula, reduction, options, run.scheduler.cores, request.is_asked
+            source,
+            problem.formula,
+            reduction,
+            options,
+            run.scheduler.cores,
+            bool(run.proof),
+            request.is_asked,
         )
         self._factory: Factory | None = partial(Analyser, facts)
         self._place = f"{problem.name}: " * bool(problem.parent)

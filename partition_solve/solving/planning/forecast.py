@@ -38,7 +38,9 @@ def _planned(formula: Formula, request: Request) -> Plan:
     if not reduction or not len(reduction.formula):
         return Plan(request.replace(structure=Structure()), policy.offers_for(request)[:1], [])
     quick, slow = analyses_for(request)
-    facts = Facts(formula, whole, reduction, request.options, request.cores)
+    facts = Facts(
+        formula, whole, reduction, request.options, request.cores, bool(request.options.proof)
+    )
     request = request.replace(structure=analysed(facts, quick + slow * (not request.origins)))
     offers, parts = policy.offers_for(request), list[PartSummary]()
     terms = []
@@ -47,7 +49,7 @@ def _planned(formula: Formula, request: Request) -> Plan:
             Structure(), request.options, request.cores, (*request.origins, offer.technique)
         )
         hopes = list[Offer]()
-        for place, part in enumerate(sorted(offer.parts, key=lambda part: -len(part.clauses))):
+        for place, part in enumerate(sorted(offer.parts, key=lambda part: -len(part))):
             inner = part.of(reduction.formula).formula
             summary = unsolved_part(part.name, inner)
             if place < MAX_ANALYSED and len(inner) >= SIZEABLE_CLAUSES:

@@ -48,8 +48,8 @@ MAX_DEPTH = 4
 class Offer(Record):
     """`maker` is a module and a class in the technique's folder, and gets the `arguments`.
 
-    Without a role it is a refusal. An offer with a fair chance keeps those from running whose
-    technique or `kind` it `supersedes`.
+    Without a role it is a refusal. An offer keeps those from running whose technique or `kind` it
+    `supersedes`.
     """
 
     role: Role | None
@@ -94,7 +94,7 @@ def refusal(why: str) -> Offer:
 
 def division(why: str, maker: str, parts: Sequence[Part], **more: Any) -> Offer:
     """A trial that is long enough to analyse its parts."""
-    seconds = sum(PART_SECONDS + PART_SECONDS_PER_CLAUSE * len(part.clauses) for part in parts)
+    seconds = sum(PART_SECONDS + PART_SECONDS_PER_CLAUSE * len(part) for part in parts)
     return Offer(TRIAL, why, maker, {"parts": parts}, PROMPT, seconds, parts=parts, **more)
 
 

@@ -43,9 +43,7 @@ def offers_for(request: Request) -> list[Offer]:
             offers += (o.replace(technique=name) for o in own.offers(request, found.get(name)))
     if request.is_asked and request.structure.is_final and not any(o.role for o in offers):
         offers += _engines_instead(request)
-    winners = {
-        loser: offer for offer in offers[::-1] if is_promising(offer) for loser in offer.supersedes
-    }
+    winners = {loser: offer for offer in offers[::-1] if offer.role for loser in offer.supersedes}
     return [_unless_superseded(o, winners.get(o.kind) or winners.get(o.technique)) for o in offers]
 
 

@@ -84,10 +84,7 @@ class Plan(Record):
             facts["verdict"] = " ".join(self._verdict(best))
         if best and best.technique != UNDIVIDED and "tree" not in technique(best.technique).reads:
             facts["explanation"] += f" The favoured strategy, {best}, does not use these clusters."
-        for name in NAMES:
-            if statistics := technique(name).statistics:
-                facts |= statistics(structure.found.get(name))
-        return facts | {
+        facts |= {
             "recommended": best and best.technique,
             "estimated_seconds": best and _estimate(best),
             "interface_width": structure.clusters.width,
@@ -105,6 +102,10 @@ class Plan(Record):
                 for offer in self.offers
             ],
         }
+        for name in NAMES:
+            if statistics := technique(name).statistics:
+                facts |= statistics(structure.found.get(name))
+        return facts
 
     def _role(self, offer: Offer) -> str:
         if offer.role in (None, LEAD, ESTIMATE):

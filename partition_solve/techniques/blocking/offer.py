@@ -11,7 +11,6 @@ from partition_solve.partition.parts import SIZEABLE_CLAUSES, Part
 from partition_solve.partition.structure import Finding
 from partition_solve.solving.planning.offers import (
     DOUBTFUL,
-    PARTNER,
     PROMPT,
     RACER,
     Offer,
@@ -26,6 +25,7 @@ NARROW_WIDTH = 16
 GOOD_WIDTH, DOUBTFUL_WIDTH = 12, 26
 # To solve the rest of a formula once, and then to analyse a module under that solution.
 MODULE_SECONDS = 1.5
+RIVALS = ("cases (narrow cut)",)
 
 
 class Interfaces(Finding):
@@ -50,7 +50,6 @@ def offers(request: Request, found: Interfaces) -> Iterator[Offer]:
         why if tree.width else "the clusters share no variable",
         "strategy.Blocking",
         {"tree": tree, "may_merge": request.is_asked, "makes_children": makes_children},
-        supersedes=("cases (narrow cut)",),
         parts=[Part(node.name, node.clauses) for node in tree.nodes],
     )
     cost = tree.predicted_cost
@@ -66,9 +65,9 @@ def offers(request: Request, found: Interfaces) -> Iterator[Offer]:
     elif cost >= 1:
         yield refusal(f"{why}, too many for clusters of these sizes")
     elif tree.width <= GOOD_WIDTH and cost < GOOD:
-        yield offer.favoured()
+        yield offer.favoured().replace(supersedes=RIVALS)
     else:
-        yield offer.racing(DOUBTFUL if cost < WORTHWHILE else PARTNER)
+        yield offer.replace(weight=DOUBTFUL, supersedes=RIVALS) if cost < WORTHWHILE else offer
 
 
 TECHNIQUE = Technique(offers, detect, reads=("tree",))

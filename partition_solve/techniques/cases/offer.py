@@ -84,12 +84,15 @@ def _one_of(found: Disjunction, clauses: int) -> Offer:
         "one of several cases must hold, and each needs only some of the clauses",
         "strategy.Cases",
         found.cases,
-        supersedes=("blocking", "cases (narrow cut)"),
         variant="many outputs" * (len(found.above) > FEW_OUTPUTS),
     ).replace(arguments={"parts": found.cases, "disjunction": found})
     shares = [len(case.clauses) / clauses for case in found.cases]
     is_good = sum(shares) <= GOOD_REPETITION and sum(share * share for share in shares) < GOOD
-    return offer.favoured() if is_good else offer
+    return (
+        offer.favoured().replace(supersedes=("blocking", "cases (narrow cut)"))
+        if is_good
+        else offer
+    )
 
 
 TECHNIQUE = Technique(offers, detect)

@@ -15,7 +15,7 @@ from partition_solve.formula.formula import Formula
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import Circuit, recover
 from partition_solve.partition.circuit.cones import influence
-from partition_solve.partition.circuit.network import lower
+from partition_solve.partition.circuit.lowering import lower
 from partition_solve.records import Record
 from partition_solve.techniques.enumerate.program import LANES, Program
 from partition_solve.techniques.enumerate.ranges import (

@@ -49,10 +49,7 @@ def detect(facts: Facts) -> Twins:
 
 def offers(request: Request, found: Twins) -> Iterator[Offer]:
     arguments = {"circuit": found.circuit, "is_alone": request.is_asked, "is_miter": found.is_miter}
-    # Sweeping a large miter whole is faster than sweeping its cases one by one.
-    offer = Offer(
-        RACER, found.why, "strategy.Sweep", arguments, supersedes=("cases (many outputs)",)
-    )
+    offer = Offer(RACER, found.why, "strategy.Sweep", arguments)
     if not found.circuit:
         yield refusal(found.why)
     elif request.is_asked:
@@ -62,7 +59,8 @@ def offers(request: Request, found: Twins) -> Iterator[Offer]:
     elif not found.is_miter:
         yield offer.trying(TRIAL_SECONDS)
     elif request.structure.is_final or not request.structure.is_large:  # for the sake of memory
-        yield offer.racing(LIKELY)
+        # Sweeping a large miter whole is faster than sweeping its cases one by one.
+        yield offer.racing(LIKELY).replace(supersedes=("cases (many outputs)",))
 
 
 TECHNIQUE = Technique(offers, detect, reads=("circuit",), resumes=False)

@@ -12,7 +12,7 @@ from partition_solve.formula.formula import Subformula
 from partition_solve.formula.labels import lookup
 from partition_solve.partition.circuit.circuit import Circuit
 from partition_solve.partition.circuit.cones import outputs
-from partition_solve.partition.circuit.network import lower
+from partition_solve.partition.circuit.lowering import lower
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.strategy import Strategy
 from partition_solve.techniques.sweep.prover import Job, Prover, Report

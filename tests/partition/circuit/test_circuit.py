@@ -11,7 +11,7 @@ from benchmarks.suite import shuffled
 from partition_solve import Formula, read_dimacs
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import recover
-from partition_solve.partition.circuit.network import lower
+from partition_solve.partition.circuit.lowering import lower
 from tests import reference
 from tests.conftest import run_cli
 from tests.formulas import planted_modules, random_circuit, small_circuit

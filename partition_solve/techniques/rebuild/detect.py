@@ -1,0 +1,165 @@
+"""Looks for a circuit with fewer inputs, or a plainer output, than the clauses show at first."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Iterator, Sequence
+from functools import reduce
+
+from partition_solve.formula.clauses import occurrence_counts
+from partition_solve.formula.formula import Formula
+from partition_solve.formula.labels import identity, lookup
+from partition_solve.formula.reduction import Reduction, propagate
+from partition_solve.partition.circuit.circuit import Circuit, recover
+from partition_solve.partition.circuit.encoding import encode
+from partition_solve.partition.circuit.network import Network
+from partition_solve.partition.facts import Facts
+from partition_solve.partition.structure import Finding, Gates
+from partition_solve.records import Record
+from partition_solve.techniques.rebuild.assembly import assemble
+from partition_solve.techniques.rebuild.definer import Definer
+from partition_solve.techniques.rebuild.groups import with_groups_named
+from partition_solve.techniques.rebuild.products import MAX_CLAUSES, factors, families
+from partition_solve.techniques.rebuild.wires import representatives
+from partition_solve.wording import counted
+
+# It is worth a new start if at most this share of the inputs is left. Of few, each one counts.
+FEWER_INPUTS, FEW_INPUTS = 0.85, 64
+# A circuit with no more constraints than this hides no gates.
+FEW_CONSTRAINTS = 3
+# Lemmas take long to find, so they are only for what already looks like a circuit with few inputs.
+GATES_PER_INPUT, LEMMA_INPUTS = 2, 1000
+# If random patterns falsify more constraints for each gate, it is no miter or the like.
+MAX_FAILING = 0.05
+# If they falsify no more than these, no gate is missing.
+FEW_FAILING, MAX_ORDERS = 8, 5
+PUZZLE_CLAUSES = 200_000
+
+
+class Rebuilt(Finding):
+    """The `formulas` have the inputs of the `network` as their first variables, and the last has
+    all its constraints. An earlier one lacks those that seem redundant.
+    """
+
+    network: Network | None = None
+    formulas: Sequence[Formula] = ()
+    gates: Gates = Gates(0, 0)
+    loses_models: bool = False
+    has_product: bool = False  # an OR that was multiplied out
+    groups: int = 0  # if it is no circuit: how many variables have been brought back
+
+    def describe(self) -> str | None:
+        if self.groups:
+            return f"{counted(self.groups, 'variable')} that a preprocessor seems to have removed"
+        return f"by their meaning, {self.gates.describe() or 'no gates'}" if self.formulas else None
+
+
+class _Pass(Record):
+    inputs: int
+    gates: tuple[array[int], array[int], array[int]]
+    constraints: array[int]
+    failing: array[int]
+
+
+def detect(facts: Facts) -> Rebuilt:
+    formula = facts.formula
+    if facts.is_large or formula.given.inputs:
+        return Rebuilt()
+    circuit = facts.circuit
+    if len(circuit.constraints) <= FEW_CONSTRAINTS and not facts.is_asked:
+        return Rebuilt()
+    found = _as_circuit(facts)
+    is_better = found.gates.inputs < circuit.inputs * (
+        1 if circuit.inputs <= FEW_INPUTS else FEWER_INPUTS
+    )
+    if (is_better or found.has_product) and found.gates.is_mostly_gates:
+        return found
+    is_puzzle = len(formula) <= PUZZLE_CLAUSES and not facts.gates.is_mostly_gates
+    if is_puzzle and not facts.proves and (named := with_groups_named(formula)):
+        network = _only_wires(identity(formula.variables + 1))
+        return Rebuilt(
+            network, [named], loses_models=True, groups=named.variables - formula.variables
+        )
+    return found if facts.is_asked else Rebuilt()
+
+
+def _only_wires(equal: array[int]) -> Network:
+    network = Network(len(equal) - 1)
+    network.set_signals(array("i", (2 * abs(x) + (x < 0) for x in equal)))
+    return network
+
+
+def _as_circuit(facts: Facts) -> Rebuilt:
+    """With a proof only the wires go, since the clauses that they leave follow by propagation."""
+    formula, equal = facts.formula, representatives(facts.formula)
+    merged = formula.replace(literals=lookup(equal, formula.literals))
+    if not (reduction := propagate(merged)):
+        return Rebuilt()
+    plain = recover(reduction.formula) if merged.literals != formula.literals else facts.circuit
+    if facts.proves:
+        return Rebuilt(_only_wires(equal), [merged], Gates(plain.gates, plain.inputs))
+    return _by_meaning(reduction, plain, equal, facts.is_asked)
+
+
+def _by_meaning(reduction: Reduction, plain: Circuit, equal: array[int], is_asked: bool) -> Rebuilt:
+    formula = reduction.formula
+    most = plain.nodes if is_asked else plain.nodes // (1 + GATES_PER_INPUT)
+    best = min(_passes(formula, plain, most), key=lambda p: p.inputs + len(p.failing), default=None)
+    if not best or (len(best.failing) > MAX_FAILING * plain.nodes and not is_asked):
+        return Rebuilt()
+    network = assemble(formula.variables, best.inputs, *best.gates)
+    signals = network.variable_signals()
+    for literal in reduction.fixed:
+        signals[abs(literal)] = literal > 0
+    network.set_signals(signals := array("i", (signals[abs(x)] ^ (x < 0) for x in equal)))
+    clauses = [frozenset(signals[abs(x)] ^ (x < 0) for x in formula[c]) for c in best.constraints]
+    failing = set(best.failing)
+    seeds = (index for index, c in enumerate(best.constraints) if c in failing)
+    needed, rest = list[Sequence[int]](), set(range(len(clauses)))
+    for family in families(clauses, seeds):
+        rest -= family
+        needed += _factored(network, {clauses[index] for index in family})
+    formulas = [encode(network, needed)]
+    if rest:
+        formulas.append(encode(network, [*needed, *(sorted(clauses[index]) for index in rest)]))
+    gates = Gates(formulas[0].variables - best.inputs, best.inputs)
+    return Rebuilt(
+        network,
+        formulas,
+        gates,
+        True,
+        len(needed) + len(rest) < len(set(clauses)) - FEW_CONSTRAINTS,
+    )
+
+
+def _passes(formula: Formula, plain: Circuit, most: int) -> Iterator[_Pass]:
+    """The inputs are first sought among those of the `plain` circuit, and then among all. Each
+    order has the lemmas of those before it.
+    """
+    counts = occurrence_counts(formula.literals, formula.variables)
+    commonest = array("i", sorted(plain.names[1:], key=counts.__getitem__, reverse=True))
+    inputs = plain.names[1 : plain.inputs + 1]
+    suspects = array("i", sorted(inputs, key=counts.__getitem__, reverse=True))
+    definer, failing = Definer(formula), math.inf
+    for _ in range(MAX_ORDERS):
+        if (count := definer.inputs_among(suspects, commonest, most)) is None:
+            return
+        yield (found := _Pass(count, definer.gates(), *definer.constraints()))
+        is_stuck = len(found.failing) >= failing and len(suspects) == 0
+        if len(found.failing) <= FEW_FAILING or count > LEMMA_INPUTS or is_stuck:
+            return
+        failing = math.inf if suspects else len(found.failing)
+        definer.looks_ahead, suspects = True, array("i")
+
+
+def _factored(network: Network, clauses: set[frozenset[int]]) -> list[Sequence[int]]:
+    """One clause in place of all, if they are a product."""
+    found = factors(clauses) if 1 < len(clauses) <= MAX_CLAUSES else []
+    if len(found) < 2:
+        return list(map(sorted, clauses))
+
+    def all_of(signals: Iterator[int]) -> int:
+        return reduce(network.both, sorted(signals), 1)
+
+    return [[all_of(all_of(x ^ 1 for x in c) ^ 1 for c in factor) for factor in found]]
