@@ -24,12 +24,15 @@ class Technique(Record):
 
     offers: Callable[[Any, Any], Iterable[Any]]
     detect: Callable[[Any], Any] | None = None
-    reads: tuple[str, ...] = ()  # the large facts that `detect` uses, which are freed after it
+    # The large facts that `detect` uses, which are freed after it. With "tree", it waits for the
+    # clusters, and the verdict takes it for a technique that solves them.
+    reads: tuple[str, ...] = ()
     assists: tuple[str, ...] = ()  # it also runs if the user names one of these
     proofs: bool = True
     engines: str = "complete"  # the ``--engine`` that it takes: these, "any" or "none"
     resumes: bool = True  # from a checkpoint
-    # Its part of the statistics, from its finding or from None; and how those are shown.
+    # Its keys of ``stats --json``, from its finding, or from None if it was not looked for. From
+    # all the keys, the other two make a name and a value, and a table.
     statistics: Callable[[Any], Statistics] | None = None
     figure: Callable[[Statistics], tuple[str, str]] | None = None
     table: Callable[[Statistics], Table] | None = None

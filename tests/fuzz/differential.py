@@ -25,6 +25,8 @@ from tests import reference
 from tests.formulas import planted_modules, small_circuit, symmetric
 
 # Small formulas would never run out of a budget, split a cube or merge a cluster.
+# They answer UNKNOWN unless the formula has their kind of structure.
+MAY_REFUSE = ("components", "cases", "gauss", "rebuild", "modules")
 HAIR_TRIGGERS = {
     "partition_solve.techniques.cubes.strategy.FIRST_BUDGET": 1,
     "partition_solve.techniques.whole.lone.FIRST_BUDGET": 1,
@@ -59,7 +61,7 @@ def draw_options(rng, **given):
         engine = rng.choice([None] * 10 + list(ENGINES))
         options = {
             "strategy": rng.choice(
-                [*(n for n in STRATEGY_NAMES if n != "gauss"), "blocking", "cubes"]
+                [*(n for n in STRATEGY_NAMES if n not in MAY_REFUSE), "blocking", "cubes"]
             ),
             "engine": engine,
             "branching": rng.choice((None, *ENGINES[engine].branching)) if engine else None,
@@ -100,7 +102,7 @@ def check(clauses, variables, seed, real=None, **given):
         given["models"] = 200 if task == "list" else None
         drawn = draw_options(rng, assume=assume, **given)
         complete = task == "count" or not drawn["engine"] or ENGINES[drawn["engine"]].complete
-        complete &= task == "count" or drawn["strategy"] != "gauss"  # it needs parities
+        complete &= task == "count" or drawn["strategy"] not in MAY_REFUSE
         options = Options(**drawn, timeout=6000 if complete else 0.01)
         pool = None
         if not (seed % 100 == 0 if real is None else real):

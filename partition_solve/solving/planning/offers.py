@@ -72,7 +72,8 @@ class Offer(Record):
 
     def __str__(self) -> str:
         seed = self.arguments.get("seed")
-        return f"{self.kind[:-1]}, seed {seed})" if seed else self.kind
+        words = ", ".join(filter(None, (self.variant, seed and f"seed {seed}")))
+        return f"{self.technique} ({words})" if words else self.technique
 
     def racing(self, weight: float, seconds: float = math.inf) -> Offer:
         return self.replace(role=RACER, weight=weight, seconds=seconds)

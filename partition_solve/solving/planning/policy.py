@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from partition_solve.solving.planning.offers import (
     ESTIMATE,
@@ -41,17 +41,8 @@ def offers_for(request: Request) -> list[Offer]:
             offers.append(Offer(None, "it cannot write a proof", technique=name))
         elif name in found or name == UNDIVIDED or (found and not own.detect):
             offers += (o.replace(technique=name) for o in own.offers(request, found.get(name)))
-    if request.is_asked and request.structure.is_final and not any(o.role for o in offers):
-        offers += _engines_instead(request)
     winners = {loser: offer for offer in offers[::-1] if offer.role for loser in offer.supersedes}
     return [_unless_superseded(o, winners.get(o.kind) or winners.get(o.technique)) for o in offers]
-
-
-def _engines_instead(request: Request) -> Iterator[Offer]:
-    """A technique that was asked for and does not apply leaves the formula to its engines."""
-    if technique(request.options.strategy).engines != "none":
-        for offer in technique(UNDIVIDED).offers(request, None):
-            yield offer.replace(technique=UNDIVIDED)
 
 
 def _unless_superseded(offer: Offer, winner: Offer | None) -> Offer:
