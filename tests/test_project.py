@@ -77,9 +77,9 @@ PACKAGE = ROOT / "partition_solve"
 # Each may import only those before it.
 LAYERS = """
 version fallbacks errors records wording log arrays formula
-partition.options partition.multilevel partition.clustering partition.ordering partition.parities
-partition.linear partition.graph partition.circuit partition.parts partition.structure
-partition.facts system formats workers engines
+system engines partition.options partition.parities partition.multilevel partition.clustering
+partition.ordering partition.linear partition.graph partition.circuit partition.parts
+partition.structure partition.facts formats workers
 solving.technique solving.options solving.result solving.evidence solving.sharing solving.timeline
 solving.run solving.problem solving.strategy solving.single solving.diagrams
 solving.planning.offers techniques solving.planning

@@ -11,6 +11,7 @@ from partition_solve.formula.reduction import Reduction
 from partition_solve.formula.shape import looks_random
 from partition_solve.partition.circuit.circuit import Circuit, recover
 from partition_solve.partition.clustering.methods import cluster_with
+from partition_solve.partition.clustering.modules import THOROUGH_ROUNDS, Module, find_modules
 from partition_solve.partition.clustering.partition import Partition
 from partition_solve.partition.clustering.tree import ClusterTree, build_tree, clause_graph
 from partition_solve.partition.graph import Graph
@@ -42,6 +43,7 @@ class Facts(Record, mutable=True):
     cores: int
     proves: bool
     is_asked: bool = False  # the user has named the technique, so it should apply if it can
+    is_hurried: bool = False  # a run is waiting
 
     @property
     def formula(self) -> Formula:
@@ -87,8 +89,21 @@ class Facts(Record, mutable=True):
         return in_order(clause_graph(self.formula).components()[0])
 
     @cached_property
+    def modules(self) -> list[Module]:
+        rounds = 1 if self.is_hurried else THOROUGH_ROUNDS
+        return (
+            []
+            if self.is_large
+            else find_modules(self.formula, self.parities, self.options.seed, rounds)
+        )
+
+    @cached_property
     def partition(self) -> Partition:
-        return cluster_with(self.source, self.options)
+        places = self.reduction.clauses
+        modules = [
+            module.replace(clauses=lookup(places, module.clauses)) for module in self.modules
+        ]
+        return cluster_with(self.source, self.options, modules)
 
     @property
     def labels(self) -> array[int]:

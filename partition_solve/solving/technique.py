@@ -24,8 +24,8 @@ class Technique(Record):
 
     offers: Callable[[Any, Any], Iterable[Any]]
     detect: Callable[[Any], Any] | None = None
-    # The large facts that `detect` uses, which are freed after it. With "tree", it waits for the
-    # clusters, and the verdict takes it for a technique that solves them.
+    # The large facts that `detect` uses, which are freed after it. With "modules" or "tree" it is
+    # among the slow analyses, and with the latter the verdict takes it to solve the clusters.
     reads: tuple[str, ...] = ()
     assists: tuple[str, ...] = ()  # it also runs if the user names one of these
     proofs: bool = True

@@ -16,6 +16,7 @@ NAMES = [
     "cardinality",
     "eliminate",
     "symmetry",
+    "modules",
     "blocking",
     "cubes",
 ]

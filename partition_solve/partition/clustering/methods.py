@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from array import array
+from collections import Counter
 from random import Random
 
 from partition_solve.formula.formula import Formula, Subformula
@@ -12,21 +13,37 @@ from partition_solve.formula.reduction import Reduction, propagate
 from partition_solve.partition.clustering.agglomeration import agglomerate
 from partition_solve.partition.clustering.automatic import BALANCES, split_automatically
 from partition_solve.partition.clustering.balanced import IMBALANCE, split_balanced
+from partition_solve.partition.clustering.modules import (
+    MAX_CUT,
+    MAX_FORMULA,
+    THOROUGH_ROUNDS,
+    Module,
+    find_modules,
+)
 from partition_solve.partition.clustering.partition import Partition, measured
 from partition_solve.partition.multilevel import hypergraph
 from partition_solve.partition.multilevel.hierarchy import refine_blocks, zeros
 from partition_solve.partition.multilevel.hypergraph import Hypergraph
 from partition_solve.partition.options import ClusterOptions
+from partition_solve.partition.parities import find_parities
+from partition_solve.wording import counted
 
 # ``--no-refine --threshold auto`` chooses among these thresholds, and ``stats --sweep`` shows them.
 THRESHOLDS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05)
+# A module with a wider cut is not worth a cluster, since the two would hardly ever agree.
+MODULE_CUT = 16
 
 
-def cluster_with(formula: Formula, options: ClusterOptions) -> Partition:
+def cluster_with(
+    formula: Formula, options: ClusterOptions, modules: list[Module] | None = None
+) -> Partition:
+    """The automatic method looks for `modules`, unless they are known."""
     start = time.perf_counter()
     options.check_size(len(formula))
-    method = _refined if options.refine and len(formula) else _plain
-    partition = method(formula, Subformula.of(formula), options)
+    if options.refine and len(formula):
+        partition = _refined(formula, Subformula.of(formula), options, modules)
+    else:
+        partition = _plain(formula, Subformula.of(formula), options)
     if options.threshold == "auto" and not options.clusters:
         options = options.replace(threshold=partition.threshold, top_down=options.refine)
     return partition.replace(seconds=time.perf_counter() - start, repeat_with=options.words())
@@ -51,7 +68,9 @@ def _plain(formula: Formula, dense: Subformula, options: ClusterOptions) -> Part
     return best.replace(explanation=reason)
 
 
-def _refined(formula: Formula, dense: Subformula, options: ClusterOptions) -> Partition:
+def _refined(
+    formula: Formula, dense: Subformula, options: ClusterOptions, modules: list[Module] | None
+) -> Partition:
     inner, rng = dense.formula, Random(options.seed)
     reduction = propagate(inner)
     fixed = reduction.fixed if reduction else array("i")
@@ -70,9 +89,10 @@ def _refined(formula: Formula, dense: Subformula, options: ClusterOptions) -> Pa
         start = _start(graph, inner, reduction, threshold, options.min_clusters)
         labels, reason = _refine_agglomeration(graph, start, options.min_clusters, rng)
     else:
+        modules = _modules(reduction, options.seed) if modules is None else modules
         del reduction  # as large as the formula
         labels = split_automatically(graph, options.min_clusters, rng)
-        reason = ""
+        reason = _carve_out(modules, graph, labels, options.min_clusters)
     labels, count = _without_weightless(graph, labels)
     partition = measured(formula, dense, labels, count, fixed)
     if threshold and options.top_down:
@@ -81,6 +101,35 @@ def _refined(formula: Formula, dense: Subformula, options: ClusterOptions) -> Pa
         reason = "Split as by auto, then merged at the given threshold."
     reason = reason or _automatic_reason(partition)
     return partition.replace(given_threshold=threshold, explanation=reason)
+
+
+def _modules(reduction: Reduction | None, seed: int) -> list[Module]:
+    if not reduction or len(formula := reduction.formula) > MAX_FORMULA:
+        return []
+    found = find_modules(formula, find_parities(formula), seed, THOROUGH_ROUNDS)
+    return [module.replace(clauses=lookup(reduction.clauses, module.clauses)) for module in found]
+
+
+def _carve_out(
+    modules: list[Module], graph: Hypergraph, labels: array[int], min_clusters: int
+) -> str:
+    """Give each module with a narrow cut a label of its own, if it is a small part of its cluster.
+
+    Returns the explanation, if that changes anything.
+    """
+    weights, carved = graph.weights(labels, max(labels) + 1), 0
+    for module in sorted(modules, key=lambda module: -len(module.clauses)):
+        ((holder, _),) = Counter(lookup(labels, module.clauses)).most_common(1)
+        if module.cut <= MODULE_CUT and weights[holder] >= 1.5 * len(module.clauses):
+            if not carved and len(weights) == 2 >= min_clusters and graph.cut(labels) > MAX_CUT:
+                fill(labels, identity(len(labels)), 0)  # that split was only for want of a better
+            fill(labels, module.clauses, len(weights))
+            weights.append(len(module.clauses))
+            carved += 1
+    return (
+        f"{counted(carved, 'cluster')} grew from seeds, as a hard part with a narrow cut."
+        * bool(carved)
+    )
 
 
 def _merged(partition: Partition, threshold: float, min_clusters: int) -> array[int] | None:

@@ -95,6 +95,20 @@ class _Flow:
         return 0
 
     @cython.cfunc
+    def take_region(self) -> cython.void:
+        """It is the vertices that are in neither block."""
+        graph = self.graph
+        for u in range(graph.vertices):
+            self.in_region[u] = self.block[u] > 1
+        for e in range(graph.nets):
+            sides: cython.int = 0
+            for i in range(graph.net_start[e], graph.net_start[e + 1]):
+                sides |= 1 << self.block[graph.pins[i]]
+            self.at_sink[e] = sides >> 1 & 1
+            if sides & 1 and sides > 1:
+                self.sources.push_back(e)
+
+    @cython.cfunc
     @cython.inline
     def _reach_vertex(self, u: cython.int, way: cython.int) -> cython.void:
         if u >= 0 and self.vertex_seen[u] != self.sweep and self.in_region[u]:
@@ -186,5 +200,20 @@ def flow_bisection(graph: Hypergraph, blocks: array, room: list) -> array:
     flow.choose_region(limits.data())
     if flow.saturate():
         for u in flow.region:
+            flow.block[u] = flow.vertex_seen[u] != flow.sweep
+    return result
+
+
+def least_side(graph: Hypergraph, blocks: array) -> array | None:
+    """Block 0, and as few vertices of block 2 as a minimum cut from block 1 needs. The others get
+    the label 1. None if that cut is too wide to find.
+    """
+    result: array = array("i", blocks)
+    flow: _Flow = _Flow(graph, result)
+    flow.take_region()
+    if not flow.saturate():
+        return None
+    for u in range(graph.vertices):
+        if flow.in_region[u]:
             flow.block[u] = flow.vertex_seen[u] != flow.sweep
     return result

@@ -22,12 +22,12 @@ LARGE_FACTS = ("circuit", "graph", "parities")
 
 
 def analyses_for(request: Request) -> tuple[list[str], list[str]]:
-    """The names of the quick ones and of the slow ones, which need the clusters."""
+    """The names of the quick ones and of the slow ones, which need the modules or the clusters."""
     names = [name for name in request.techniques if technique(name).detect]
-    slow = [name for name in names if "tree" in technique(name).reads]
-    quick = [CIRCUIT] * (not request.options.named) + [name for name in names if name not in slow]
+    early, late = ([n for n in names if fact in technique(n).reads] for fact in ("modules", "tree"))
+    quick = [CIRCUIT] * (not request.options.named) + [n for n in names if n not in early + late]
     # The result shows the clusters of the input, whichever technique was asked for.
-    return quick, [CLUSTERS, *slow] if slow or not request.origins else []
+    return quick, early + ([CLUSTERS, *late] if late or not request.origins else [])
 
 
 class Analyser:
@@ -78,6 +78,7 @@ class Analysis:
             run.scheduler.cores,
             bool(run.proof),
             request.is_asked,
+            is_hurried=True,
         )
         self._factory: Factory | None = partial(Analyser, facts)
         self._place = f"{problem.name}: " * bool(problem.parent)

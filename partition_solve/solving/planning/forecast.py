@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from partition_solve.engines import make_engine
-from partition_solve.engines.base import Settings, Status
 from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.clustering.methods import cluster_with
+from partition_solve.partition.clustering.modules import is_easy
 from partition_solve.partition.facts import Facts
 from partition_solve.partition.parts import SIZEABLE_CLAUSES
 from partition_solve.partition.structure import CLUSTERS, Clusters, Structure
@@ -19,8 +18,8 @@ from partition_solve.solving.result import PartSummary, unsolved_part
 
 # Of each division, only so many of the largest parts are analysed.
 MAX_ANALYSED = 8
-# A small part that so few conflicts decide is no reason to divide a formula.
-SMALL_CLAUSES, EASY_CONFLICTS = 5000, 1000
+# A small part that is easily satisfied is no reason to divide a formula.
+SMALL_CLAUSES = 5000
 
 
 def forecast(formula: Formula, options: Options, cores: int) -> Plan:
@@ -62,7 +61,4 @@ def _planned(formula: Formula, request: Request) -> Plan:
 
 
 def _is_easy(formula: Formula) -> bool:
-    if len(formula) > SMALL_CLAUSES:
-        return False
-    answer = make_engine(formula, Settings("cdcl")).solve((), EASY_CONFLICTS)
-    return answer.status is not Status.UNKNOWN
+    return len(formula) <= SMALL_CLAUSES and is_easy(formula)

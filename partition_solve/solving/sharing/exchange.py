@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 # At most this many literals wait for one Kissat. If it is paused for long, it misses older ones.
 BACKLOG = 500_000
+LATEST_BATCHES = 16
 
 
 class _Batch(Record, mutable=True):
@@ -48,6 +49,7 @@ class Exchange:
         self._from_strategies = array("i")  # for the Kissats that start reading later
         self._duplicates: DuplicateFilter | None = None
         self.is_open = False  # even a Kissat that should search unaided takes lemmas
+        self.latest: deque[array[int]] = deque(maxlen=LATEST_BATCHES)  # from Kissats
         self.cubes = CubeAssignment()
         self.snapshot: Snapshot | None = None
         self.is_renewing = False  # the first Kissat is about to make the next snapshot
@@ -108,6 +110,8 @@ class Exchange:
 
             self._duplicates = DuplicateFilter()
         clauses = self._duplicates.unseen(clauses)
+        if source:
+            self.latest.append(clauses)
         if self.checkpoint:
             self.checkpoint.add_shared(clauses)
         if not source and len(self._from_strategies) < BACKLOG:

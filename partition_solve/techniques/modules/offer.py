@@ -1,0 +1,65 @@
+"""Offers to solve the modules alone, and to look for more as the run goes on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from partition_solve.partition.clustering.modules import MIN_FORMULA, Module
+from partition_solve.partition.facts import Facts
+from partition_solve.partition.parts import Part
+from partition_solve.partition.structure import Finding
+from partition_solve.solving.planning.offers import (
+    PARTNER,
+    Offer,
+    Request,
+    division,
+    refusal,
+)
+from partition_solve.solving.technique import Technique
+from partition_solve.wording import counted
+
+# About the time of three searches.
+SECONDS, SECONDS_PER_CLAUSE = 0.1, 4e-6
+
+
+class Modules(Finding):
+    modules: list[Module]
+
+    def describe(self) -> str | None:
+        cuts = [module.cut for module in self.modules]
+        return (
+            f"{counted(len(cuts), 'hard module')} on a cut of {min(cuts)}"
+            + " or more" * (len(set(cuts)) > 1)
+            if cuts
+            else None
+        )
+
+
+def offers(request: Request, found: Modules) -> Iterator[Offer]:
+    structure = request.structure
+    if not request.may_divide or structure.clauses < MIN_FORMULA:
+        yield refusal("the formula is too small to hide a module")
+        return
+    parts = [Part(f"module {n}", module.clauses) for n, module in enumerate(found.modules, 1)]
+    why = "a hard part shares few variables with the rest, and may have structure of its own"
+    offer = division(why, "strategy.Modules", parts)
+    arguments = {"found": found.modules, "is_alone": request.is_asked}
+    offer = offer.replace(
+        arguments=arguments,
+        seconds=offer.seconds + SECONDS + SECONDS_PER_CLAUSE * structure.clauses,
+    )
+    if parts or request.is_asked:
+        yield offer
+    elif request.origins:
+        yield refusal("no hard module was found")
+    elif structure.is_final:
+        yield offer.replace(
+            why="the lead's lemmas may show a hard module", weight=PARTNER, is_parallel=False
+        )
+
+
+def detect(facts: Facts) -> Modules:
+    return Modules(facts.modules)
+
+
+TECHNIQUE = Technique(offers, detect, reads=("modules", "parities"))

@@ -1,0 +1,70 @@
+"""``modules``: each module is a child problem, since its refutation is the formula's.
+
+A model of one says little. To agree on the cut is left to ``blocking``.
+"""
+
+from __future__ import annotations
+
+from array import array
+from functools import partial
+
+from partition_solve.engines.base import Answer, Status
+from partition_solve.partition.clustering.modules import MAX_MODULES, Module, ModuleSearch
+from partition_solve.partition.parts import Part
+from partition_solve.solving.problem import Problem
+from partition_solve.solving.strategy import Strategy
+
+# While a module is open, the search for more has this share of the strategy's time, less a wait.
+SEARCH_SHARE, FIRST_WAIT = 0.2, 0.05
+LONE_ROUNDS = 4
+
+
+class Modules(Strategy):
+    """If it `is_alone`, no lemmas will come, so it soon gives up."""
+
+    def __init__(self, problem: Problem, found: list[Module], is_alone: bool) -> None:
+        super().__init__(problem)
+        self._found, self._rounds, self._is_alone = list[Module](), 0, is_alone
+        self._search_seconds = self._started = 0.0
+        self._take(found)
+
+    def note(self) -> str:
+        return f"{len(self._found) - len(self.children)}/{len(self._found)} modules satisfied"
+
+    def dispatch(self) -> None:
+        is_over = len(self._found) >= MAX_MODULES or (
+            self._is_alone and self._rounds >= LONE_ROUNDS
+        )
+        is_due = (
+            not self.children
+            or self._search_seconds + FIRST_WAIT < SEARCH_SHARE * self.group.cpu_time
+        )
+        if self.group.busy():
+            return
+        if is_over and not self.children:
+            self.given_up = "no module is unsatisfiable alone"
+        elif is_due and not is_over:
+            self._rounds, self._started = self._rounds + 1, self.group.cpu_time
+            seed = self.run.options.seed + self._rounds
+            worker = self.group.idle_or_new(
+                partial(ModuleSearch, self.problem.open_formula, seed, self._found[:])
+            )
+            worker.call(
+                "round", (), array("i", b"".join(self.problem.exchange.latest)), then=self._searched
+            )
+
+    def _searched(self, modules: list[Module]) -> None:
+        self._search_seconds += self.group.cpu_time - self._started
+        self._take(modules)
+        if self.problem.structure.is_large:  # its memory is worth more than a start
+            self.group.workers[0].close()
+
+    def _take(self, modules: list[Module]) -> None:
+        for module in modules:
+            self._found.append(module)
+            part = Part(f"module {len(self._found)}", module.clauses)
+            self.add_child(part.name, part.of(self.problem.open_formula), self._solved)
+
+    def _solved(self, answer: Answer) -> None:
+        if answer.status is Status.UNSAT:
+            self.answer = answer
