@@ -16,7 +16,7 @@ from partition_solve.engines import ENGINES
 from partition_solve.engines.base import Status
 from partition_solve.errors import UsageError, UserError, printable
 from partition_solve.formula.formula import Formula
-from partition_solve.formula.names import assumption_warning
+from partition_solve.formula.naming.names import assumption_warning
 from partition_solve.queries.supervised import run_command
 from partition_solve.queries.watchdog import INTERRUPTED, Watchdog
 from partition_solve.report import output

@@ -14,7 +14,7 @@ from partition_solve.errors import InputError, LimitError
 from partition_solve.formula import clauses as kernels
 from partition_solve.formula.labels import identity
 from partition_solve.formula.limits import MAX_VARIABLE
-from partition_solve.formula.spelling import distinct
+from partition_solve.formula.naming.spelling import distinct
 from partition_solve.records import Record, field
 
 _BATCH = 512  # clauses made into lists at a time; few enough to die young

@@ -16,8 +16,8 @@ from partition_solve.engines.base import Settings, Status
 from partition_solve.errors import UsageError
 from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula
-from partition_solve.formula.names import known_literals
-from partition_solve.formula.spelling import Word
+from partition_solve.formula.naming.names import known_literals
+from partition_solve.formula.naming.spelling import Word
 from partition_solve.queries.compiling.oracle import Oracle
 from partition_solve.queries.flipping import Flipper
 from partition_solve.queries.satisfiable import Part, Report, Steps, divide, limited, question_run

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from partition_solve.engines.base import Status
 from partition_solve.errors import UsageError
 from partition_solve.formula.formula import Formula
-from partition_solve.formula.names import known_literals, name_of
-from partition_solve.formula.spelling import Word
+from partition_solve.formula.naming.names import known_literals, name_of
+from partition_solve.formula.naming.spelling import Word
 from partition_solve.partition.options import Checked, flag_of, integer, one_of, option
 from partition_solve.queries.satisfiable import Report, tallied
 from partition_solve.queries.watchdog import Watchdog

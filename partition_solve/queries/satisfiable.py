@@ -11,7 +11,7 @@ from typing import Any
 from partition_solve.engines.base import Status
 from partition_solve.formula.formula import Formula, Subformula, selected
 from partition_solve.formula.labels import members
-from partition_solve.formula.names import known_literals
+from partition_solve.formula.naming.names import known_literals
 from partition_solve.formula.reduction import Reduction, propagate
 from partition_solve.partition.multilevel.hypergraph import from_clauses
 from partition_solve.queries.compiling.oracle import Oracle

@@ -11,7 +11,7 @@ from partition_solve.engines.base import REFUTED, Status
 from partition_solve.errors import UsageError
 from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula
-from partition_solve.formula.names import name_of
+from partition_solve.formula.naming.names import name_of
 from partition_solve.solving.options import Options, checked_arguments
 from partition_solve.solving.planning.loop import run_to_answer
 from partition_solve.solving.planning.planner import Planner

@@ -13,8 +13,8 @@ from partition_solve.engines.base import Status
 from partition_solve.errors import printable
 from partition_solve.formula.clauses import value_lines
 from partition_solve.formula.formula import Formula, line_of
-from partition_solve.formula.names import listed_name, name_of
-from partition_solve.formula.spelling import text_of
+from partition_solve.formula.naming.names import listed_name, name_of
+from partition_solve.formula.naming.spelling import text_of
 from partition_solve.queries.questions import Findings
 from partition_solve.queries.watchdog import INTERRUPTED
 from partition_solve.report import output

@@ -12,7 +12,7 @@ from typing import IO, TYPE_CHECKING
 from partition_solve.engines.base import Status
 from partition_solve.errors import printable
 from partition_solve.formula.clauses import value_lines
-from partition_solve.formula.spelling import text_of
+from partition_solve.formula.naming.spelling import text_of
 from partition_solve.solving.result import Model, Result
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from partition_solve.errors import printable
-from partition_solve.formula.spelling import text_of
+from partition_solve.formula.naming.spelling import text_of
 from partition_solve.report.output import comment, core_text, remark, winner
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Activity, Progress, Result, RunSummary

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from partition_solve.errors import printable
-from partition_solve.formula.spelling import quoted
+from partition_solve.formula.naming.spelling import quoted
 from partition_solve.report.parts import part_rows
 from partition_solve.solving.technique import Table, technique
 from partition_solve.techniques import NAMES

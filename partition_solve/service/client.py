@@ -14,7 +14,7 @@ import httpx
 
 from partition_solve.errors import UserError, printable
 from partition_solve.formats.streams import CHUNK, Source, opened, source_name
-from partition_solve.formula.spelling import Word, as_name, text_of
+from partition_solve.formula.naming.spelling import Word, as_name, text_of
 from partition_solve.service.config import TOKEN_VARIABLE
 
 # Requests that are safe to repeat outlast an outage, such as a restart, of up to this long.

@@ -10,7 +10,7 @@ from partition_solve.engines import BRANCHING, ENGINES, portfolio
 from partition_solve.errors import InputError, UsageError
 from partition_solve.formats.sources import Clauses, as_formula
 from partition_solve.formula.formula import Formula, checked_literals, is_list
-from partition_solve.formula.spelling import Word, as_name, words_of
+from partition_solve.formula.naming.spelling import Word, as_name, words_of
 from partition_solve.partition.options import (
     ClusterOptions,
     integer,

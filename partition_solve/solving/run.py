@@ -13,7 +13,7 @@ from partition_solve.engines import engine_class
 from partition_solve.engines.base import Settings, Status
 from partition_solve.formula.clauses import occurrence_counts
 from partition_solve.formula.formula import Formula, Subformula, with_clauses
-from partition_solve.formula.names import literals_of
+from partition_solve.formula.naming.names import literals_of
 from partition_solve.solving.evidence.models import checked_model
 from partition_solve.solving.options import Options
 from partition_solve.solving.result import Model

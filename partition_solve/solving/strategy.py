@@ -33,6 +33,7 @@ class Strategy:
         self.children: dict[Problem, Callable[[Answer], None]] = {}
         self.cores = 1  # how many workers to keep busy; set by the planner
         self.progress = 0.0  # from 0 to 1; with an estimate, the share of the work that is done
+        self.extra_seconds = 0.0  # that it has earned, beyond those of its offer
         self.seconds_left: float | None = None  # of CPU time, once it knows better than its offer
         self.answer: Answer | None = None
         self.details: Details | None = None  # they hold even if another strategy refutes it first

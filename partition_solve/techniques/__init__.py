@@ -7,10 +7,10 @@ They look at a formula in this order, so the cheap and decisive ones come first.
 UNDIVIDED = "whole"
 NAMES = [
     UNDIVIDED,
+    "components",
     "rebuild",
     "enumerate",
     "sweep",
-    "components",
     "cases",
     "gauss",
     "cardinality",

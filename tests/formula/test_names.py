@@ -8,8 +8,8 @@ from random import Random
 import pytest
 
 from partition_solve import UsageError, read_dimacs
-from partition_solve.formula.names import listed_name, literals_of, name_of
-from partition_solve.formula.spelling import words_of
+from partition_solve.formula.naming.names import listed_name, literals_of, name_of
+from partition_solve.formula.naming.spelling import words_of
 from partition_solve.solving.options import Options
 from tests.conftest import run_cli
 

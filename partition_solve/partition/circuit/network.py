@@ -227,7 +227,9 @@ def _table(
         if cubes[i] == END:
             table, cube = table | cube, spread(1)
         else:
-            place = find(support.begin(), support.end(), cubes[i] & ~1) - support.begin()
+            place: cython.int = 0
+            while cubes[i] > TRUE and support[0][place] != cubes[i] & ~1:
+                place += 1
             cube &= (column_of(place) if cubes[i] > TRUE else 0) ^ spread(cubes[i])
     return table
 

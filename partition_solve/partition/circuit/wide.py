@@ -8,7 +8,7 @@ chance; so whenever a gate is found, its inputs are tried again without its clau
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import priority_queue, refill
-from cython.cimports.partition_solve.formula.containers import Index, bit, ones
+from cython.cimports.partition_solve.formula.containers import Index, bit
 from cython.cimports.partition_solve.formula.cover import Cover, Cube
 from cython.cimports.partition_solve.partition.circuit.definitions import Definitions
 
@@ -17,7 +17,7 @@ MAX_SEEDS = cython.declare(cython.int, 24)  # of each side
 # The search gets more steps for each literal that it explains, so it soon ends without any gate.
 FREE_STEPS = cython.declare(cython.longlong, 500_000)
 STEPS_PER_LITERAL = cython.declare(cython.longlong, 10)
-STEPS_PER_EXPLAINED = cython.declare(cython.longlong, 500)
+STEPS_PER_EXPLAINED = cython.declare(cython.longlong, 100)
 
 
 @cython.final
@@ -190,14 +190,16 @@ class _WideFinder:
         for c in self.cover.needed:
             for j in range(self.start[c], self.start[c + 1]):
                 self._include(self.codes[j] >> 1, v)
-        for cube in self.cover.cubes:
-            for j in range(self.start[cube.number], self.start[cube.number + 1]):
-                if self.codes[j] >> 1 != v and not self.place[self.codes[j] >> 1]:
-                    break
-            else:
-                self.found.clauses.push_back(cube.number)
-                self.is_claimed[cube.number] = True
-                self.cover.steps_left += STEPS_PER_EXPLAINED * ones(cube.true | cube.false)
+        for side in range(2):
+            for c in self.sides[side]:
+                for j in range(self.start[c], self.start[c + 1]):
+                    if self.codes[j] >> 1 != v and not self.place[self.codes[j] >> 1]:
+                        break
+                else:
+                    self.found.clauses.push_back(c)
+                    self.is_claimed[c] = True
+                    length = self.start[c + 1] - self.start[c]
+                    self.cover.steps_left += STEPS_PER_EXPLAINED * (length - 1)
         for w in self.support:
             self.found.inputs.push_back(w)
             self._enqueue(w)

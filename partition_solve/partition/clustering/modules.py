@@ -57,8 +57,8 @@ class ModuleSearch:
     def round(
         self, seeds: Iterable[array[int]] = (), lemmas: array[int] | None = None
     ) -> list[Module]:
-        """Returns the new modules. `seeds` are sets of clauses that may lie within one, and `lemmas`
-        has the literals of an engine's latest.
+        """Returns the new modules. `seeds` are sets of clauses that may lie within one, and
+        `lemmas` has the literals of an engine's latest.
         """
         graph, before = self._graph, len(self.found)
         hierarchy = Hierarchy.of(graph, graph.weight // 16 + 1, self._rng, vertices=32)
@@ -76,7 +76,7 @@ class ModuleSearch:
 
     def _consider(self, module: Module) -> None:
         clauses, formula = module.clauses, self._formula
-        is_fit = module.cut <= MAX_CUT and MIN_CLAUSES <= len(clauses) <= MAX_SHARE * len(formula)
+        is_fit = 0 < module.cut <= MAX_CUT and MIN_CLAUSES <= len(clauses) <= MAX_SHARE * len(formula)
         rivals = (other.clauses for other in self.found if other.cut <= module.cut)
         if not is_fit or clauses in self._easy or any(_are_alike(clauses, r) for r in rivals):
             return

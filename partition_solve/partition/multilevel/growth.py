@@ -158,8 +158,9 @@ def flow_ends(graph: Hypergraph, own: array, coarse: array, count: cython.int) -
 def _free_near(
     graph: Hypergraph, edge: array, labels: cython.p_int, side: cython.int, count: cython.int
 ) -> cython.void:
-    """So many vertices of this side get the label 2: those nearest to the nets of the `edge`. Outside,
-    the way through a net is as long as the net is large, or one net could use up the count.
+    """So many vertices of this side get the label 2: those nearest to the nets of the `edge`.
+
+    Outside, the way through a net is as long as the net is large, or one could use up the count.
     """
     queue: priority_queue[cython.longlong] = priority_queue[cython.longlong]()
     is_listed: vector[cython.char] = vector[cython.char](graph.nets)

@@ -13,7 +13,7 @@ from partition_solve.formats.sources import Clauses
 from partition_solve.formula.assignment import Assignment, all_satisfy
 from partition_solve.formula.formula import Formula, Subformula, check_countable
 from partition_solve.formula.labels import lookup
-from partition_solve.formula.names import known_literals
+from partition_solve.formula.naming.names import known_literals
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.options import integer
 from partition_solve.queries.compiling.compilation import Compilation

@@ -13,7 +13,7 @@ from partition_solve.engines import make_engine, portfolio
 from partition_solve.engines.base import Engine, Settings, Status
 from partition_solve.formats.sources import Clauses
 from partition_solve.formula.formula import Formula, check_countable
-from partition_solve.formula.names import known_literals
+from partition_solve.formula.naming.names import known_literals
 from partition_solve.partition.circuit.circuit import Circuit
 from partition_solve.partition.circuit.lowering import lower
 from partition_solve.queries.counting.enumeration import Enumeration, enumerable_circuit

@@ -16,7 +16,7 @@ from fastapi import HTTPException, Request
 
 from partition_solve.errors import UsageError, printable
 from partition_solve.formats.dimacs import Reader
-from partition_solve.formula.names import assumption_warning, known_literals
+from partition_solve.formula.naming.names import assumption_warning, known_literals
 from partition_solve.partition.options import integer
 from partition_solve.queries.questions import Question, question_of
 from partition_solve.report.output import long_model_warning

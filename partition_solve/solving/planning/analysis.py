@@ -22,9 +22,10 @@ LARGE_FACTS = ("circuit", "graph", "parities")
 
 
 def analyses_for(request: Request) -> tuple[list[str], list[str]]:
-    """The names of the quick ones and of the slow ones, which need the modules or the clusters."""
+    """The names of the quick ones and of the slow ones."""
     names = [name for name in request.techniques if technique(name).detect]
-    early, late = ([n for n in names if fact in technique(n).reads] for fact in ("modules", "tree"))
+    early = [name for name in names if technique(name).is_slow]
+    late = [name for name in names if "tree" in technique(name).reads]
     quick = [CIRCUIT] * (not request.options.named) + [n for n in names if n not in early + late]
     # The result shows the clusters of the input, whichever technique was asked for.
     return quick, early + ([CLUSTERS, *late] if late or not request.origins else [])

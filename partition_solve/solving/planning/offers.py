@@ -93,9 +93,13 @@ def refusal(why: str) -> Offer:
     return Offer(None, why)
 
 
+def analysis_seconds(part: Part) -> float:
+    return PART_SECONDS + PART_SECONDS_PER_CLAUSE * len(part)
+
+
 def division(why: str, maker: str, parts: Sequence[Part], **more: Any) -> Offer:
     """A trial that is long enough to analyse its parts."""
-    seconds = sum(PART_SECONDS + PART_SECONDS_PER_CLAUSE * len(part) for part in parts)
+    seconds = sum(map(analysis_seconds, parts))
     return Offer(TRIAL, why, maker, {"parts": parts}, PROMPT, seconds, parts=parts, **more)
 
 

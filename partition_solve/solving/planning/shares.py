@@ -70,7 +70,8 @@ class Attempt:
         used, bonus = self.cpu_time, PROGRESS_BONUS * self._progress**2
         freshness = min(1.0, 2 * self._progress_at / used) if used else 0.0
         lasting = LASTING_SHARE * spent * (1 + bonus * freshness)
-        return used < self.terms.seconds * (1 + bonus) + lasting
+        extra = self.strategy.extra_seconds if self.strategy else 0.0
+        return used < self.terms.seconds * (1 + bonus) + extra + lasting
 
 
 class Situation(Record):

@@ -65,7 +65,7 @@ def offers(request: Request, found: Interfaces) -> Iterator[Offer]:
     elif cost >= 1:
         yield refusal(f"{why}, too many for clusters of these sizes")
     elif tree.width <= GOOD_WIDTH and cost < GOOD:
-        yield offer.favoured().replace(supersedes=RIVALS)
+        yield offer.favoured().replace(supersedes=(*RIVALS, "modules"))
     else:
         yield offer.replace(weight=DOUBTFUL, supersedes=RIVALS) if cost < WORTHWHILE else offer
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TypedDict
 
 from partition_solve.formula.formula import Formula, line_of
-from partition_solve.formula.names import name_of
+from partition_solve.formula.naming.names import name_of
 from partition_solve.solving.problem import Problem
 from partition_solve.techniques.cardinality.certificate import Certificate, weighted_sum
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from partition_solve.errors import printable
-from partition_solve.formula.spelling import quoted
+from partition_solve.formula.naming.spelling import quoted
 from partition_solve.solving.technique import Statistics, Table
 from partition_solve.techniques.cardinality.bottleneck import Bottleneck, Counted
 from partition_solve.techniques.cardinality.detect import Shortage

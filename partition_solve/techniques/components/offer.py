@@ -53,7 +53,7 @@ def offers(request: Request, found: Components) -> Iterator[Offer]:
         yield refusal("the formula does not fall into sizeable parts")
         return
     why = "the formula falls into parts that share no variable"
-    rivals = ("cases", "blocking", *filter(None, [request.options.named]))
+    rivals = ("cases", "blocking", "modules", *filter(None, [request.options.named]))
     offer = division(why, "strategy.Components", found.parts)
     cost = predicted_cost([len(part.clauses) for part in found.parts], [0] * len(found.parts))
     if request.options.named == "components":

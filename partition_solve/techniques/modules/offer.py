@@ -62,4 +62,4 @@ def detect(facts: Facts) -> Modules:
     return Modules(facts.modules)
 
 
-TECHNIQUE = Technique(offers, detect, reads=("modules", "parities"))
+TECHNIQUE = Technique(offers, detect, reads=("parities",), is_slow=True)

@@ -11,6 +11,7 @@ from functools import partial
 from partition_solve.engines.base import Answer, Status
 from partition_solve.partition.clustering.modules import MAX_MODULES, Module, ModuleSearch
 from partition_solve.partition.parts import Part
+from partition_solve.solving.planning.offers import analysis_seconds
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.strategy import Strategy
 
@@ -56,6 +57,10 @@ class Modules(Strategy):
     def _searched(self, modules: list[Module]) -> None:
         self._search_seconds += self.group.cpu_time - self._started
         self._take(modules)
+        if modules:  # the search may have used up the time that they need
+            self.extra_seconds = self.group.cpu_time + sum(
+                analysis_seconds(Part("", module.clauses)) for module in modules
+            )
         if self.problem.structure.is_large:  # its memory is worth more than a start
             self.group.workers[0].close()
 

@@ -19,7 +19,7 @@ from cython.cimports.partition_solve.techniques.rebuild.order import (
 from partition_solve.formula.formula import Formula
 
 # The solver may do so much work in vain for one order, and so much more for each literal.
-FREE_WORK = cython.declare(cython.longlong, 30_000_000)
+FREE_WORK = cython.declare(cython.longlong, 10_000_000)
 WORK_PER_LITERAL = cython.declare(cython.longlong, 20)
 # An excerpt has about so many clauses before a bucket, or so many variables after it.
 CONTEXT_CLAUSES = cython.declare(cython.int, 200)
@@ -294,7 +294,9 @@ class Definer(Order):
 
     @cython.cfunc
     def _learn_rare_case(self, v: cython.int) -> cython.bint:
-        """The solver has just found values of the earlier variables that leave v free."""
+        """If the solver has just found values of the earlier variables that leave v free."""
+        if not self.excerpt.has_model:
+            return False
         model = self.excerpt.solver.assignment()
         values = [self.excerpt.outer(model[self.excerpt.place[u] - 1]) for u in self.read]
         self._take_later(v)

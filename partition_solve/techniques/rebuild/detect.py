@@ -24,17 +24,22 @@ from partition_solve.techniques.rebuild.products import MAX_CLAUSES, factors, fa
 from partition_solve.techniques.rebuild.wires import representatives
 from partition_solve.wording import counted
 
-# It is worth a new start if at most this share of the inputs is left. Of few, each one counts.
-FEWER_INPUTS, FEW_INPUTS = 0.85, 64
-# A circuit with no more constraints than this hides no gates.
-FEW_CONSTRAINTS = 3
+# It is worth a new start if at most this share of the inputs is left. Of few, each one counts, but
+# the fewest are all tried in a moment anyway.
+FEWER_INPUTS, FEW_INPUTS, FEWEST_INPUTS = 0.85, 40, 26
+# A circuit with few constraints hides no gates, and one with many is no miter.
+FEW_CONSTRAINTS, MANY_CONSTRAINTS = 3, 32
 # Lemmas take long to find, so they are only for what already looks like a circuit with few inputs.
 GATES_PER_INPUT, LEMMA_INPUTS = 2, 1000
 # If random patterns falsify more constraints for each gate, it is no miter or the like.
 MAX_FAILING = 0.05
 # If they falsify no more than these, no gate is missing.
-FEW_FAILING, MAX_ORDERS = 8, 5
-PUZZLE_CLAUSES = 200_000
+FEW_FAILING = 8
+# Another order is tried while each leaves at most this share of the failing constraints.
+PROGRESS, MAX_ORDERS = 0.25, 4
+PUZZLE_CLAUSES = 100_000
+# Fewer wires than this share of the variables hide no gates.
+FEW_WIRES = 0.1
 
 
 class Rebuilt(Finding):
@@ -46,7 +51,7 @@ class Rebuilt(Finding):
     formulas: Sequence[Formula] = ()
     gates: Gates = Gates(0, 0)
     loses_models: bool = False
-    has_product: bool = False  # an OR that was multiplied out
+    constraints: int = 0  # of the first formula
     groups: int = 0  # if it is no circuit: how many variables have been brought back
 
     def describe(self) -> str | None:
@@ -67,13 +72,11 @@ def detect(facts: Facts) -> Rebuilt:
     if facts.is_large or formula.given.inputs:
         return Rebuilt()
     circuit = facts.circuit
-    if len(circuit.constraints) <= FEW_CONSTRAINTS and not facts.is_asked:
+    is_easy = circuit.inputs <= FEWEST_INPUTS and circuit.gates and not facts.proves
+    if (is_easy or len(circuit.constraints) <= FEW_CONSTRAINTS) and not facts.is_asked:
         return Rebuilt()
     found = _as_circuit(facts)
-    is_better = found.gates.inputs < circuit.inputs * (
-        1 if circuit.inputs <= FEW_INPUTS else FEWER_INPUTS
-    )
-    if (is_better or found.has_product) and found.gates.is_mostly_gates:
+    if found.gates.is_mostly_gates and _is_better(found, circuit):
         return found
     is_puzzle = len(formula) <= PUZZLE_CLAUSES and not facts.gates.is_mostly_gates
     if is_puzzle and not facts.proves and (named := with_groups_named(formula)):
@@ -82,6 +85,15 @@ def detect(facts: Facts) -> Rebuilt:
             network, [named], loses_models=True, groups=named.variables - formula.variables
         )
     return found if facts.is_asked else Rebuilt()
+
+
+def _is_better(found: Rebuilt, circuit: Circuit) -> bool:
+    """With many constraints left, only enumeration gains."""
+    inputs = found.gates.inputs
+    if found.constraints > MANY_CONSTRAINTS:
+        return inputs < min(circuit.inputs, FEW_INPUTS)
+    is_plainer = found.constraints + FEW_CONSTRAINTS < len(circuit.constraints)
+    return inputs < FEWER_INPUTS * circuit.inputs or (is_plainer and inputs <= circuit.inputs)
 
 
 def _only_wires(equal: array[int]) -> Network:
@@ -96,9 +108,11 @@ def _as_circuit(facts: Facts) -> Rebuilt:
     merged = formula.replace(literals=lookup(equal, formula.literals))
     if not (reduction := propagate(merged)):
         return Rebuilt()
-    plain = recover(reduction.formula) if merged.literals != formula.literals else facts.circuit
+    wires = len(equal) - len(set(map(abs, equal)))
+    plain = recover(reduction.formula) if wires > FEW_WIRES * facts.circuit.nodes else facts.circuit
     if facts.proves:
-        return Rebuilt(_only_wires(equal), [merged], Gates(plain.gates, plain.inputs))
+        gates = Gates(plain.gates, plain.inputs)
+        return Rebuilt(_only_wires(equal), [merged], gates, False, len(plain.constraints))
     return _by_meaning(reduction, plain, equal, facts.is_asked)
 
 
@@ -124,13 +138,7 @@ def _by_meaning(reduction: Reduction, plain: Circuit, equal: array[int], is_aske
     if rest:
         formulas.append(encode(network, [*needed, *(sorted(clauses[index]) for index in rest)]))
     gates = Gates(formulas[0].variables - best.inputs, best.inputs)
-    return Rebuilt(
-        network,
-        formulas,
-        gates,
-        True,
-        len(needed) + len(rest) < len(set(clauses)) - FEW_CONSTRAINTS,
-    )
+    return Rebuilt(network, formulas, gates, True, len(needed))
 
 
 def _passes(formula: Formula, plain: Circuit, most: int) -> Iterator[_Pass]:
@@ -146,10 +154,10 @@ def _passes(formula: Formula, plain: Circuit, most: int) -> Iterator[_Pass]:
         if (count := definer.inputs_among(suspects, commonest, most)) is None:
             return
         yield (found := _Pass(count, definer.gates(), *definer.constraints()))
-        is_stuck = len(found.failing) >= failing and len(suspects) == 0
+        is_stuck = len(found.failing) > PROGRESS * failing
         if len(found.failing) <= FEW_FAILING or count > LEMMA_INPUTS or is_stuck:
             return
-        failing = math.inf if suspects else len(found.failing)
+        failing = len(found.failing)
         definer.looks_ahead, suspects = True, array("i")
 
 

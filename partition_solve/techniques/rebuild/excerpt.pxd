@@ -9,6 +9,7 @@ cdef class Excerpt:
     cdef vector[int] members, place, literals
     cdef vector[long long] offsets
     cdef long long work
+    cdef bint has_model
 
     cdef void clear(self)
     cdef int inner(self, int code)

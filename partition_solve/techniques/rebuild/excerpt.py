@@ -39,6 +39,7 @@ class Excerpt:
         for v in self.members:
             self.place[v] = 0
         self.members.resize(1)
+        self.has_model = False
         self.literals.clear()
         self.offsets.resize(1)
 
@@ -95,4 +96,5 @@ class Excerpt:
         before = self.solver.conflicts
         outcome = self.solver.search(assumed, CONFLICTS)
         self.work += CALL_WORK * (1 + self.solver.conflicts - before) + self.literals.size() // 8
+        self.has_model = outcome is True
         return self.solver.core if outcome is False else None

@@ -6,15 +6,15 @@ symmetries and cardinality constraints.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from itertools import combinations
+from collections import defaultdict
+from itertools import combinations, islice
 
 from partition_solve.formula.formula import Formula
 
 MIN_GROUP, MIN_USES = 3, 3
 # Two literals of a group stand together in this share of the long clauses with either.
 TOGETHER = 0.75
-MAX_PAIRS = 3_000_000
+MAX_PAIRS = 1_000_000
 # It is worth a new start if the clauses lose this share of their literals.
 MIN_SAVING = 0.03
 
@@ -33,29 +33,33 @@ def with_groups_named(formula: Formula) -> Formula | None:
     if not (groups := _groups(clauses, holders)):
         return None
     binary = {frozenset(clause) for clause in formula if len(clause) == 2}
-    added, name = list[list[int]](), formula.variables
+    added, name, saved = list[list[int]](), formula.variables, 0
     for group in groups:
         users = set().union(*map(holders.__getitem__, group))
         whole = [clauses[c] for c in users if _has_all(clauses[c], group, binary)]
         if len(whole) >= MIN_USES:
             name += 1
             for clause in whole:
+                saved += len(clause & group) - 1
                 clause -= group
                 clause.add(-name)
             added.append([*group, name])
             if all(frozenset((-a, -b)) in binary for a, b in combinations(group, 2)):
                 added += ([-name, -literal] for literal in group)
+    if saved - sum(map(len, added)) < MIN_SAVING * len(formula.literals):
+        return None
     kept = (sorted(clauses[c]) if c in clauses else clause for c, clause in enumerate(formula))
-    named = Formula.from_clauses([*kept, *added], name)
-    return named if len(named.literals) < (1 - MIN_SAVING) * len(formula.literals) else None
+    return Formula.from_clauses([*kept, *added], name)
 
 
 def _groups(clauses: dict[int, set[int]], holders: dict[int, set[int]]) -> list[set[int]]:
     found, taken = [], set[int]()
     for literal, own in holders.items():
         if literal not in taken and len(own) >= MIN_USES:
-            shared = Counter(x for place in own for x in clauses[place] if x not in taken)
-            group = {x for x, n in shared.items() if n >= TOGETHER * max(len(own), len(holders[x]))}
+            near = set().union(*(clauses[place] for place in islice(own, MIN_USES))) - taken
+            group = {
+                x for x in near if len(own & holders[x]) >= TOGETHER * max(len(own), len(holders[x]))
+            }
             if len(group) >= MIN_GROUP:
                 found.append(group)
                 taken |= group

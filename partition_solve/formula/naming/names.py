@@ -10,7 +10,7 @@ from functools import cached_property
 from partition_solve.errors import UsageError, printable
 from partition_solve.formula.formula import Formula
 from partition_solve.formula.limits import MAX_VARIABLE
-from partition_solve.formula.spelling import (
+from partition_solve.formula.naming.spelling import (
     MARKED,
     NUMBER,
     Word,

@@ -1,0 +1,1 @@
+"""The names that users give to variables."""
