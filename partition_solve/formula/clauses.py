@@ -164,3 +164,19 @@ def clause_text(literals: array, offsets: array, prefix: bytes = b"") -> bytes:
             append_literal(cython.address(text), lits[j])
         text.append(b"0\n")
     return text
+
+
+def within(literals: array, offsets: array, ranks: array) -> array:
+    """The clauses in which each variable has a rank above 0, and one has a rank above 1."""
+    lits, start, rank = ints(literals), longs(offsets), ints(ranks)
+    found: vector[cython.int] = vector[cython.int]()
+    for c in range(len(offsets) - 1):
+        highest: cython.int = 0
+        for j in range(start[c], start[c + 1]):
+            if not rank[variable_of(lits[j])]:
+                break
+            highest = max(highest, rank[variable_of(lits[j])])
+        else:
+            if highest > 1:
+                found.push_back(c)
+    return int_array(found)

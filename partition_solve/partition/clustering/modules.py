@@ -76,7 +76,9 @@ class ModuleSearch:
 
     def _consider(self, module: Module) -> None:
         clauses, formula = module.clauses, self._formula
-        is_fit = 0 < module.cut <= MAX_CUT and MIN_CLAUSES <= len(clauses) <= MAX_SHARE * len(formula)
+        is_fit = 0 < module.cut <= MAX_CUT and MIN_CLAUSES <= len(clauses) <= MAX_SHARE * len(
+            formula
+        )
         rivals = (other.clauses for other in self.found if other.cut <= module.cut)
         if not is_fit or clauses in self._easy or any(_are_alike(clauses, r) for r in rivals):
             return

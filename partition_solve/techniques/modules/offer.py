@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from partition_solve.partition.clustering.modules import MIN_FORMULA, Module
 from partition_solve.partition.facts import Facts
-from partition_solve.partition.parts import Part
+from partition_solve.partition.parts import Part, as_written
 from partition_solve.partition.structure import Finding
 from partition_solve.solving.planning.offers import (
     PARTNER,
@@ -24,6 +24,7 @@ SECONDS, SECONDS_PER_CLAUSE = 0.1, 4e-6
 
 class Modules(Finding):
     modules: list[Module]
+    parts: list[Part]
 
     def describe(self) -> str | None:
         cuts = [module.cut for module in self.modules]
@@ -40,10 +41,10 @@ def offers(request: Request, found: Modules) -> Iterator[Offer]:
     if not request.may_divide or structure.clauses < MIN_FORMULA:
         yield refusal("the formula is too small to hide a module")
         return
-    parts = [Part(f"module {n}", module.clauses) for n, module in enumerate(found.modules, 1)]
+    parts = found.parts
     why = "a hard part shares few variables with the rest, and may have structure of its own"
     offer = division(why, "strategy.Modules", parts)
-    arguments = {"found": found.modules, "is_alone": request.is_asked}
+    arguments = {"found": found.modules, "parts": parts, "is_alone": request.is_asked}
     offer = offer.replace(
         arguments=arguments,
         seconds=offer.seconds + SECONDS + SECONDS_PER_CLAUSE * structure.clauses,
@@ -59,7 +60,11 @@ def offers(request: Request, found: Modules) -> Iterator[Offer]:
 
 
 def detect(facts: Facts) -> Modules:
-    return Modules(facts.modules)
+    parts = [
+        as_written(f"module {n}", module.clauses, facts.whole, facts.reduction)
+        for n, module in enumerate(facts.modules, 1)
+    ]
+    return Modules(facts.modules, parts)
 
 
 TECHNIQUE = Technique(offers, detect, reads=("parities",), is_slow=True)

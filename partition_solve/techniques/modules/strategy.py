@@ -10,7 +10,7 @@ from functools import partial
 
 from partition_solve.engines.base import Answer, Status
 from partition_solve.partition.clustering.modules import MAX_MODULES, Module, ModuleSearch
-from partition_solve.partition.parts import Part
+from partition_solve.partition.parts import Part, as_written
 from partition_solve.solving.planning.offers import analysis_seconds
 from partition_solve.solving.problem import Problem
 from partition_solve.solving.strategy import Strategy
@@ -23,11 +23,14 @@ LONE_ROUNDS = 4
 class Modules(Strategy):
     """If it `is_alone`, no lemmas will come, so it soon gives up."""
 
-    def __init__(self, problem: Problem, found: list[Module], is_alone: bool) -> None:
+    def __init__(
+        self, problem: Problem, found: list[Module], parts: list[Part], is_alone: bool
+    ) -> None:
         super().__init__(problem)
-        self._found, self._rounds, self._is_alone = list[Module](), 0, is_alone
+        self._found, self._rounds, self._is_alone = found[:], 0, is_alone
         self._search_seconds = self._started = 0.0
-        self._take(found)
+        for part in parts:
+            self._hand_on(part)
 
     def note(self) -> str:
         return f"{len(self._found) - len(self.children)}/{len(self._found)} modules satisfied"
@@ -56,19 +59,23 @@ class Modules(Strategy):
 
     def _searched(self, modules: list[Module]) -> None:
         self._search_seconds += self.group.cpu_time - self._started
-        self._take(modules)
-        if modules:  # the search may have used up the time that they need
-            self.extra_seconds = self.group.cpu_time + sum(
-                analysis_seconds(Part("", module.clauses)) for module in modules
-            )
-        if self.problem.structure.is_large:  # its memory is worth more than a start
-            self.group.workers[0].close()
-
-    def _take(self, modules: list[Module]) -> None:
+        problem = self.problem
+        assert problem.reduction is not None
         for module in modules:
             self._found.append(module)
-            part = Part(f"module {len(self._found)}", module.clauses)
-            self.add_child(part.name, part.of(self.problem.open_formula), self._solved)
+            name = f"module {len(self._found)}"
+            self._hand_on(
+                part := as_written(name, module.clauses, problem.formula, problem.reduction)
+            )
+            # The search may have used up the time that the part needs.
+            self.extra_seconds = max(self.extra_seconds, self.group.cpu_time) + analysis_seconds(
+                part
+            )
+        if problem.structure.is_large:  # its memory is worth more than a start
+            self.group.workers[0].close()
+
+    def _hand_on(self, part: Part) -> None:
+        self.add_child(part.name, part.of(self.problem.open_formula), self._solved)
 
     def _solved(self, answer: Answer) -> None:
         if answer.status is Status.UNSAT:

@@ -58,7 +58,9 @@ def _groups(clauses: dict[int, set[int]], holders: dict[int, set[int]]) -> list[
         if literal not in taken and len(own) >= MIN_USES:
             near = set().union(*(clauses[place] for place in islice(own, MIN_USES))) - taken
             group = {
-                x for x in near if len(own & holders[x]) >= TOGETHER * max(len(own), len(holders[x]))
+                x
+                for x in near
+                if len(own & holders[x]) >= TOGETHER * max(len(own), len(holders[x]))
             }
             if len(group) >= MIN_GROUP:
                 found.append(group)

@@ -16,8 +16,6 @@ from cython.cimports.partition_solve.formula.containers import root_of
 
 from partition_solve.formula.formula import Formula
 
-# No encoding with auxiliary variables has a longer clause.
-MAX_LENGTH = cython.declare(cython.int, 7)
 MIN_CLAUSES = cython.declare(cython.int, 3)
 # A range ranks as one of half its size if so many larger ones end alike.
 TAILS_TO_HALVE = cython.declare(cython.int, 16)
@@ -49,7 +47,7 @@ class Ranges:
     signs: vector[cython.char]  # a bit for each that it has in the group at hand
     span: cython.int
 
-    def __init__(self, formula: Formula, kept: array, fixed: array) -> None:
+    def __init__(self, formula: Formula, kept: array, fixed: array, longest: cython.int) -> None:
         self.formula, self.lits, self.start = (
             formula,
             ints(formula.literals),
@@ -77,7 +75,7 @@ class Ranges:
                 self.last[v] = c
                 self.positives[v] += self.lits[j] > 0
                 self.negatives[v] += self.lits[j] < 0
-        self._find_main()
+        self._find_main(longest)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -86,14 +84,14 @@ class Ranges:
         return self.start[c + 1] - (self.start[c + 1] - self.start[c] == 1)
 
     @cython.cfunc
-    def _find_main(self) -> cython.void:
-        """Those of a long clause, and of one that alone demands them, are no encoder's."""
+    def _find_main(self, longest: cython.int) -> cython.void:
+        """Those of a longer clause, and of one that alone demands them, are no encoder's."""
         for c in range(self.clauses):
             length = self.start[c + 1] - self.start[c]
             is_alone: cython.bint = length > 1
             for j in range(self.start[c], self._end(c)):
                 is_alone &= self.lits[j] > 0 and self.positives[self.lits[j]] == 1
-            if length > MAX_LENGTH or (is_alone and not (length == 2 and self._goes_on(c))):
+            if length > longest or (is_alone and not (length == 2 and self._goes_on(c))):
                 for j in range(self.start[c], self._end(c)):
                     self.is_main[variable_of(self.lits[j])] = True
         for v in range(self.is_main.size()):

@@ -5,14 +5,20 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import pairwise
 
 from partition_solve.formula.formula import Formula, selected
+from partition_solve.formula.labels import identity, lookup
 from partition_solve.formula.propagation import simplify
 from partition_solve.formula.reduction import Reduction
 from partition_solve.partition.linear import Constraints
 from partition_solve.techniques.cardinality.recovery.bounds import Encoding
 from partition_solve.techniques.cardinality.recovery.ranges import Ranges
+from partition_solve.techniques.cardinality.recovery.signs import (
+    demanded,
+    exclusive,
+    usual_signs,
+    without_pure,
+)
 from partition_solve.techniques.cardinality.recovery.subsets import add_direct
 
 # The first way to guess may waste so many steps for each literal, and a few more; the later ways
@@ -23,6 +29,10 @@ MIN_FAILURES = 4
 # To go through the formula for a guess takes so many steps for each literal.
 PASS_WORK = 4
 MIN_SPAN = 16
+# No encoding with auxiliary variables has a longer clause.
+MAX_LENGTH = 7
+# Unless the encodings have this share of the clauses, other signs may show more of them.
+MOST_CLAUSES = 0.98
 
 # The clauses of an encoding are at least this share of those from its first to its last.
 MIN_DENSITY = 0.75
@@ -32,23 +42,47 @@ Group = tuple[array, array, array]  # as `Ranges.groups` gives it
 
 def recover_constraints(formula: Formula, reduction: Reduction) -> Constraints:
     """What the open clauses of the formula's `reduction` imply. Positions are among those."""
-    search = _Search(formula, reduction)
-    search.run()
-    constraints = search.constraints
+    constraints = _Search(formula, reduction).run()
+    is_enough = len(constraints.clauses) >= MOST_CLAUSES * len(reduction.formula)
+    for inputs in () if is_enough else _guessed_inputs(formula):
+        others = _whatever_the_signs(reduction.formula, inputs)
+        constraints = max(constraints, others, key=lambda found: len(found.literals))
     constraints.encoded = len(constraints)
     add_direct(reduction.formula, constraints)
     return constraints
 
 
+def _guessed_inputs(formula: Formula) -> Iterator[array[int]]:
+    """Some encodings have cliques of their own, so the first guess does without."""
+    top = formula.variables
+    literals, offsets, _ = simplify(formula.literals, formula.offsets, top, array("i"))
+    if inputs := demanded(clean := Formula(literals, offsets, top), MAX_LENGTH):
+        yield inputs
+    add_direct(clean, cliques := Constraints(), 2)
+    if more := exclusive(clean, Formula(cliques.literals, cliques.offsets, top)):
+        yield inputs + more
+
+
+def _whatever_the_signs(open_clauses: Formula, inputs: array[int]) -> Constraints:
+    """Unused inputs look like unused outputs then, so the clauses with either are left out."""
+    used = selected(open_clauses, places := without_pure(open_clauses))
+    names = usual_signs(used, inputs)
+    used = used.replace(literals=lookup(names, used.literals))
+    search = _Search(used, Reduction(array("i"), used, identity(len(used))))
+    found = search.with_inputs(array("i", map(abs, inputs)))
+    found.literals, found.clauses = lookup(names, found.literals), lookup(places, found.clauses)
+    return found
+
+
 class _Search:
     def __init__(self, formula: Formula, reduction: Reduction) -> None:
-        self._ranges = Ranges(formula, reduction.clauses, reduction.fixed)
+        self._ranges = Ranges(formula, reduction.clauses, reduction.fixed, MAX_LENGTH)
         self._formula, self._open = formula, reduction.formula
         self._allowance = BASE_WASTE + WASTE_PER_LITERAL * len(formula.literals)
         self._left = self._gain = 0  # the steps of the current way, and what its finds have added
         self.constraints = Constraints()
 
-    def run(self) -> None:
+    def run(self) -> Constraints:
         """A find shows more variables not to be auxiliary, so after one it starts over."""
         ways: list[Callable[[], Iterator[Group]]] = [
             partial(self._closed_ranges, True),
@@ -66,6 +100,15 @@ class _Search:
             left = [steps + self._gain for steps in left]
             left[index] = self._left - PASS_WORK * len(self._formula.literals)
             index = 0 if len(self.constraints) > before else index + 1
+        return self.constraints
+
+    def with_inputs(self, variables: array[int]) -> Constraints:
+        self._ranges.take_for_main(variables)
+        self._left = self._allowance
+        for group in self._groups(0, len(self._formula), len(self._formula)):
+            if self._left > 0:
+                self._try(*group)
+        return self.constraints
 
     def _closed_ranges(self, with_tails: bool) -> Iterator[Group]:
         numbers = iter(self._ranges.candidates(with_tails))
@@ -87,18 +130,8 @@ class _Search:
         """This only finds the encodings whose inputs are all taken for main."""
         size = len(self._formula)
         yield from self._groups(0, size, size)
-        if self._take_exclusive_for_main():
-            yield from self._groups(0, size, size)
         if self._ranges.take_pure_for_main():
             yield from self._groups(0, size, size)
-
-    def _take_exclusive_for_main(self) -> bool:
-        """Variables that exclude each other pair by pair are the user's, as a day's shifts are."""
-        formula, cliques = self._formula, Constraints()
-        clean = simplify(formula.literals, formula.offsets, formula.variables, array("i"))
-        add_direct(Formula(clean[0], clean[1], formula.variables), cliques, 2)
-        groups = (cliques.literals[a:b] for a, b in pairwise(cliques.offsets))
-        return sum(self._ranges.take_for_main(group) for group in groups if min(group) > 0) > 0
 
     def _groups(self, begin: int, end: int, span: int) -> list[Group]:
         if self._left <= 0:
