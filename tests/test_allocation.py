@@ -9,6 +9,7 @@ from array import array
 from functools import partial
 from itertools import count
 from pathlib import Path
+from random import Random
 
 from benchmarks.circuits import adders_miter, any_differs, commuted_miter
 from benchmarks.generators import modular, pigeonhole, random_ksat, tseitin_grid
@@ -23,8 +24,13 @@ from partition_solve.formula.clauses import value_lines
 from partition_solve.formula.labels import identity, permutation
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import recover
+from partition_solve.partition.circuit.cones import inputs_read
+from partition_solve.partition.clustering.modules import ModuleSearch
+from partition_solve.partition.facts import Facts
 from partition_solve.partition.graph import Graph
+from partition_solve.partition.options import ClusterOptions
 from partition_solve.partition.parities import find_parities
+from partition_solve.partition.parts import as_written
 from partition_solve.queries.compiling.compiler import Compiler, _by_buckets, _substituting
 from partition_solve.queries.compiling.graph import counts_if_true, counts_of, joined
 from partition_solve.queries.compiling.nnf import nnf_text
@@ -44,9 +50,11 @@ from partition_solve.techniques.eliminate.replay import Replay
 from partition_solve.techniques.eliminate.schedules import schedules
 from partition_solve.techniques.enumerate.enumerator import Enumerator
 from partition_solve.techniques.gauss.diagrams import ParityDiagrams
+from partition_solve.techniques.rebuild import detect as rebuild
 from partition_solve.techniques.sweep.prover import Job, Prover
 from partition_solve.techniques.symmetry.worker import SymmetryWorker
 from tests.conftest import ROOT
+from tests.encodings import eliminated
 
 MODULES = modular(2, 12, 3, 1, seed=1)
 TIMETABLE = timetable(5, 2, "mtotalizer")
@@ -71,6 +79,19 @@ def sweep_circuit():
     while not prover.sweep(Job(None, 100)).is_done:
         pass
     return prover.remainder()[0]
+
+
+def rebuild_circuit():
+    *gates, differs = commuted_miter(2)
+    formula = Formula.from_clauses(eliminated(gates, [differs], Random(1)))
+    facts = Facts(formula, formula, propagate(formula), ClusterOptions(), 1, False, True)
+    return list(rebuild.detect(facts).formulas[0].formula), inputs_read(facts.circuit)
+
+
+def grow_modules():
+    formula = Formula.from_clauses(modular(2, 30, 3, 1, seed=1))
+    found = ModuleSearch(formula, 0).round([identity(110)], array("i", [1, 2, 0]))
+    return found, list(as_written("", identity(3), formula, propagate(formula)).rewritten)
 
 
 def share_lemmas():
@@ -159,6 +180,8 @@ TASKS = {
     "share": share_lemmas,
     "enumerate": enumerate_circuit,
     "sweep": sweep_circuit,
+    "rebuild": rebuild_circuit,
+    "modules": grow_modules,
     "read": lambda: list(read_dimacs(io.BytesIO(dimacs_text(MODULES).encode()))),
     "agglomerate": partial(clusters, threshold=0.5, refine=False),
     "refine": partial(clusters, threshold=0.5),

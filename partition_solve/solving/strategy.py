@@ -38,6 +38,7 @@ class Strategy:
         self.answer: Answer | None = None
         self.details: Details | None = None  # they hold even if another strategy refutes it first
         self.given_up: str | None = None
+        self.uses_models = True  # of its children; or else only a refuted one is a success
         self.conflicts = 0
         self.team: object = self  # the same for strategies that depend on each other
 

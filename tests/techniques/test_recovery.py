@@ -6,7 +6,7 @@ from pysat.solvers import Minisat22
 
 from benchmarks.schedules import COUNTERS, SELECTORS, Model, assignment, roster, timetable
 from benchmarks.suite import shuffled
-from partition_solve import Formula
+from partition_solve import Formula, solve
 from partition_solve.formula.reduction import propagate
 from partition_solve.techniques.cardinality.recovery.search import recover_constraints
 from partition_solve.techniques.cardinality.relaxation import Relaxation
@@ -152,3 +152,13 @@ def test_the_order_of_the_clauses_is_not_always_needed(encoding):
         roster(15, 4, "totalizer"),
     ):
         assert kinds(shuffled(clauses, 1)) == kinds(clauses)
+
+
+@pytest.mark.parametrize("encoding", ["seqcounter", "totalizer", "cardnetwrk", "sortnetwrk"])
+def test_a_shortage_is_seen_whatever_the_order_and_the_signs(encoding):
+    for clauses in (timetable(30, 8, encoding), roster(12, 7, encoding)):
+        mixed = shuffled(clauses, 1, flip=True)
+        assert solve(mixed, strategy="cardinality", timeout=30).status == "UNSAT"
+        for found, own in recovered(mixed)[:3]:
+            with Minisat22(bootstrap_with=own) as solver:
+                assert not solver.solve(Random(1).sample(found.literals, found.room + 1))

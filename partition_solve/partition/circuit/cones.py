@@ -34,6 +34,21 @@ def influence(circuit: Circuit) -> array:
     return int_array(counts)
 
 
+def inputs_read(circuit: Circuit) -> int:
+    """How many inputs the constraints depend on."""
+    lits, start = ints(circuit.clauses.literals), longs(circuit.clauses.offsets)
+    first = ints(circuit.starts)
+    nodes: cython.int = circuit.nodes
+    is_read: vector[cython.int] = vector[cython.int](nodes + 2)
+    is_read[nodes + 1] = True  # stands for the constraints
+    end: cython.longlong = len(circuit.clauses.literals)
+    for node in range(nodes + 1, 0, -1):
+        for j in range(start[first[node]], end if is_read[node] else 0):
+            is_read[variable_of(lits[j])] = True
+        end = start[first[node]]
+    return sum(int_array(is_read)[1 : circuit.inputs + 1])
+
+
 def outputs(circuit: Circuit) -> array:
     """Returns the nodes that the constraints read, looking through OR gates, depth first."""
     lits, start = ints(circuit.clauses.literals), longs(circuit.clauses.offsets)

@@ -7,13 +7,11 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import int_array, long_array
 from cython.cimports.partition_solve.partition.circuit.network import FALSE, TRUE, Network
 
-from partition_solve.formula.formula import Formula, Given
+from partition_solve.formula.formula import Formula, Given, Subformula
 
 
-def encode(network: Network, constraints: Iterable[Sequence[int]]) -> Formula:
-    """The `constraints` are clauses of signals. The inputs keep their numbers, and only the gates
-    that a constraint reads get a variable.
-    """
+def encode(network: Network, constraints: Iterable[Sequence[int]]) -> Subformula:
+    """The `constraints` are clauses of signals. Only the nodes that they read get a variable."""
     kept = [[x for x in clause if x != FALSE] for clause in constraints if TRUE not in clause]
     name: vector[cython.int] = vector[cython.int](network.left.size())
     for clause in kept:
@@ -26,11 +24,16 @@ def encode(network: Network, constraints: Iterable[Sequence[int]]) -> Formula:
     literals: vector[cython.int] = vector[cython.int]()
     offsets: vector[cython.longlong] = vector[cython.longlong](1)
     out, ends = cython.address(literals), cython.address(offsets)
-    count: cython.int = 0
+    nodes: vector[cython.int] = vector[cython.int](1)
+    inputs: cython.int = 0
     for node in range(1, name.size()):
-        if node <= network.inputs or name[node]:
-            name[node] = count = count + 1
-        if node <= network.inputs or not name[node]:
+        if not name[node]:
+            continue
+        count: cython.int = nodes.size()
+        name[node] = count
+        nodes.push_back(node)
+        if node <= network.inputs:
+            inputs += 1
             continue
         a, b = _literal(name.data(), network.left[node]), _literal(name.data(), network.right[node])
         if network.is_xor[node]:
@@ -46,8 +49,8 @@ def encode(network: Network, constraints: Iterable[Sequence[int]]) -> Formula:
         for signal in clause:
             literals.push_back(_literal(name.data(), signal))
         offsets.push_back(literals.size())
-    given = Given(range(1, network.inputs + 1))
-    return Formula(int_array(literals), long_array(offsets), count, given=given)
+    arrays, given = (int_array(literals), long_array(offsets)), Given(range(1, inputs + 1))
+    return Subformula(Formula(*arrays, nodes.size() - 1, given=given), int_array(nodes))
 
 
 @cython.cfunc

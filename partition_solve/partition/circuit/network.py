@@ -3,6 +3,7 @@ goes by these, and only proofs need its clauses.
 """
 
 from array import array
+from collections.abc import Iterable
 
 import cython
 from cython.cimports.libcpp.algorithm import find, sort
@@ -201,11 +202,11 @@ class Network:
                     x[w] ^ y[w] if self.is_xor[node] else (x[w] ^ spread(a)) & (y[w] ^ spread(b))
                 )
 
-    def evaluate(self, inputs: array) -> array:
-        """Returns a literal for each variable, given a literal for each input."""
+    def evaluate(self, inputs: Iterable[int]) -> array:
+        """Returns a literal for each variable, given literals of nodes. Other inputs are false."""
         values: vector[cython.ulonglong] = vector[cython.ulonglong](self.left.size())
-        for i in range(self.inputs):
-            values[i + 1] = ints(inputs)[i] > 0
+        for literal in inputs:
+            values[abs(literal)] = literal > 0
         self.simulate(values.data(), 1)
         model: vector[cython.int] = vector[cython.int]()
         node: cython.int

@@ -31,7 +31,8 @@ MIN_CLAUSES, MAX_SHARE = 100, 0.6
 COARSE_CUT, NARROWING, MAX_CUT = 200, 0.7, 32
 # A round refines so many sets, of those that look best.
 REFINED_SETS, MAX_SETS, MAX_PATCHES = 8, 150, 2
-MAX_MODULES, THOROUGH_ROUNDS = 6, 4
+# A round keeps only those with the narrowest cuts.
+ROUND_MODULES, MAX_MODULES, THOROUGH_ROUNDS = 2, 6, 4
 # A smaller formula is bisected well enough. A larger one is searched only later in a run.
 MIN_FORMULA, MAX_FORMULA = 2000, 1_000_000
 # A seed has this share of the lemmas' literals.
@@ -70,8 +71,9 @@ class ModuleSearch:
             if not any(_are_alike(seed, other) for other in known):
                 tried.append(seed)
                 self._consider(_refined(graph, seed, coarse, count))
-            if len(tried) == REFINED_SETS or len(self.found) >= MAX_MODULES:
+            if len(tried) == REFINED_SETS:
                 break
+        self.found[before:] = sorted(self.found[before:], key=lambda m: m.cut)[:ROUND_MODULES]
         return self.found[before:]
 
     def _consider(self, module: Module) -> None:

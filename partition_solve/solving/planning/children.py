@@ -158,8 +158,9 @@ class Children(Generic[P]):
             self._end(child)
         elif planner.answer:
             self.details = self.details or planner.answer.details
+            is_success = strategy.uses_models or planner.answer.status is Status.UNSAT
             for offer in (a.offer for a in planner.attempts if a.strategy and a.strategy.answer):
-                if offer.technique != UNDIVIDED and offer.seconds > TRIVIAL_SECONDS:
+                if is_success and offer.technique != UNDIVIDED and offer.seconds > TRIVIAL_SECONDS:
                     self._winners[offer.kind] = offer.racing(LIKELY)
             answer = self._lifted(child, planner, planner.answer)
             self._end(child)

@@ -21,6 +21,8 @@ from partition_solve.solving.planning.offers import (
 from partition_solve.solving.technique import Technique
 
 MAX_PARTS = 32
+# It gains nothing to take only small components off one with this share of the clauses.
+NEARLY_ALL = 0.9
 
 
 class Components(Finding):
@@ -40,6 +42,8 @@ def detect(facts: Facts) -> Components:
     chosen = [label for label, size in sizes.items() if size >= SIZEABLE_CLAUSES]
     if len(chosen) > MAX_PARTS:
         chosen = [label for label in chosen if sizes[label] >= len(labels) / MAX_PARTS]
+    if len(chosen) == 1 and sizes[chosen[0]] > NEARLY_ALL * len(labels) and not facts.is_asked:
+        return Components(count, [])
     place = array("i", [len(chosen)]) * count
     for index, label in enumerate(chosen):
         place[label] = index

@@ -9,7 +9,7 @@ from partition_solve.partition.facts import Facts
 from partition_solve.partition.parts import Part, as_written
 from partition_solve.partition.structure import Finding
 from partition_solve.solving.planning.offers import (
-    PARTNER,
+    POSSIBLE,
     Offer,
     Request,
     division,
@@ -19,12 +19,13 @@ from partition_solve.solving.technique import Technique
 from partition_solve.wording import counted
 
 # About the time of three searches.
-SECONDS, SECONDS_PER_CLAUSE = 0.1, 4e-6
+SECONDS, SECONDS_PER_CLAUSE = 0.1, 6e-6
 
 
 class Modules(Finding):
     modules: list[Module]
     parts: list[Part]
+    looks_random: bool
 
     def describe(self) -> str | None:
         cuts = [module.cut for module in self.modules]
@@ -41,6 +42,9 @@ def offers(request: Request, found: Modules) -> Iterator[Offer]:
     if not request.may_divide or structure.clauses < MIN_FORMULA:
         yield refusal("the formula is too small to hide a module")
         return
+    if "modules" in request.origins:
+        yield refusal("it is a module, and the search in the whole formula goes on")
+        return
     parts = found.parts
     why = "a hard part shares few variables with the rest, and may have structure of its own"
     offer = division(why, "strategy.Modules", parts)
@@ -51,11 +55,11 @@ def offers(request: Request, found: Modules) -> Iterator[Offer]:
     )
     if parts or request.is_asked:
         yield offer
-    elif request.origins:
+    elif request.origins or found.looks_random:
         yield refusal("no hard module was found")
     elif structure.is_final:
         yield offer.replace(
-            why="the lead's lemmas may show a hard module", weight=PARTNER, is_parallel=False
+            why="the lead's lemmas may show a hard module", weight=POSSIBLE, is_parallel=False
         )
 
 
@@ -64,7 +68,7 @@ def detect(facts: Facts) -> Modules:
         as_written(f"module {n}", module.clauses, facts.whole, facts.reduction)
         for n, module in enumerate(facts.modules, 1)
     ]
-    return Modules(facts.modules, parts)
+    return Modules(facts.modules, parts, facts.looks_random)
 
 
 TECHNIQUE = Technique(offers, detect, reads=("parities",), is_slow=True)

@@ -29,6 +29,7 @@ class Modules(Strategy):
         super().__init__(problem)
         self._found, self._rounds, self._is_alone = found[:], 0, is_alone
         self._search_seconds = self._started = 0.0
+        self.uses_models = False
         for part in parts:
             self._hand_on(part)
 

@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 
 from partition_solve.formula.clauses import occurrence_counts
-from partition_solve.formula.formula import Formula
+from partition_solve.formula.formula import Formula, Subformula
 from partition_solve.formula.labels import identity, lookup
 from partition_solve.formula.reduction import Reduction, propagate
 from partition_solve.partition.circuit.circuit import Circuit, recover
+from partition_solve.partition.circuit.cones import inputs_read
 from partition_solve.partition.circuit.encoding import encode
 from partition_solve.partition.circuit.network import Network
 from partition_solve.partition.facts import Facts
@@ -43,12 +44,12 @@ FEW_WIRES = 0.1
 
 
 class Rebuilt(Finding):
-    """The `formulas` have the inputs of the `network` as their first variables, and the last has
-    all its constraints. An earlier one lacks those that seem redundant.
+    """The variables of the `formulas` stand for nodes of the `network`. The last has all its
+    constraints, and an earlier one lacks those that seem redundant.
     """
 
     network: Network | None = None
-    formulas: Sequence[Formula] = ()
+    formulas: Sequence[Subformula] = ()
     gates: Gates = Gates(0, 0)
     loses_models: bool = False
     constraints: int = 0  # of the first formula
@@ -73,18 +74,21 @@ def detect(facts: Facts) -> Rebuilt:
         return Rebuilt()
     circuit = facts.circuit
     is_easy = circuit.inputs <= FEWEST_INPUTS and circuit.gates and not facts.proves
-    if (is_easy or len(circuit.constraints) <= FEW_CONSTRAINTS) and not facts.is_asked:
+    if (is_easy or _is_plain(circuit)) and not facts.is_asked:
         return Rebuilt()
     found = _as_circuit(facts)
     if found.gates.is_mostly_gates and _is_better(found, circuit):
         return found
     is_puzzle = len(formula) <= PUZZLE_CLAUSES and not facts.gates.is_mostly_gates
     if is_puzzle and not facts.proves and (named := with_groups_named(formula)):
-        network = _only_wires(identity(formula.variables + 1))
-        return Rebuilt(
-            network, [named], loses_models=True, groups=named.variables - formula.variables
-        )
+        found = _only_wires(identity(formula.variables + 1), named)
+        return found.replace(loses_models=True, groups=named.variables - formula.variables)
     return found if facts.is_asked else Rebuilt()
+
+
+def _is_plain(circuit: Circuit) -> bool:
+    is_closed = len(circuit.constraints) <= FEW_CONSTRAINTS
+    return is_closed and inputs_read(circuit) >= FEWER_INPUTS * circuit.inputs
 
 
 def _is_better(found: Rebuilt, circuit: Circuit) -> bool:
@@ -96,10 +100,10 @@ def _is_better(found: Rebuilt, circuit: Circuit) -> bool:
     return inputs < FEWER_INPUTS * circuit.inputs or (is_plainer and inputs <= circuit.inputs)
 
 
-def _only_wires(equal: array[int]) -> Network:
-    network = Network(len(equal) - 1)
+def _only_wires(equal: array[int], formula: Formula) -> Rebuilt:
+    network = Network(formula.variables)
     network.set_signals(array("i", (2 * abs(x) + (x < 0) for x in equal)))
-    return network
+    return Rebuilt(network, [Subformula.whole(formula)])
 
 
 def _as_circuit(facts: Facts) -> Rebuilt:
@@ -107,12 +111,12 @@ def _as_circuit(facts: Facts) -> Rebuilt:
     formula, equal = facts.formula, representatives(facts.formula)
     merged = formula.replace(literals=lookup(equal, formula.literals))
     if not (reduction := propagate(merged)):
-        return Rebuilt()
+        return _only_wires(equal, merged)
     wires = len(equal) - len(set(map(abs, equal)))
     plain = recover(reduction.formula) if wires > FEW_WIRES * facts.circuit.nodes else facts.circuit
     if facts.proves:
         gates = Gates(plain.gates, plain.inputs)
-        return Rebuilt(_only_wires(equal), [merged], gates, False, len(plain.constraints))
+        return _only_wires(equal, merged).replace(gates=gates, constraints=len(plain.constraints))
     return _by_meaning(reduction, plain, equal, facts.is_asked)
 
 
@@ -137,7 +141,8 @@ def _by_meaning(reduction: Reduction, plain: Circuit, equal: array[int], is_aske
     formulas = [encode(network, needed)]
     if rest:
         formulas.append(encode(network, [*needed, *(sorted(clauses[index]) for index in rest)]))
-    gates = Gates(formulas[0].variables - best.inputs, best.inputs)
+    inputs = len(formulas[0].formula.given.inputs)
+    gates = Gates(formulas[0].formula.variables - inputs, inputs)
     return Rebuilt(network, formulas, gates, True, len(needed))
 
 

@@ -20,7 +20,7 @@ def offers(request: Request, found: Rebuilt) -> Iterator[Offer]:
     if found.groups:
         name, rivals = "the rebuilt formula", ["symmetry"]
         why = f"it can bring back {found.describe()}"
-    part = Part(name, array("i"), rewritten=found.formulas[0])
+    part = Part(name, array("i"), rewritten=found.formulas[0].formula)
     offer = division(why, "strategy.Rebuild", [part], supersedes=tuple(rivals))
     offer = offer.replace(arguments={"found": found, "name": name})
     yield offer.favoured() if request.is_asked else offer

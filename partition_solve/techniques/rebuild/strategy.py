@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from array import array
+from functools import partial
 
 from partition_solve.engines.base import Answer, Status
 from partition_solve.formula.formula import Subformula
@@ -18,19 +18,16 @@ class Rebuild(Strategy):
         self._hand_on(name)
 
     def _hand_on(self, name: str) -> None:
-        part, tie = (
-            Subformula.whole(self._formulas.pop(0)),
-            Tie(loses_models=self._found.loses_models),
-        )
-        self.add_child(name, part, self._solved, tie)
+        nodes, tie = self._formulas.pop(0), Tie(loses_models=self._found.loses_models)
+        self.add_child(name, Subformula.whole(nodes.formula), partial(self._solved, nodes), tie)
 
-    def _solved(self, answer: Answer) -> None:
+    def _solved(self, nodes: Subformula, answer: Answer) -> None:
         network = self._found.network
         assert network is not None
         if answer.status is Status.UNSAT:
             self.answer = answer
             return
-        model = network.evaluate(array("i", answer.model[: network.inputs]))
+        model = network.evaluate(nodes.outward(answer.model))
         if self._formulas and self.problem.open_formula.first_falsified(model) is not None:
             self._hand_on("the circuit with all constraints")
         else:

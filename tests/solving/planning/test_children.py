@@ -53,7 +53,7 @@ def in_two_modes(puzzle):
 
 
 MIXTURES = {
-    "blocking": (linked(clique_colouring(11, 9, 8)), "symmetry"),
+    "modules": (linked(clique_colouring(11, 9, 8)), "symmetry"),
     "cases": (any_differs([12, 12, 12, 12]), "enumerate"),
     "cases (hubs)": (in_two_modes(clique_colouring(11, 9, 8)), "symmetry"),
 }

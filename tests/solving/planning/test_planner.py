@@ -206,13 +206,14 @@ def test_copies_that_no_strategy_reads_are_let_go(monkeypatch):
 
 def test_a_failed_analysis_costs_only_what_needs_it(monkeypatch, forked_here):
     monkeypatch.setattr(
-        "partition_solve.techniques.eliminate.offer.schedules", lambda *_, **__: bytes(1 << 60)
+        "partition_solve.techniques.cardinality.detect.find_hall_violator", lambda _: bytes(1 << 60)
     )
     monkeypatch.setattr(
         "partition_solve.engines.library.kissat.Kissat.solve", lambda *_: any(repeat(False))
     )
     result = solve_with(Formula.from_clauses(pigeonhole(7)), Options(timeout=100))
-    assert result.status == "UNSAT" and result.partition["recommended"] is None
+    assert result.status == "UNSAT" and result.decided_by in ("eliminate", "symmetry")
+    assert not result.partition or result.partition["recommended"] is None
 
 
 def test_stats_and_the_planner_agree(write):

@@ -43,8 +43,9 @@ Group = tuple[array, array, array]  # as `Ranges.groups` gives it
 def recover_constraints(formula: Formula, reduction: Reduction) -> Constraints:
     """What the open clauses of the formula's `reduction` imply. Positions are among those."""
     constraints = _Search(formula, reduction).run()
-    is_enough = len(constraints.clauses) >= MOST_CLAUSES * len(reduction.formula)
-    for inputs in () if is_enough else _guessed_inputs(formula):
+    if len(constraints.clauses) < MOST_CLAUSES * len(reduction.formula) and (
+        inputs := _likely_inputs(formula)
+    ):
         others = _whatever_the_signs(reduction.formula, inputs)
         constraints = max(constraints, others, key=lambda found: len(found.literals))
     constraints.encoded = len(constraints)
@@ -52,15 +53,12 @@ def recover_constraints(formula: Formula, reduction: Reduction) -> Constraints:
     return constraints
 
 
-def _guessed_inputs(formula: Formula) -> Iterator[array[int]]:
-    """Some encodings have cliques of their own, so the first guess does without."""
+def _likely_inputs(formula: Formula) -> array[int]:
     top = formula.variables
     literals, offsets, _ = simplify(formula.literals, formula.offsets, top, array("i"))
-    if inputs := demanded(clean := Formula(literals, offsets, top), MAX_LENGTH):
-        yield inputs
-    add_direct(clean, cliques := Constraints(), 2)
-    if more := exclusive(clean, Formula(cliques.literals, cliques.offsets, top)):
-        yield inputs + more
+    add_direct(clean := Formula(literals, offsets, top), found := Constraints(), 2)
+    cliques = Formula(found.literals, found.offsets, top)
+    return demanded(clean, MAX_LENGTH) + exclusive(clean, cliques)
 
 
 def _whatever_the_signs(open_clauses: Formula, inputs: array[int]) -> Constraints:

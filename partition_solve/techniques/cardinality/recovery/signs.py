@@ -1,7 +1,7 @@
 """Gives variables the signs that encoders use, which the recovery relies on.
 
 There, an auxiliary variable is true if enough inputs are. So each clause in which it is positive
-has a premise: an input, or the negation of a variable nearer to the inputs.
+has only premises besides: inputs, and negations of variables nearer to the inputs.
 """
 
 from array import array
@@ -31,19 +31,11 @@ def usual_signs(formula: Formula, inputs: array) -> array:
             premises.push_back(code)
             premises.push_back(code ^ 1)
     known: vector[cython.int] = vector[cython.int](len(formula))  # premises in each clause
-    # For each literal: its clauses in which all others are premises, and those that have any.
-    complete: vector[cython.int] = vector[cython.int](2 * size)
-    begun: vector[cython.int] = vector[cython.int](2 * size)
+    complete: vector[cython.int] = vector[cython.int](2 * size)  # clauses with no other literal
     # A counter reads as well from its other end, so one is followed through before the next begins.
     ready: vector[cython.int] = vector[cython.int]()
-    # A rule may have a choice of conclusions, as in a modulo totalizer. Then none gets ready.
-    likely: vector[cython.int] = vector[cython.int]()
-    taken: cython.size_t = 0
-    while not (premises.empty() and ready.empty() and taken == likely.size()):
+    while not (premises.empty() and ready.empty()):
         if premises.empty():
-            if ready.empty():
-                ready.push_back(likely[taken])
-                taken += 1
             code = ready.back()
             ready.pop_back()
             if not names[code >> 1]:
@@ -55,16 +47,14 @@ def usual_signs(formula: Formula, inputs: array) -> array:
         for i in range(holding.start[code], holding.start[code + 1]):
             c = holding.items[i]
             known[c] += 1
-            is_first, is_last = known[c] == 1, known[c] == start[c + 1] - start[c] - 1
-            for j in range(start[c], start[c + 1] if is_first or is_last else 0):
-                begun[codes[j]] += is_first
-                complete[codes[j]] += is_last
-                if is_first and begun[codes[j]] == holding.size(codes[j]):
-                    likely.push_back(codes[j])
-                if is_last and complete[codes[j]] == holding.size(codes[j]):
+            for j in range(
+                start[c], start[c + 1] if known[c] == start[c + 1] - start[c] - 1 else 0
+            ):
+                complete[codes[j]] += 1
+                if complete[codes[j]] == holding.size(codes[j]):
                     ready.push_back(codes[j])
     for v in range(size):
-        names[v] = names[v] or v
+        names[v] += v * (not names[v])
     return int_array(names)
 
 
