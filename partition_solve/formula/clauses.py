@@ -17,6 +17,9 @@ from cython.cimports.partition_solve.arrays import (
     variable_of,
 )
 
+# Each is a pass over the formula, which spares an index as large as it.
+MAX_STEPS = cython.declare(cython.int, 12)
+
 
 def highest_variable(literals: array) -> int:
     lits = ints(literals)
@@ -179,4 +182,27 @@ def within(literals: array, offsets: array, ranks: array) -> array:
         else:
             if highest > 1:
                 found.push_back(c)
+    return int_array(found)
+
+
+def nearest(literals: array, offsets: array, seeds: array, most: cython.size_t) -> array:
+    """About so many clauses, ascending: those that are fewest steps away from some literals."""
+    lits, start = ints(literals), longs(offsets)
+    top: cython.int = max(highest_variable(literals), highest_variable(seeds))
+    reached_in: vector[cython.char] = vector[cython.char](top + 1)
+    is_taken: vector[cython.char] = vector[cython.char](len(offsets))
+    found: vector[cython.int] = vector[cython.int]()
+    for i in range(len(seeds)):
+        reached_in[variable_of(ints(seeds)[i])] = 1
+    for step in range(1, MAX_STEPS):
+        for c in range(len(offsets) - 1 if found.size() < most else 0):
+            for j in range(start[c], start[c] if is_taken[c] else start[c + 1]):
+                is_taken[c] |= reached_in[variable_of(lits[j])] == step and found.size() < most
+            if is_taken[c] == 1:
+                is_taken[c] = 2
+                found.push_back(c)
+                for j in range(start[c], start[c + 1]):
+                    v = variable_of(lits[j])
+                    reached_in[v] += (step + 1) * (not reached_in[v])
+    sort(found.begin(), found.end())
     return int_array(found)

@@ -1,4 +1,5 @@
 import json
+from array import array
 from random import Random
 
 import pytest
@@ -9,7 +10,7 @@ from benchmarks.schedules import roster
 from benchmarks.suite import dimacs_text, highest_variable, shuffled
 from partition_solve import Formula, cluster, solve
 from partition_solve.formula.reduction import propagate
-from partition_solve.partition.clustering.modules import find_modules
+from partition_solve.partition.clustering.modules import RegionSearch, find_modules
 from partition_solve.partition.parities import find_parities
 from partition_solve.partition.parts import as_written
 from tests import reference
@@ -43,6 +44,15 @@ def test_a_small_module_in_a_large_host_is_found_solved_and_shown(technique, wri
     own = set(range(len(HOST), len(clauses)))
     groups = [set(group) for group in cluster(clauses).clusters]
     assert any(len(group ^ own) < len(own) / 4 for group in groups)
+
+
+def test_near_the_lemmas_a_module_is_found_without_a_look_at_the_whole_host(monkeypatch):
+    monkeypatch.setattr("partition_solve.partition.clustering.modules.REGION_CLAUSES", 5000)
+    formula = Formula.from_clauses(hosted(MODULES["gauss"], 1))
+    lemmas = array("i", range(formula.variables - 100, formula.variables))
+    (module,) = RegionSearch(formula, 0, []).round((), lemmas)
+    assert (list(module.clauses), module.cut) == (list(range(len(HOST), len(formula))), 10)
+    assert RegionSearch(formula, 0, [module]).round((), lemmas) == []
 
 
 def test_an_even_formula_has_none():

@@ -8,13 +8,14 @@ from __future__ import annotations
 import heapq
 from array import array
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from random import Random
 
 from partition_solve.engines import make_engine
 from partition_solve.engines.base import Settings, Status
-from partition_solve.formula.clauses import occurrence_counts
+from partition_solve.formula.clauses import nearest, occurrence_counts
 from partition_solve.formula.formula import Formula, Subformula, selected
 from partition_solve.formula.labels import fill, identity, lookup, members, permutation
 from partition_solve.partition.clustering.tree import clause_graph
@@ -22,7 +23,7 @@ from partition_solve.partition.multilevel.flow import least_side
 from partition_solve.partition.multilevel.growth import flow_ends, narrow_sets, spread_over_groups
 from partition_solve.partition.multilevel.hierarchy import Hierarchy, zeros
 from partition_solve.partition.multilevel.hypergraph import Hypergraph
-from partition_solve.partition.parities import Parities
+from partition_solve.partition.parities import Parities, find_parities
 from partition_solve.records import Record
 
 MIN_CLAUSES, MAX_SHARE = 100, 0.6
@@ -33,8 +34,8 @@ COARSE_CUT, NARROWING, MAX_CUT = 200, 0.7, 32
 REFINED_SETS, MAX_SETS, MAX_PATCHES = 8, 150, 2
 # A round keeps only those with the narrowest cuts.
 ROUND_MODULES, MAX_MODULES, THOROUGH_ROUNDS = 2, 6, 4
-# A smaller formula is bisected well enough. A larger one is searched only later in a run.
-MIN_FORMULA, MAX_FORMULA = 2000, 1_000_000
+# A smaller formula is bisected well enough. Of a larger one, a run searches a region at a time.
+MIN_FORMULA, MAX_FORMULA, REGION_CLAUSES = 2000, 1_000_000, 200_000
 # A seed has this share of the lemmas' literals.
 LEMMA_SHARE = 0.85
 # A part that so few conflicts satisfy is no module.
@@ -88,6 +89,34 @@ class ModuleSearch:
             self._easy.append(clauses)
         else:
             self.found.append(module)
+
+
+class RegionSearch:
+    """As `ModuleSearch`, but only near the lemmas, so its work hardly grows with the formula."""
+
+    def __init__(self, formula: Formula, seed: int, found: Sequence[Module]) -> None:
+        self._formula, self._seed, self._found = formula, seed, found
+
+    def round(self, seeds: Iterable[array[int]], lemmas: array[int]) -> list[Module]:
+        formula = self._formula
+        places = nearest(formula.literals, formula.offsets, lemmas, REGION_CLAUSES)
+        if len(places) < MIN_CLAUSES:
+            return []
+        inner = ModuleSearch(region := selected(formula, places), self._seed)
+        found = inner.round(_parity_patches(region, find_parities(region)), lemmas)
+        modules = map(self._in_whole, (lookup(places, module.clauses) for module in found))
+        return [
+            module
+            for module in modules
+            if module.cut <= MAX_CUT
+            and not any(_are_alike(module.clauses, known.clauses) for known in self._found)
+        ]
+
+    def _in_whole(self, clauses: array[int]) -> Module:
+        """At the region's edge, the cut is wider than it seems from within."""
+        everywhere = occurrence_counts(self._formula.literals, self._formula.variables)
+        inside = Counter(map(abs, selected(self._formula, clauses).literals))
+        return Module(clauses, sum(count < everywhere[v] for v, count in inside.items()))
 
 
 def find_modules(formula: Formula, parities: Parities, seed: int, rounds: int) -> list[Module]:

@@ -9,7 +9,7 @@ import math
 
 from partition_solve.records import Record
 from partition_solve.solving.planning import policy
-from partition_solve.solving.planning.offers import ESTIMATE, FAVOURITE, LEAD, PROMPT, Offer
+from partition_solve.solving.planning.offers import ESTIMATE, FAVOURITE, LEAD, PROMPT, RACER, Offer
 from partition_solve.solving.strategy import Strategy
 
 # So large a share that it always gets the core that it can use.
@@ -154,7 +154,8 @@ def _share_by_weight(attempts: list[Attempt], now: Situation, has_lead: bool) ->
 def spare_memory(attempts: list[Attempt], cores: int) -> None:
     """On a large formula: start what is not promising only on a core that no other can use."""
     new = [a for a in attempts if a.share and not (a.strategy or policy.is_promising(a.offer))]
-    busy = sum(a.cores for a in attempts if a.share and a not in new)
+    brief = [a for a in attempts if a.terms.role is RACER and a.terms.seconds < math.inf]
+    busy = sum(a.cores for a in attempts if a.share and a not in new + brief)
     for attempt in new:
         attempt.share *= busy < cores
         busy += attempt.cores

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from partition_solve.partition.clustering.modules import MIN_FORMULA, Module
+from partition_solve.partition.clustering.modules import MIN_FORMULA, REGION_CLAUSES, Module
 from partition_solve.partition.facts import Facts
 from partition_solve.partition.parts import Part, as_written
 from partition_solve.partition.structure import Finding
@@ -51,16 +51,19 @@ def offers(request: Request, found: Modules) -> Iterator[Offer]:
     arguments = {"found": found.modules, "parts": parts, "is_alone": request.is_asked}
     offer = offer.replace(
         arguments=arguments,
-        seconds=offer.seconds + SECONDS + SECONDS_PER_CLAUSE * structure.clauses,
+        seconds=offer.seconds
+        + SECONDS
+        + SECONDS_PER_CLAUSE * (REGION_CLAUSES if structure.is_large else structure.clauses),
     )
     if parts or request.is_asked:
         yield offer
     elif request.origins or found.looks_random:
         yield refusal("no hard module was found")
     elif structure.is_final:
-        yield offer.replace(
-            why="the lead's lemmas may show a hard module", weight=POSSIBLE, is_parallel=False
-        )
+        offer = offer.replace(why="the lead's lemmas may show a hard module", is_parallel=False)
+        # On a large formula, a mere trial would never get a core.
+        start = offer.racing if structure.is_large else offer.trying
+        yield start(weight=POSSIBLE, seconds=offer.seconds)
 
 
 def detect(facts: Facts) -> Modules:

@@ -9,7 +9,12 @@ from array import array
 from functools import partial
 
 from partition_solve.engines.base import Answer, Status
-from partition_solve.partition.clustering.modules import MAX_MODULES, Module, ModuleSearch
+from partition_solve.partition.clustering.modules import (
+    MAX_MODULES,
+    Module,
+    ModuleSearch,
+    RegionSearch,
+)
 from partition_solve.partition.parts import Part, as_written
 from partition_solve.solving.planning.offers import analysis_seconds
 from partition_solve.solving.problem import Problem
@@ -44,15 +49,17 @@ class Modules(Strategy):
             not self.children
             or self._search_seconds + FIRST_WAIT < SEARCH_SHARE * self.group.cpu_time
         )
+        is_large = self.problem.structure.is_large and not self._is_alone
         if self.group.busy():
             return
         if is_over and not self.children:
             self.given_up = "no module is unsatisfiable alone"
-        elif is_due and not is_over:
+        elif is_due and not is_over and (self.problem.exchange.latest or not is_large):
             self._rounds, self._started = self._rounds + 1, self.group.cpu_time
             seed = self.run.options.seed + self._rounds
+            search = RegionSearch if is_large else ModuleSearch
             worker = self.group.idle_or_new(
-                partial(ModuleSearch, self.problem.open_formula, seed, self._found[:])
+                partial(search, self.problem.open_formula, seed, self._found[:])
             )
             worker.call(
                 "round", (), array("i", b"".join(self.problem.exchange.latest)), then=self._searched
@@ -61,8 +68,8 @@ class Modules(Strategy):
     def _searched(self, modules: list[Module]) -> None:
         self._search_seconds += self.group.cpu_time - self._started
         problem = self.problem
-        assert problem.reduction is not None
         for module in modules:
+            assert problem.reduction is not None
             self._found.append(module)
             name = f"module {len(self._found)}"
             self._hand_on(
@@ -74,6 +81,7 @@ class Modules(Strategy):
             )
         if problem.structure.is_large:  # its memory is worth more than a start
             self.group.workers[0].close()
+            problem.free_reduction()
 
     def _hand_on(self, part: Part) -> None:
         self.add_child(part.name, part.of(self.problem.open_formula), self._solved)
