@@ -23,6 +23,8 @@ PARTS = {
     "--results {results}/long.jsonl",
     "mixtures": "benchmarks.paired {bench}/nested {bench}/words --limit 6 "
     "--results {results}/mixtures.jsonl",
+    "dialects": "benchmarks.paired {bench}/dialects {bench}/hosted --limit 6 --rounds 1 "
+    "--results {results}/dialects.jsonl",
     "cardinality": "benchmarks.cardinality {bench}/schedules",
     "single": "benchmarks.single {bench}/stretch {bench}/beyond {bench}/random",
     "workers": "benchmarks.workers {bench}/modern --answer UNSAT --workers 2 4 8 "

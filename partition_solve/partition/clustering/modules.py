@@ -11,6 +11,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
+from operator import itemgetter
 from random import Random
 
 from partition_solve.engines import make_engine
@@ -26,12 +27,16 @@ from partition_solve.partition.multilevel.hypergraph import Hypergraph
 from partition_solve.partition.parities import Parities, find_parities
 from partition_solve.records import Record
 
-MIN_CLAUSES, MAX_SHARE = 100, 0.6
+# A larger part is left to bisection.
+MIN_CLAUSES, MAX_CLAUSES, MAX_SHARE = 100, 50_000, 0.6
 # A set is refined if it has at most this cut, and this share of the cut inside it. It is a module
 # if at most the last cut is left.
 COARSE_CUT, NARROWING, MAX_CUT = 200, 0.7, 32
-# A round refines so many sets, of those that look best.
-REFINED_SETS, MAX_SETS, MAX_PATCHES = 8, 150, 2
+# The lemmas reach a little beyond a module.
+LEMMA_CUT = 800
+# A round refines the sets that look best. Each takes a pass over all clauses.
+FEWEST_SETS, MOST_SETS, REFINED_CLAUSES = 7, 14, 700_000
+MAX_SETS, MAX_PATCHES = 150, 2
 # A round keeps only those with the narrowest cuts.
 ROUND_MODULES, MAX_MODULES, THOROUGH_ROUNDS = 2, 6, 4
 # A smaller formula is bisected well enough. Of a larger one, a run searches a region at a time.
@@ -72,7 +77,7 @@ class ModuleSearch:
             if not any(_are_alike(seed, other) for other in known):
                 tried.append(seed)
                 self._consider(_refined(graph, seed, coarse, count))
-            if len(tried) == REFINED_SETS:
+            if len(tried) >= min(MOST_SETS, max(FEWEST_SETS, REFINED_CLAUSES / graph.weight)):
                 break
         self.found[before:] = sorted(self.found[before:], key=lambda m: m.cut)[:ROUND_MODULES]
         return self.found[before:]
@@ -142,11 +147,9 @@ def _where_lemmas_gather(
         left, chosen = LEMMA_SHARE * sum(heat), zeros(size)
         for group in sorted(range(size), key=lambda group: -heat[group] / weights[group]):
             chosen[group], left = left > 0, left - heat[group]
-        if (
-            MIN_CLAUSES
-            <= len(own := members(lookup(chosen, groups), 2)[1])
-            <= MAX_SHARE * len(formula)
-        ):
+        own = members(blocks := lookup(chosen, groups), 2)[1]
+        is_fit = MIN_CLAUSES <= len(own) <= MAX_SHARE * len(formula)
+        if is_fit and hierarchy.graphs[0].cut(blocks) <= LEMMA_CUT:
             yield own
 
 
@@ -194,11 +197,13 @@ def is_easy(formula: Formula) -> bool:
 
 def _grown(hierarchy: Hierarchy, rng: Random) -> Iterator[array[int]]:
     """Sets of clauses with a narrow cut, the likeliest module first."""
-    most, sets = int(MAX_SHARE * hierarchy.graphs[0].weight), []
+    most, sets = min(MAX_CLAUSES, int(MAX_SHARE * hierarchy.graphs[0].weight)), []
     for level, graph in enumerate(hierarchy.graphs[2:], 2):
         seeds = permutation(graph.vertices, rng.getrandbits(63))
         grown = narrow_sets(graph, seeds, COARSE_CUT, MIN_CLAUSES, most)
-        sets += [(share, level, own) for share, own in grown if share <= NARROWING]
-    for _, level, own in sorted(sets)[:MAX_SETS]:
+        sets += [(s, s * w, level, own) for s, w, own in grown if 0 < s <= NARROWING]
+    # The first order suits a small module, and the second a large one.
+    orders = (heapq.nsmallest(MAX_SETS, sets, key=itemgetter(place)) for place in (0, 1))
+    for _, _, level, own in chain.from_iterable(zip(*orders, strict=True)):
         fill(blocks := zeros(hierarchy.graphs[level].vertices), own, 1)
         yield members(_projected(hierarchy, level, blocks), 2)[1]

@@ -3,6 +3,7 @@
 from array import array
 
 import cython
+from cython.cimports.libc.math import sqrt
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.partition_solve.arrays import (
     int_array,
@@ -26,9 +27,9 @@ FREE_WORK = cython.declare(cython.longlong, 300_000)
 
 def narrow_sets(
     graph: Hypergraph, seeds: array, max_cut: cython.int, least: cython.int, most: cython.int
-) -> list[tuple[float, array]]:
+) -> list[tuple[float, float, array]]:
     """For each seed, the best set that weighs between `least` and `most`, if it has one. With it
-    comes its cut, as a share of the widest on the way to it.
+    come its cut as a share of the widest on the way to it, and its cut by the root of its weight.
     """
     grower: _Grower = _Grower(graph)
     found: list = []
@@ -38,7 +39,7 @@ def narrow_sets(
         if not grower.is_passed[ints(seeds)[i]]:
             size = grower.grow(ints(seeds)[i], max_cut, least, most)
             if size:
-                found.append((grower.share, int_array(grower.members)[:size]))
+                found.append((grower.share, grower.width, int_array(grower.members)[:size]))
     return found
 
 
@@ -55,6 +56,7 @@ class _Grower:
     touched: vector[cython.int]
     is_passed: vector[cython.char]  # it came early in a set, so it would lead to the same
     share: cython.double
+    width: cython.double
     work: cython.longlong
 
     def __init__(self, graph: Hypergraph) -> None:
@@ -96,6 +98,7 @@ class _Grower:
             widest = max(widest, cut)
             if least <= weight <= most and cut <= max_cut and cut < self.share * widest:
                 best, self.share = self.members.size(), cut / cython.cast(cython.double, widest)
+                self.width = cut / sqrt(weight)
         for v in self.touched:
             self.attached[v] = 0
         for v in self.members:

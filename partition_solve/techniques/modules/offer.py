@@ -19,7 +19,7 @@ from partition_solve.solving.technique import Technique
 from partition_solve.wording import counted
 
 # About the time of three searches.
-SECONDS, SECONDS_PER_CLAUSE = 0.1, 6e-6
+SECONDS, SECONDS_PER_CLAUSE = 0.05, 3e-6
 
 
 class Modules(Finding):

@@ -23,6 +23,8 @@ from partition_solve.solving.strategy import Strategy
 # While a module is open, the search for more has this share of the strategy's time, less a wait.
 SEARCH_SHARE, FIRST_WAIT = 0.2, 0.05
 LONE_ROUNDS = 4
+# A run that ends within this CPU time pays for no further search.
+EASY_SECONDS = 3.0
 
 
 class Modules(Strategy):
@@ -49,6 +51,7 @@ class Modules(Strategy):
             not self.children
             or self._search_seconds + FIRST_WAIT < SEARCH_SHARE * self.group.cpu_time
         )
+        is_due &= self._is_alone or self.run.scheduler.spent > EASY_SECONDS
         is_large = self.problem.structure.is_large and not self._is_alone
         if self.group.busy():
             return

@@ -25,15 +25,17 @@ from partition_solve.techniques.rebuild.products import MAX_CLAUSES, factors, fa
 from partition_solve.techniques.rebuild.wires import representatives
 from partition_solve.wording import counted
 
-# It is worth a new start if at most this share of the inputs is left. Of few, each one counts, but
-# the fewest are all tried in a moment anyway.
+# It is worth a new start if at most this share of the inputs is left. Few can be enumerated, and
+# the fewest in a moment.
 FEWER_INPUTS, FEW_INPUTS, FEWEST_INPUTS = 0.85, 40, 26
 # A circuit with few constraints hides no gates, and one with many is no miter.
 FEW_CONSTRAINTS, MANY_CONSTRAINTS = 3, 32
 # Lemmas take long to find, so they are only for what already looks like a circuit with few inputs.
 GATES_PER_INPUT, LEMMA_INPUTS = 2, 1000
-# If random patterns falsify more constraints for each gate, it is no miter or the like.
-MAX_FAILING = 0.05
+# If random patterns falsify more constraints, it is no miter or the like.
+MAX_FAILING = 64
+# A preprocessor leaves at least so many that fail for each variable.
+PREPROCESSED = 0.02
 # If they falsify no more than these, no gate is missing.
 FEW_FAILING = 8
 # Another order is tried while each leaves at most this share of the failing constraints.
@@ -95,7 +97,7 @@ def _is_better(found: Rebuilt, circuit: Circuit) -> bool:
     """With many constraints left, only enumeration gains."""
     inputs = found.gates.inputs
     if found.constraints > MANY_CONSTRAINTS:
-        return inputs < min(circuit.inputs, FEW_INPUTS)
+        return inputs < min(FEWER_INPUTS * circuit.inputs, FEW_INPUTS)
     is_plainer = found.constraints + FEW_CONSTRAINTS < len(circuit.constraints)
     return inputs < FEWER_INPUTS * circuit.inputs or (is_plainer and inputs <= circuit.inputs)
 
@@ -124,7 +126,8 @@ def _by_meaning(reduction: Reduction, plain: Circuit, equal: array[int], is_aske
     formula = reduction.formula
     most = plain.nodes if is_asked else plain.nodes // (1 + GATES_PER_INPUT)
     best = min(_passes(formula, plain, most), key=lambda p: p.inputs + len(p.failing), default=None)
-    if not best or (len(best.failing) > MAX_FAILING * plain.nodes and not is_asked):
+    is_hopeful = best and (len(best.failing) <= MAX_FAILING or best.inputs < FEW_INPUTS)
+    if not best or not (is_hopeful or is_asked):
         return Rebuilt()
     network = assemble(formula.variables, best.inputs, *best.gates)
     signals = network.variable_signals()
@@ -160,6 +163,7 @@ def _passes(formula: Formula, plain: Circuit, most: int) -> Iterator[_Pass]:
             return
         yield (found := _Pass(count, definer.gates(), *definer.constraints()))
         is_stuck = len(found.failing) > PROGRESS * failing
+        is_stuck |= failing == math.inf and len(found.failing) < PREPROCESSED * plain.nodes
         if len(found.failing) <= FEW_FAILING or count > LEMMA_INPUTS or is_stuck:
             return
         failing = len(found.failing)
