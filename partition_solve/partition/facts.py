@@ -10,6 +10,7 @@ from partition_solve.formula.labels import in_order, lookup
 from partition_solve.formula.reduction import Reduction
 from partition_solve.formula.shape import looks_random
 from partition_solve.partition.circuit.circuit import Circuit, recover
+from partition_solve.partition.circuit.simulation import count_twins
 from partition_solve.partition.clustering.methods import cluster_with
 from partition_solve.partition.clustering.modules import THOROUGH_ROUNDS, Module, find_modules
 from partition_solve.partition.clustering.partition import Partition
@@ -68,6 +69,10 @@ class Facts(Record, mutable=True):
     @cached_property
     def gates(self) -> Gates:
         return Gates(self.circuit.gates, self.circuit.inputs)
+
+    @cached_property
+    def twins(self) -> tuple[int, float]:
+        return count_twins(self.circuit)
 
     @property
     def is_circuit(self) -> bool:

@@ -10,6 +10,7 @@ NAMES = [
     "components",
     "rebuild",
     "enumerate",
+    "algebra",
     "sweep",
     "cases",
     "gauss",

@@ -39,6 +39,20 @@ class Network:
     def variable_signals(self) -> array:
         return int_array(self.signals)
 
+    def root_signals(self) -> array:
+        return int_array(self.roots)
+
+    def gates_from(self, node: cython.size_t) -> tuple[array, array, array]:
+        """For it and the later nodes: both operands, and whether it is an XOR."""
+        left: vector[cython.int] = vector[cython.int]()
+        right: vector[cython.int] = vector[cython.int]()
+        is_xor: vector[cython.int] = vector[cython.int]()
+        for later in range(node, self.left.size()):
+            left.push_back(self.left[later])
+            right.push_back(self.right[later])
+            is_xor.push_back(self.is_xor[later])
+        return int_array(left), int_array(right), int_array(is_xor)
+
     def set_signals(self, signals: array) -> None:
         self.signals.assign(ints(signals), ints(signals) + len(signals))
 

@@ -15,7 +15,7 @@ def offers(request: Request, found: Rebuilt) -> Iterator[Offer]:
     if not (found.formulas and request.may_divide) or "rebuild" in request.origins[-1:]:
         yield refusal("no circuit was found beyond what the clauses show")
         return
-    name, rivals = "the rebuilt circuit", ["enumerate (some inputs)", "sweep", "cases"]
+    name, rivals = "the rebuilt circuit", ["enumerate (some inputs)", "algebra", "sweep", "cases"]
     why = f"by their meaning, the clauses are {found.gates.describe() or 'no gates'}"
     if found.groups:
         name, rivals = "the rebuilt formula", ["symmetry"]

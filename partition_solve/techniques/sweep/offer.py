@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from partition_solve.partition.circuit.circuit import Circuit
-from partition_solve.partition.circuit.simulation import count_twins
 from partition_solve.partition.facts import Facts
 from partition_solve.partition.structure import Finding
 from partition_solve.solving.planning.offers import (
@@ -36,7 +35,7 @@ def detect(facts: Facts) -> Twins:
     if not facts.is_circuit:
         return Twins(None, "the formula is no circuit")
     circuit = facts.circuit
-    twins, comparing = count_twins(circuit)
+    twins, comparing = facts.twins
     is_free = len(circuit.constraints) <= 1 + MITER_CONSTRAINTS * circuit.gates
     is_miter = is_free and comparing >= MITER_OUTPUTS
     why = f"{twins:,} of {circuit.gates:,} gates look equal to another"

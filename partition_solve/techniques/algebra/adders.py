@@ -1,0 +1,161 @@
+"""The adders of a circuit, with the gates that some of them lack."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+from partition_solve.techniques.algebra.cuts import cone_sizes, find_adders
+from partition_solve.techniques.algebra.signals import Signals, majority, shape_of
+
+MAX_LOOK_AHEAD = 5000  # gates
+
+
+class Adder(NamedTuple):
+    """x + y + z = total + 2 carry. All are signals. An XOR that stands alone has no `carry` yet."""
+
+    total: int
+    carry: int
+    x: int
+    y: int
+    z: int = 0
+
+
+class Adders:
+    """`by_total` and `by_carry` lead from nodes; the latter lacks the carries of totals that had
+    to be added. `choices` has the condition and the two cases of gates whose condition is an input.
+    """
+
+    def __init__(self, signals: Signals) -> None:
+        self._signals = signals
+        self.by_total: dict[int, Adder] = {}
+        self.by_carry: dict[int, Adder] = {}
+        found, choices = find_adders(signals.network)
+        for adder in map(Adder, *[iter(found)] * 5):
+            if adder.total:
+                self._add(adder)
+            else:
+                self._add_total(*adder[1:])
+        self.choices: dict[int, tuple[int, int, int]] = {}
+        totals = {signals.shape(node): node for node in self.by_total}
+        for gate, condition, x, y in zip(*[iter(choices)] * 4, strict=True):
+            if condition >> 1 <= signals.inputs:
+                self.choices[gate >> 1] = condition, x, y
+            elif gate >> 1 not in self.by_carry:
+                self._add_compressor(gate, condition, x, y, totals)
+        self._add_fast_carries()
+
+    def _add(self, adder: Adder) -> None:
+        self.by_total[adder.total >> 1] = adder
+        if adder.carry:
+            self.by_carry[adder.carry >> 1] = adder
+
+    def is_bit(self, node: int) -> bool:
+        """Whether it may be one of a sum."""
+        return node in self.by_total or node in self.by_carry or node in self.choices
+
+    def xor(self, x: int, y: int) -> int:
+        total = self._signals.differ(x, y)
+        if total >> 1 >= self._signals.given:
+            self.by_total.setdefault(total >> 1, Adder(total, 0, x, y))
+        return total
+
+    def _add_total(self, carry: int, x: int, y: int, z: int) -> None:
+        """Words are compared by their totals, also in the columns that no output shows."""
+        total = self._signals.differ(self.xor(y, z), x)
+        if total > 1 and total >> 1 not in self.by_total:
+            self.by_total[total >> 1] = Adder(total, carry, x, y, z)
+
+    def _add_compressor(
+        self, carry: int, half: int, x: int, y: int, totals: dict[int, int]
+    ) -> None:
+        """A 4:2 compressor is two full adders, whose XORs are bracketed otherwise. The second has
+        the carry "if half then x else y", and reads the first's total, which is half XOR y.
+        """
+        signals = self._signals
+        own, first = (signals.of(half) ^ signals.of(case) for case in (x, y))
+        total, inner = totals.get(shape_of(own)), totals.get(shape_of(first))
+        if not (total and inner) or inner in (total, half >> 1):
+            return
+        alone, before = self.by_total[total], self.by_total[inner]
+        if before.z and not alone.z and half >> 1 in signals.operands(total):
+            self.by_carry.pop(alone.carry >> 1, None)
+            self._add(before)
+            total, inner = signals.with_values(total, own), signals.with_values(inner, first)
+            self._add(Adder(total, carry, y, inner, x))
+
+    def _add_fast_carries(self) -> None:
+        """In a fast adder, a column's carry does not come from the gates of that column. But some
+        XOR reads a node that looks like it.
+        """
+        signals = self._signals
+        given = {node: adder for node, adder in self.by_total.items() if node < signals.given}
+        nodes = {signal >> 1 for adder in given.values() for signal in adder[2:]}
+        read = {signals.shape(node): node for node in sorted(nodes, reverse=True)}
+        read.pop(0, None)
+        for node, adder in given.items():
+            if (adder.carry and adder.carry >> 1 in nodes) or not signals.shape(node):
+                continue
+            for operands in self._operands(adder):
+                x, y, z = map(signals.of, operands)
+                carry = read.get(shape_of(values := majority(x, y, z)))
+                is_free = carry not in self.by_total and carry not in self.by_carry
+                if carry and is_free and all(carry != signal >> 1 for signal in operands):
+                    total = signals.with_values(node, x ^ y ^ z)
+                    self._add(Adder(total, signals.with_values(carry, values), *operands))
+                    break
+
+    def _operands(self, adder: Adder) -> Iterator[tuple[int, int, int]]:
+        """All that its total may add up, with all signs."""
+        signals, ways = self._signals, [adder[2:]]
+        for half, z in () if adder.z else ((adder.x, adder.y), (adder.y, adder.x)):
+            if (inner := self.by_total.get(half >> 1)) and not inner.z:
+                ways.insert(0, (inner.x, inner.y, z))
+            elif signals.is_xor[half >> 1]:
+                ways.insert(0, (signals.left[half >> 1], signals.right[half >> 1], z))
+        for (x, y, z), flips in product(ways, range(4)):
+            yield x ^ flips & 1, y ^ flips >> 1, z
+
+    def add_columns_below(self, carry: int) -> bool:
+        """A carry that is found by look-ahead skips columns. Add them as a ripple-carry adder, if
+        that seems to have the same carry.
+        """
+        signals, (columns, others) = self._signals, self._look_ahead(carry)
+        sizes = cone_sizes(signals.network, array("i", (x for pair in columns for x in pair)))
+        columns = [pair for _, pair in sorted(zip(sizes, columns, strict=True))]
+        for z in (*others, 0, 1) if len(columns) > 1 else ():
+            values = signals.of(z)
+            for x, y in columns:
+                values = majority(signals.of(x), signals.of(y), values)
+            if values != signals.values[carry]:
+                continue
+            for x, y in columns:
+                passed = signals.both(signals.differ(x, y), z)
+                after = signals.both(signals.both(x, y) ^ 1, passed ^ 1) ^ 1
+                if z > 1:
+                    self._add_total(after, z, x, y)
+                z = after
+            return True
+        return False
+
+    def _look_ahead(self, carry: int) -> tuple[list[tuple[int, int]], list[int]]:
+        """The operands of the half adders whose carries it reads through ANDs, with the signs that
+        further it; and the other signals that it reads so.
+        """
+        signals, stack, seen = self._signals, [2 * carry], set[int]()
+        columns, others = dict[tuple[int, int], None](), []
+        while stack and len(seen) < MAX_LOOK_AHEAD:
+            node, sign = divmod(signal := stack.pop(), 2)
+            if signal in seen or node in self.by_total:
+                continue
+            seen.add(signal)
+            if (adder := self.by_carry.get(node)) and not adder.z:
+                sign ^= adder.carry & 1
+                columns[adder.x ^ sign, adder.y ^ sign] = None
+            elif adder or node in signals.inputs_of or signals.is_xor[node]:
+                others.append(signal)
+            else:
+                stack += signals.left[node] ^ sign, signals.right[node] ^ sign
+        return list(columns), others

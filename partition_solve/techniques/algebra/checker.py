@@ -1,0 +1,159 @@
+"""Confirms all that the algebra claims, from the gates alone and in exact integers.
+
+It shares no code with the search. A *fact* is a polynomial in nodes that is 0 for all inputs, and
+is known by its number. A signal is twice its node, plus 1 if it is negated.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from math import gcd
+
+from pysat.solvers import Glucose42
+
+Terms = Mapping[tuple[int, ...], int]
+Steps = Iterable[tuple[int, tuple[int, ...], int]]
+Gates = tuple[int, Sequence[int], Sequence[int], Sequence[int]]
+
+# The truth tables of up to six leaves.
+ROWS = 2**64 - 1
+COLUMNS = [ROWS - ROWS // (2**2**place + 1) for place in range(6)]
+# A SAT call sees the gates behind so many XORs, and at last all.
+DEPTHS, WHOLE = (2, 4, 8), 1 << 30
+CONFLICTS = 3000
+# All gates slow a solver down, so they are asked only until so many calls have been in vain.
+WHOLE_FAILURES = 12
+
+
+class Checker:
+    """`gates` has the number of inputs, and for each node its operands and whether it is an XOR.
+    Those lists may grow. `counterexamples` gets the true inputs with which a claim has failed.
+    """
+
+    def __init__(self, gates: Gates) -> None:
+        self._inputs, self._left, self._right, self._is_xor = gates
+        self._facts: list[Terms] = []
+        self._near, self._whole = _Solver(gates), _Solver(gates)
+        self._failures = 0
+        self.counterexamples: list[list[int]] = []
+
+    def by_table(self, terms: Terms, leaves: Sequence[int]) -> int | None:
+        """A new fact, if it holds for all values of the `leaves`."""
+        tables, rows = dict(zip(leaves, COLUMNS, strict=False)), []
+        lowest = min(leaves, default=0)
+        try:
+            for monomial, value in terms.items():
+                table = ROWS
+                for node in monomial:
+                    table &= tables[node] if node in tables else self._table(node, tables, lowest)
+                rows.append((table, value))
+        except (LookupError, RecursionError):
+            return None
+        return self._add(terms) if _vanishes(tuple(rows)) else None
+
+    def _table(self, node: int, tables: dict[int, int], lowest: int) -> int:
+        if node not in tables:
+            if node <= self._inputs or node < lowest:
+                raise LookupError("the leaves are no cut")
+            a, b = self._left[node], self._right[node]
+            x = self._table(a >> 1, tables, lowest) ^ ROWS * (a & 1)
+            y = self._table(b >> 1, tables, lowest) ^ ROWS * (b & 1)
+            tables[node] = x ^ y if self._is_xor[node] else x & y
+        return tables[node]
+
+    def by_search(self, terms: Terms) -> int | None:
+        """A new fact, if a SAT solver proves it. It must be linear."""
+        for depth in DEPTHS:
+            if not (breaks := self._near.can_break(terms, depth)):
+                return None if breaks is None else self._add(terms)
+        if self._failures >= WHOLE_FAILURES:
+            return None
+        if (breaks := self._whole.can_break(terms, WHOLE)) is False:
+            return self._add(terms)
+        self._failures += 1
+        self.counterexamples += [self._whole.true_inputs()] if breaks else []
+        return None
+
+    def combined(self, fact: int, steps: Steps) -> int:
+        """What is left of a fact when each step has subtracted a multiple of another."""
+        return self._add(self._less(self._facts[fact], steps))
+
+    def equal(self, x: int, y: int, steps: Steps) -> int | None:
+        """If the steps leave only even terms of x - y, then that is 0, and the rest is a fact."""
+        difference = defaultdict[tuple[int, ...], int](int)
+        for signal, sign in ((x, 1), (y, -1)):
+            difference[()] += sign * (signal & 1)
+            difference[signal >> 1,] += sign * (1 - 2 * (signal & 1)) * (signal > 1)
+        rest = self._less(difference, steps)
+        return None if any(value % 2 for value in rest.values()) else self._add(rest)
+
+    def _less(self, terms: Terms, steps: Steps) -> Terms:
+        rest = defaultdict(int, terms)
+        for fact, nodes, times in steps:
+            for monomial, value in self._facts[fact].items():
+                rest[tuple(sorted({*monomial, *nodes})) if nodes else monomial] -= times * value
+        return {monomial: value for monomial, value in rest.items() if value}
+
+    def _add(self, terms: Terms) -> int:
+        divisor = gcd(*terms.values()) or 1
+        self._facts.append({monomial: value // divisor for monomial, value in terms.items()})
+        return len(self._facts) - 1
+
+
+@cache
+def _vanishes(rows: tuple[tuple[int, int], ...]) -> bool:
+    return not any(sum(value for table, value in rows if table >> row & 1) for row in range(64))
+
+
+class _Solver:
+    """It gets gates as they are needed, and keeps them."""
+
+    def __init__(self, gates: Gates) -> None:
+        self._inputs, self._left, self._right, self._is_xor = gates
+        self._solver, self._depths = Glucose42(), dict[int, int]()
+        self._top, self._names = 0, defaultdict[int, int](self._new_variable)
+        self._model: list[int] = []
+
+    def _new_variable(self) -> int:
+        self._top += 1
+        return self._top
+
+    def can_break(self, terms: Terms, depth: int) -> bool | None:
+        """None if that is hard. Each partial sum has a variable, which is true if it is reached."""
+        solver, start = self._solver, self._new_variable()
+        reached = {terms.get((), 0): start}
+        for (node,), value in (term for term in terms.items() if term[0]):
+            self._load(node, depth)
+            after, x = defaultdict[int, int](self._new_variable), self._names[node]
+            for part, y in reached.items():
+                solver.append_formula(([-y, x, after[part]], [-y, -x, after[part + value]]))
+            reached = after
+        solver.conf_budget(CONFLICTS)
+        breaks = solver.solve_limited([start, -reached[0]] if 0 in reached else [start])
+        self._model = solver.get_model() if breaks and depth == WHOLE else []
+        solver.add_clause([-start])
+        return breaks
+
+    def true_inputs(self) -> list[int]:
+        known = (node for node in range(1, self._inputs + 1) if node in self._names)
+        return [node for node in known if self._model[self._names[node] - 1] > 0]
+
+    def _load(self, node: int, depth: int) -> None:
+        stack, names, add = [(node, depth)], self._names, self._solver.add_clause
+        while stack:
+            node, depth = stack.pop()
+            if node <= self._inputs or self._depths.get(node, 0) >= depth:
+                continue
+            left, right, is_xor = self._left[node], self._right[node], self._is_xor[node]
+            if node not in self._depths:
+                x, a, b = names[node], names[left >> 1], names[right >> 1]
+                a, b = -a if left & 1 else a, -b if right & 1 else b
+                if is_xor:
+                    add([-x, a, b]), add([x, -a, b]), add([x, a, -b]), add([-x, -a, -b])
+                else:
+                    add([-x, a]), add([-x, b]), add([x, -a, -b])
+            self._depths[node] = depth
+            depth -= is_xor and depth < WHOLE
+            stack += (left >> 1, depth), (right >> 1, depth)

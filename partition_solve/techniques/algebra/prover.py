@@ -1,0 +1,215 @@
+"""The worker of the ``algebra`` strategy. It proves pairs of signals equal, column by column.
+
+The difference of two bits is -1, 0 or 1, so it is 0 if it is even. What was left of it, halved, then
+says that both words carry the same amount into the next column.
+"""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import chain, combinations, islice
+
+from partition_solve.formula.formula import Subformula
+from partition_solve.partition.circuit.circuit import Circuit
+from partition_solve.partition.circuit.encoding import encode
+from partition_solve.partition.circuit.lowering import lower
+from partition_solve.partition.circuit.network import Network
+from partition_solve.records import Record
+from partition_solve.techniques.algebra.adders import Adders
+from partition_solve.techniques.algebra.checker import Checker
+from partition_solve.techniques.algebra.elimination import Elimination, Equation, Step
+from partition_solve.techniques.algebra.guesses import constant_sum, parity_with
+from partition_solve.techniques.algebra.pairs import Pair, pairs_in_order
+from partition_solve.techniques.algebra.polynomials import Monomial, in_inputs, polynomial
+from partition_solve.techniques.algebra.signals import Signals
+
+CALL_SECONDS = 0.1
+# It gives up after so many more failures than successes.
+SPARE_FAILURES = 30
+# A failed pair is tried once more, after so many others, since the order may be a little off.
+RETRY_AFTER = 2
+# A difference is reduced at most so often, each time with more equations.
+ROUNDS = 4
+FREE_STEPS, STEPS_PER_GATE = 5000, 0.1
+# An equation for a node is sought among so many near it, and has at most so many.
+NEAR_NODES, MAX_NODES, MAX_READERS = 120, 12, 8
+MAX_SUSPECTS = 300
+
+
+class Report(Record):
+    """A `model` has literals of the circuit's nodes."""
+
+    proved: int
+    left: int
+    adders: int
+    model: Sequence[int] | None
+
+
+class Prover:
+    def __init__(self, circuit: Circuit, seed: int) -> None:
+        self._circuit = circuit
+        signals = self._signals = Signals(lower(circuit), seed)
+        self._nodes_in_use = max(1, len(signals.readers))
+        self._adders, self._elimination = Adders(signals), Elimination(self._define)
+        self._checker = Checker((signals.inputs, signals.left, signals.right, signals.is_xor))
+        self._most_steps = FREE_STEPS + int(STEPS_PER_GATE * signals.given)
+        self._waiting = deque(pairs_in_order(signals, self._adders))
+        self._proved: dict[Pair, None] = {}
+        self._failed, self._retried = set[Pair](), set[Pair]()
+        self._guessed, self._looked_below = set[tuple[int, ...]](), set[int]()
+        self._used_adders = 0
+        self._checker.counterexamples += signals.models()
+
+    def advance(self) -> Report:
+        deadline, model = time.process_time() + CALL_SECONDS, self._model()
+        while self._waiting and not model and time.process_time() < deadline:
+            self._try(self._waiting.popleft())
+            model = self._model()
+            if len(self._failed) > SPARE_FAILURES + len(self._proved):
+                self._waiting.clear()
+        return Report(len(self._proved), len(self._waiting), self._used_adders, model)
+
+    def _model(self) -> Sequence[int] | None:
+        while self._checker.counterexamples:
+            model = self._signals.network.evaluate(self._checker.counterexamples.pop())
+            if self._circuit.clauses.first_falsified(model) is None:
+                return model
+        return None
+
+    def remainder(self) -> tuple[Subformula, float]:
+        """The circuit with the proved pairs merged, and the share of the nodes that it has left.
+        Its inputs stand for the same nodes.
+        """
+        signals, merged = self._signals, Network(self._signals.inputs)
+        equal = {max(x, y) >> 1: min(x, y) ^ max(x, y) & 1 for x, y in self._proved}
+        new = list(range(0, 2 * signals.inputs + 1, 2))
+        for node in range(len(new), signals.given):
+            a, b = (equal[node],) * 2 if node in equal else (signals.left[node], signals.right[node])
+            gate = merged.differ if signals.is_xor[node] and node not in equal else merged.both
+            new.append(gate(new[a >> 1] ^ a & 1, new[b >> 1] ^ b & 1))
+        nodes = encode(merged, ([new[root >> 1] ^ root & 1] for root in signals.roots))
+        return nodes, nodes.formula.variables / self._nodes_in_use
+
+    def _try(self, pair: Pair) -> None:
+        if (odd := self._prove(*pair)) == []:
+            self._proved[pair] = None
+            return
+        carries = [node for node in self._suspects(odd or []) if node not in self._looked_below]
+        self._looked_below.update(carries)
+        if sum(map(self._adders.add_columns_below, carries[:MAX_NODES])):
+            pairs = pairs_in_order(self._signals, self._adders)
+            self._waiting = deque(p for p in pairs if not (p in self._proved or p in self._failed))
+        elif pair in self._retried:
+            self._failed.add(pair)
+        else:
+            self._retried.add(pair)
+            self._waiting.insert(min(RETRY_AFTER, len(self._waiting)), pair)
+
+    def _prove(self, x: int, y: int) -> list[Monomial] | None:
+        """Returns the odd terms that are left of the difference, or None if it grows too large."""
+        terms, steps = polynomial((1, x), (-1, y)), list[Step]()
+        for _ in range(ROUNDS):
+            if not self._elimination.reduce(terms, steps, self._most_steps):
+                return None
+            if not (odd := [monomial for monomial, value in terms.items() if value & 1]):
+                if (number := self._checker.equal(x, y, steps)) is None:
+                    raise AssertionError("the checker has refused a sum of equations")
+                # A guess can do without an adder's carry, but not without a node that it is about.
+                self._elimination.learn(number, terms, self._is_dispensable)
+                return []
+            if not self._fill_gaps(odd):
+                break
+        if all(node <= self._signals.inputs for monomial in odd for node in monomial):
+            self._checker.counterexamples.append(list(min(odd, key=len)))
+        return odd
+
+    def _is_dispensable(self, node: int) -> tuple[bool, bool, int]:
+        return node > self._signals.inputs, node in self._adders.by_carry, -node
+
+    def _define(self, node: int) -> Equation | None:
+        """The equation that is solved for this node. A carry has none, and cancels in the end."""
+        signals, adders = self._signals, self._adders
+        if node <= signals.inputs:
+            return None
+        if (adder := adders.by_total.get(node)) and not adder.carry:
+            adder = adder._replace(carry=signals.both(adder.x, adder.y))
+        if inputs := signals.inputs_of.get(node):
+            leaves = sorted(inputs)
+            terms = {(node,): -1, **in_inputs(signals, node, leaves)}
+        else:
+            a, b = signals.left[node], signals.right[node]
+            if adder:
+                operands: Sequence[int] = adder[2:]
+                terms = polynomial((1, adder.total), (2, adder.carry), *((-1, x) for x in operands))
+                self._used_adders += 1
+            elif node in adders.by_carry:
+                return None
+            elif choice := adders.choices.get(node):
+                condition, x, y = operands = choice
+                terms = polynomial((-1, 2 * node), (1, condition, x), (1, condition ^ 1, y))
+            elif a >> 1 <= signals.inputs and adders.is_bit(b >> 1):  # of an inner word
+                terms, operands = polynomial((-1, 2 * node), (1, a, b)), (a, b)
+            else:
+                return None
+            leaves = [signal >> 1 for signal in operands if signal > 1]
+        if (number := self._checker.by_table(terms, leaves)) is None and adder:
+            number = self._checker.by_search(terms)
+        return None if number is None or abs(terms.get((node,), 0)) != 1 else (number, terms)
+
+    def _suspects(self, odd: list[Monomial]) -> list[int]:
+        """The gates in these terms that are no adder's carry, or else all; the latest first."""
+        gates = sorted({n for term in odd for n in term if n > self._signals.inputs}, reverse=True)
+        return [node for node in gates if node not in self._adders.by_carry] or gates
+
+    def _fill_gaps(self, odd: list[Monomial]) -> bool:
+        """Guess equations for the terms that should have cancelled. Returns whether any holds."""
+        gates = {node for monomial in odd for node in monomial if node > self._signals.inputs}
+        explained = set[int]()
+        for suspect in self._suspects(odd)[:MAX_SUSPECTS]:
+            if suspect not in explained:
+                near = dict.fromkeys(islice(self._near(suspect, gates), NEAR_NODES))
+                far = gates - near.keys() - {suspect} if len(gates) <= MAX_NODES else ()
+                nodes = parity_with(self._signals, suspect, chain(near, far))
+                if nodes and len(nodes) <= MAX_NODES and self._relate(nodes):
+                    explained.update(nodes)
+        return bool(explained)
+
+    def _near(self, suspect: int, gates: set[int]) -> Iterator[int]:
+        """The nodes below and beside it that are among the `gates`, or that reduce to adders'."""
+        signals, adders, seen = self._signals, self._adders, {suspect}
+        for node in islice(signals.below([suspect]), 10 * NEAR_NODES):
+            readers = signals.readers[node] if len(signals.readers[node]) <= MAX_READERS else ()
+            for other in (node, *(n for n in readers if n not in adders.by_total)):
+                is_known = other in adders.by_total or other in adders.by_carry
+                if other not in seen and (is_known or other in gates or other in signals.inputs_of):
+                    seen.add(other)
+                    yield other
+
+    def _relate(self, nodes: list[int]) -> bool:
+        """Their XOR looks constant. Until their sum does too, half adders join two of them."""
+        if (key := tuple(nodes)) in self._guessed:
+            return False
+        self._guessed.add(key)
+        values = self._signals.values
+        while not (found := constant_sum([values[node] for node in nodes])):
+            a, b = self._to_join(nodes)
+            nodes = sorted(set(nodes) ^ {a, b, self._adders.xor(2 * a, 2 * b) >> 1})
+            if not nodes:
+                return False
+        terms = polynomial((-found[1],), *zip(found[0], (2 * node for node in nodes), strict=True))
+        steps = list[Step]()
+        if (number := self._checker.by_search(terms)) is None:
+            return False
+        if not (self._elimination.reduce(terms := dict(terms), steps, self._most_steps) and terms):
+            return False
+        self._elimination.learn(self._checker.combined(number, steps), terms, int)
+        return True
+
+    def _to_join(self, nodes: list[int]) -> tuple[int, int]:
+        values = self._signals.values
+        for a, b in combinations(nodes[::-1], 2) if len(nodes) <= MAX_NODES // 2 else ():
+            if constant_sum([*(values[n] for n in nodes if n not in (a, b)), values[a] ^ values[b]]):
+                return a, b
+        return nodes[0], nodes[1]

@@ -1,0 +1,117 @@
+"""A network's gates as lists, with each node's values under random patterns."""
+
+from __future__ import annotations
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import reduce
+from operator import and_
+from random import Random
+
+from partition_solve.partition.circuit.network import Network
+
+# So many patterns have each input true with the chance 1/2. Carries that run far need others, in
+# which that chance, or its complement, is 1/2 to the power of each skew.
+EVEN_PATTERNS, SKEWED_PATTERNS, SKEWS = 512, 64, (2, 2, 3, 4)
+PATTERNS = EVEN_PATTERNS + 2 * SKEWED_PATTERNS * len(SKEWS)
+ALL = (1 << PATTERNS) - 1
+# A node that depends on no more inputs is small, as a partial product is.
+SMALL_INPUTS = 6
+
+
+class Signals:
+    """``values[node]`` has a bit for each pattern. Gates may be added, after the `given` nodes.
+
+    `readers` has only the nodes that are in use, and `inputs_of` only the small ones.
+    """
+
+    def __init__(self, network: Network, seed: int) -> None:
+        self.network, self.inputs, rng = network, network.inputs, Random(seed)
+        self.left, self.right, self.is_xor = (array("i", [0]) * (self.inputs + 1) for _ in range(3))
+        self.values = [0, *(_patterns(rng) for _ in range(self.inputs))]
+        self.inputs_of = {node: frozenset([node]) for node in range(1, self.inputs + 1)}
+        self._simulate_new_gates()
+        self.given, self.roots = len(self.values), network.root_signals()
+        self.readers = defaultdict[int, list[int]](list, {root >> 1: [] for root in self.roots})
+        for node in range(self.given - 1, self.inputs, -1):
+            if node in self.readers:
+                self.readers[self.left[node] >> 1].append(node)
+                self.readers[self.right[node] >> 1].append(node)
+
+    def _simulate_new_gates(self) -> None:
+        values, small = self.values, self.inputs_of
+        left, right, is_xor = self.network.gates_from(len(values))
+        for a, b, differs in zip(left, right, is_xor, strict=True):
+            if a >> 1 in small and b >> 1 in small:  # noqa: SIM102
+                if len(inputs := small[a >> 1] | small[b >> 1]) <= SMALL_INPUTS:
+                    small[len(values)] = inputs
+            x, y = values[a >> 1], values[b >> 1]
+            values.append(x ^ y if differs else (x ^ ALL if a & 1 else x) & (~y if b & 1 else y))
+        self.left += left
+        self.right += right
+        self.is_xor += is_xor
+
+    def both(self, a: int, b: int) -> int:
+        return self._used(self.network.both(a, b))
+
+    def differ(self, a: int, b: int) -> int:
+        return self._used(self.network.differ(a, b))
+
+    def _used(self, signal: int) -> int:
+        self._simulate_new_gates()
+        if (node := signal >> 1) not in self.readers:
+            self.readers[node] = []
+            for operand in self.operands(node):
+                self.readers[operand].append(node)
+        return signal
+
+    def of(self, signal: int) -> int:
+        return self.values[signal >> 1] ^ ALL if signal & 1 else self.values[signal >> 1]
+
+    def with_values(self, node: int, values: int) -> int:
+        """The signal of that node which has them."""
+        return 2 * node + (self.values[node] != values)
+
+    def models(self) -> list[list[int]]:
+        """The true inputs of a pattern that makes all roots true, if there is one."""
+        alive = reduce(and_, map(self.of, self.roots), ALL)
+        first, inputs = alive & -alive, range(1, self.inputs + 1)
+        return [[node for node in inputs if self.values[node] & first]] if alive else []
+
+    def shape(self, node: int) -> int:
+        return shape_of(self.values[node])
+
+    def operands(self, node: int) -> tuple[int, ...]:
+        return (self.left[node] >> 1, self.right[node] >> 1) if node > self.inputs else ()
+
+    def below(self, nodes: Iterable[int]) -> Iterator[int]:
+        """The nodes that these depend on, the nearest first."""
+        queue = list(nodes)
+        seen = set(queue)
+        for node in queue:
+            for operand in self.operands(node):
+                if operand not in seen:
+                    seen.add(operand)
+                    queue.append(operand)
+                    yield operand
+
+
+def shape_of(values: int) -> int:
+    """The same for equal and for opposite values, and 0 for a constant."""
+    return values ^ ALL if values & 1 else values
+
+
+def majority(x: int, y: int, z: int) -> int:
+    return x & y | z & (x | y)
+
+
+def _patterns(rng: Random) -> int:
+    bits = rng.getrandbits(EVEN_PATTERNS)
+    for skew in SKEWS:
+        for flip in (0, (1 << SKEWED_PATTERNS) - 1):
+            rare = -1
+            for _ in range(skew):
+                rare &= rng.getrandbits(SKEWED_PATTERNS)
+            bits = bits << SKEWED_PATTERNS | rare ^ flip
+    return bits
