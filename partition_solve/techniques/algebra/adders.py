@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Iterator
-from itertools import product
+from collections.abc import Iterable, Iterator
+from itertools import islice, product
 from typing import NamedTuple
 
-from partition_solve.techniques.algebra.cuts import cone_sizes, find_adders
+from partition_solve.techniques.algebra.cuts import find_adders, in_column_order
 from partition_solve.techniques.algebra.signals import Signals, majority, shape_of
 
-MAX_LOOK_AHEAD = 5000  # gates
+# So many gates are looked at below a carry, and below a total that is selected.
+MAX_LOOK_AHEAD, MAX_SELECTING = 5000, 400
 
 
 class Adder(NamedTuple):
@@ -25,13 +25,15 @@ class Adder(NamedTuple):
 
 class Adders:
     """`by_total` and `by_carry` lead from nodes; the latter lacks the carries of totals that had
-    to be added. `choices` has the condition and the two cases of gates whose condition is an input.
+    to be added. `plain` has the adders that a guess has replaced there. `choices` has the condition
+    and the two cases of gates whose condition is an input.
     """
 
     def __init__(self, signals: Signals) -> None:
         self._signals = signals
         self.by_total: dict[int, Adder] = {}
         self.by_carry: dict[int, Adder] = {}
+        self.plain: dict[int, Adder] = {}
         found, choices = find_adders(signals.network)
         for adder in map(Adder, *[iter(found)] * 5):
             if adder.total:
@@ -48,6 +50,8 @@ class Adders:
         self._add_fast_carries()
 
     def _add(self, adder: Adder) -> None:
+        if replaced := self.by_total.get(adder.total >> 1):
+            self.plain.setdefault(adder.total >> 1, replaced)
         self.by_total[adder.total >> 1] = adder
         if adder.carry:
             self.by_carry[adder.carry >> 1] = adder
@@ -96,13 +100,13 @@ class Adders:
         read = {signals.shape(node): node for node in sorted(nodes, reverse=True)}
         read.pop(0, None)
         for node, adder in given.items():
-            if (adder.carry and adder.carry >> 1 in nodes) or not signals.shape(node):
+            if (adder.carry and adder.carry >> 1 in nodes) or not signals.is_balanced(node):
                 continue
             for operands in self._operands(adder):
                 x, y, z = map(signals.of, operands)
                 carry = read.get(shape_of(values := majority(x, y, z)))
-                is_free = carry not in self.by_total and carry not in self.by_carry
-                if carry and is_free and all(carry != signal >> 1 for signal in operands):
+                is_own = any(carry == signal >> 1 for signal in operands)
+                if carry and not (is_own or carry in self.by_total or carry in self.by_carry):
                     total = signals.with_values(node, x ^ y ^ z)
                     self._add(Adder(total, signals.with_values(carry, values), *operands))
                     break
@@ -118,13 +122,63 @@ class Adders:
         for (x, y, z), flips in product(ways, range(4)):
             yield x ^ flips & 1, y ^ flips >> 1, z
 
+    def add_selected_totals(self, bits: Iterable[int]) -> None:
+        """A carry-select adder chooses each total among several, so it is no XOR. Give such `bits`,
+        which ascend, a ripple-carry twin: a bit XOR the carry so far looks like some half sum.
+        """
+        signals, carries = self._signals, dict[int, tuple[int, tuple[int, int, int]]]()
+        for node in bits:
+            adder, ways = self.by_total.get(node), []
+            for carry in signals.operands(node) if adder else [node]:
+                if (before := carries.get(signals.shape(carry))) and self._lacks_carry(before[0]):
+                    self._add_column(*before, carry)
+            if adder:
+                ways = [way for way in self._operands(adder) if way[2] or adder.carry]
+            elif node not in self.by_carry:
+                ways = self._twin_operands(node, carries)
+            for operands in ways:
+                if shape := shape_of(majority(*map(signals.of, operands))):
+                    carries[shape] = node, operands
+        for node, operands in carries.values():
+            if node not in self.by_total:
+                self._add_column(node, operands, 0)
+
+    def _lacks_carry(self, total: int) -> bool:
+        """Whether no other adder reads one of its own."""
+        adder, readers = self.by_total.get(total), self._signals.readers
+        carry = adder.carry >> 1 if adder else 0
+        return not carry or not any(self._signals.is_xor[node] for node in readers[carry])
+
+    def _twin_operands(
+        self, node: int, carries: dict[int, tuple[int, tuple[int, int, int]]]
+    ) -> list[tuple[int, int, int]]:
+        signals = self._signals
+        halves = (n for n in islice(signals.below([node]), MAX_SELECTING) if signals.is_xor[n])
+        for half in reversed(list(halves)):
+            if before := carries.get(shape_of(signals.values[node] ^ signals.values[half])):
+                x, y, z = signals.left[half], signals.right[half], self._add_column(*before, 0)
+                return [(x ^ flips & 1, y ^ flips >> 1, z) for flips in range(4)]
+        return []
+
+    def _add_column(self, total: int, operands: tuple[int, int, int], carry: int) -> int:
+        """All but the `operands` are nodes. Without a `carry` it adds one. Returns its signal."""
+        signals = self._signals
+        x, y, z = map(signals.of, operands)
+        carry = signals.with_values(carry, majority(x, y, z)) if carry else self._carry(*operands)
+        self._add(Adder(signals.with_values(total, x ^ y ^ z), carry, *operands))
+        return carry
+
+    def _carry(self, x: int, y: int, z: int) -> int:
+        signals = self._signals
+        passed = signals.both(signals.differ(x, y), z)
+        return signals.both(signals.both(x, y) ^ 1, passed ^ 1) ^ 1
+
     def add_columns_below(self, carry: int) -> bool:
         """A carry that is found by look-ahead skips columns. Add them as a ripple-carry adder, if
         that seems to have the same carry.
         """
         signals, (columns, others) = self._signals, self._look_ahead(carry)
-        sizes = cone_sizes(signals.network, array("i", (x for pair in columns for x in pair)))
-        columns = [pair for _, pair in sorted(zip(sizes, columns, strict=True))]
+        columns = in_column_order(signals.network, columns)
         for z in (*others, 0, 1) if len(columns) > 1 else ():
             values = signals.of(z)
             for x, y in columns:
@@ -132,8 +186,7 @@ class Adders:
             if values != signals.values[carry]:
                 continue
             for x, y in columns:
-                passed = signals.both(signals.differ(x, y), z)
-                after = signals.both(signals.both(x, y) ^ 1, passed ^ 1) ^ 1
+                after = self._carry(x, y, z)
                 if z > 1:
                     self._add_total(after, z, x, y)
                 z = after

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from itertools import count
 from math import gcd
 
 from pysat.solvers import Glucose42
@@ -25,6 +26,8 @@ DEPTHS, WHOLE = (2, 4, 8), 1 << 30
 CONFLICTS = 3000
 # All gates slow a solver down, so they are asked only until so many calls have been in vain.
 WHOLE_FAILURES = 12
+# The solver is told of a linear fact with so few terms, such as that two words end alike.
+SHORT_TERMS = 8
 
 
 class Checker:
@@ -78,7 +81,10 @@ class Checker:
 
     def combined(self, fact: int, steps: Steps) -> int:
         """What is left of a fact when each step has subtracted a multiple of another."""
-        return self._add(self._less(self._facts[fact], steps))
+        terms = self._facts[number := self._add(self._less(self._facts[fact], steps))]
+        if len(terms) <= SHORT_TERMS and all(len(monomial) <= 1 for monomial in terms):
+            self._near.require(terms)
+        return number
 
     def equal(self, x: int, y: int, steps: Steps) -> int | None:
         """If the steps leave only even terms of x - y, then that is 0, and the rest is a fact."""
@@ -87,7 +93,10 @@ class Checker:
             difference[()] += sign * (signal & 1)
             difference[signal >> 1,] += sign * (1 - 2 * (signal & 1)) * (signal > 1)
         rest = self._less(difference, steps)
-        return None if any(value % 2 for value in rest.values()) else self._add(rest)
+        if any(value % 2 for value in rest.values()):
+            return None
+        self._near.require({monomial: value for monomial, value in difference.items() if value})
+        return self._add(rest)
 
     def _less(self, terms: Terms, steps: Steps) -> Terms:
         rest = defaultdict(int, terms)
@@ -113,28 +122,33 @@ class _Solver:
     def __init__(self, gates: Gates) -> None:
         self._inputs, self._left, self._right, self._is_xor = gates
         self._solver, self._depths = Glucose42(), dict[int, int]()
-        self._top, self._names = 0, defaultdict[int, int](self._new_variable)
+        self._names = defaultdict[int, int](count(1).__next__)
         self._model: list[int] = []
 
-    def _new_variable(self) -> int:
-        self._top += 1
-        return self._top
-
-    def can_break(self, terms: Terms, depth: int) -> bool | None:
-        """None if that is hard. Each partial sum has a variable, which is true if it is reached."""
-        solver, start = self._solver, self._new_variable()
-        reached = {terms.get((), 0): start}
+    def _breaking(self, terms: Terms, depth: int) -> list[list[int]]:
+        """The values of its nodes for which a linear polynomial is not 0."""
+        cases = [(terms.get((), 0), list[int]())]
         for (node,), value in (term for term in terms.items() if term[0]):
             self._load(node, depth)
-            after, x = defaultdict[int, int](self._new_variable), self._names[node]
-            for part, y in reached.items():
-                solver.append_formula(([-y, x, after[part]], [-y, -x, after[part + value]]))
-            reached = after
-        solver.conf_budget(CONFLICTS)
-        breaks = solver.solve_limited([start, -reached[0]] if 0 in reached else [start])
-        self._model = solver.get_model() if breaks and depth == WHOLE else []
-        solver.add_clause([-start])
-        return breaks
+            x = self._names[node]
+            cases = [(s + v, [*case, y]) for s, case in cases for v, y in ((0, -x), (value, x))]
+        return [case for total, case in cases if total]
+
+    def require(self, terms: Terms) -> None:
+        self._solver.append_formula([-x for x in case] for case in self._breaking(terms, 1))
+
+    def can_break(self, terms: Terms, depth: int) -> bool | None:
+        """None if that is hard."""
+        solver, cores = self._solver, list[set[int]]()
+        for case in self._breaking(terms, depth):
+            if not any(map(set(case).issuperset, cores)):
+                solver.conf_budget(CONFLICTS)
+                if (breaks := solver.solve_limited(case)) is not False:
+                    self._model = solver.get_model() if breaks and depth == WHOLE else []
+                    return breaks
+                cores.append(set(solver.get_core() or case))
+                solver.add_clause([-x for x in cores[-1]])
+        return False
 
     def true_inputs(self) -> list[int]:
         known = (node for node in range(1, self._inputs + 1) if node in self._names)

@@ -1,6 +1,7 @@
 """Finds a network's adders among its cuts of two and three nodes."""
 
 from array import array
+from collections.abc import Iterable
 
 import cython
 from cython.cimports.libcpp.vector import vector
@@ -176,12 +177,23 @@ def _majority(flips: cython.int) -> cython.int:
     return a & b | a & c | b & c
 
 
-def cone_sizes(network: Network, pairs: array) -> array:
-    """For each two signals, how many XORs and gates next to an input they depend on.
-
-    That grows from one column of a word to the next, whatever its carries look like.
+def in_column_order(
+    network: Network, pairs: Iterable[tuple[int, int]], by_products: bool = True
+) -> list[tuple[int, int]]:
+    """From one column of a word to the next, a signal depends on more partial products, or else on
+    more XORs.
     """
-    sizes: vector[cython.int] = vector[cython.int](len(pairs) // 2)
+    found = list(pairs)
+    signals = array("i", [x for pair in found for x in pair])
+    counts = [_cone_sizes(network, signals, xors) for xors in (not by_products, True)]
+    sizes = list(zip(*counts, strict=True))
+    keys = dict(zip(found, map(max, sizes[::2], sizes[1::2]), strict=True))
+    return sorted(keys, key=keys.__getitem__)
+
+
+def _cone_sizes(network: Network, signals: array, of_xors: cython.bint) -> array:
+    """How many XORs each depends on, or else how many gates that read an input."""
+    sizes: vector[cython.int] = vector[cython.int](len(signals))
     read_by: vector[cython.ulonglong] = vector[cython.ulonglong]()
     digits: vector[cython.ulonglong] = vector[cython.ulonglong]()  # of 64 counts at once
     first: cython.int
@@ -189,13 +201,14 @@ def cone_sizes(network: Network, pairs: array) -> array:
         refill(read_by, network.left.size(), 0)
         refill(digits, 32, 0)
         count: cython.int = min(64, sizes.size() - first)
-        for i in range(2 * count):
-            read_by[ints(pairs)[2 * first + i] >> 1] |= bit(i // 2)
+        for i in range(count):
+            read_by[ints(signals)[first + i] >> 1] |= bit(i)
         node: cython.int
         for node in range(read_by.size() - 1, network.inputs, -1):
             read_by[network.left[node] >> 1] |= read_by[node]
             read_by[network.right[node] >> 1] |= read_by[node]
-            counts: cython.bint = network.is_xor[node] or network.left[node] >> 1 <= network.inputs
+            is_first: cython.bint = network.left[node] >> 1 <= network.inputs
+            counts: cython.bint = network.is_xor[node] * of_xors + is_first * (not of_xors)
             carry: cython.ulonglong = read_by[node] * counts
             place: cython.int = 0
             while carry:

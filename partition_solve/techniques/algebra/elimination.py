@@ -61,16 +61,19 @@ class Elimination:
         if best is not None:
             heappush(queue, best)
 
-    def reduce(self, terms: dict, steps: list, most: cython.int) -> bool:
-        """In place. Returns False if that takes more `steps` than the `most`."""
+    def reduce(self, terms: dict, steps: list, most: cython.int, modulus: cython.int = 0) -> bool:
+        """In place, but for terms that are multiples of the `modulus`. Returns False if that takes
+        more `steps` than the `most`.
+        """
         queue: list = []
         monomial: tuple
         for monomial in terms:
             self._enqueue(queue, monomial)
         while queue and len(steps) < most:
             _, pivot, monomial = heappop(queue)
-            if not (value := terms.pop(monomial, 0)):
+            if _is_multiple(terms.get(monomial, 0), modulus):
                 continue
+            value = terms.pop(monomial)
             _, number, sign, rest = self.rows[pivot]
             others: tuple = tuple([node for node in monomial if node != pivot])
             steps.append((number, others, value := value * sign))
@@ -82,6 +85,11 @@ class Elimination:
                     del terms[monomial]
                     continue
                 terms[monomial] = before - value * factor
-                if not before:
+                if _is_multiple(before, modulus):
                     self._enqueue(queue, monomial)
         return not queue
+
+
+@cython.cfunc
+def _is_multiple(value: object, modulus: cython.int) -> cython.bint:
+    return not (value % modulus if modulus else value)

@@ -8,7 +8,7 @@ from partition_solve.partition.circuit.circuit import Circuit
 from partition_solve.partition.circuit.lowering import lower
 from partition_solve.partition.facts import Facts
 from partition_solve.partition.structure import Finding
-from partition_solve.solving.planning.offers import RACER, URGENT, Offer, Request, refusal
+from partition_solve.solving.planning.offers import PROMPT, RACER, URGENT, Offer, Request, refusal
 from partition_solve.solving.technique import Technique
 from partition_solve.techniques.algebra.cuts import find_adders
 from partition_solve.wording import counted
@@ -64,7 +64,7 @@ def offers(request: Request, found: Arithmetic) -> Iterator[Offer]:
     elif found.is_miter:
         yield offer.racing(URGENT)
     else:
-        yield offer.trying(TRIAL_SECONDS + SECONDS_PER_GATE * circuit.gates)
+        yield offer.trying(TRIAL_SECONDS + SECONDS_PER_GATE * circuit.gates, PROMPT)
 
 
 TECHNIQUE = Technique(offers, detect, reads=("circuit",), proofs=False, resumes=False)

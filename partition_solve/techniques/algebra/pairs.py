@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
-from array import array
+from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 
 from partition_solve.techniques.algebra.adders import Adders
-from partition_solve.techniques.algebra.cuts import cone_sizes
-from partition_solve.techniques.algebra.signals import EVEN_PATTERNS, PATTERNS, Signals
+from partition_solve.techniques.algebra.cuts import in_column_order
+from partition_solve.techniques.algebra.signals import Signals
 
 Pair = tuple[int, int]
 
-# Signals that have one of their values more rarely look equal too easily.
-MIN_PATTERNS = EVEN_PATTERNS // 32
 
 
 def pairs_in_order(signals: Signals, adders: Adders) -> list[Pair]:
-    """Lower columns come first."""
-    pairs = list(dict.fromkeys([*_compared(signals, adders), *_look_alikes(signals, adders)]))
-    sizes = cone_sizes(signals.network, array("i", (x for pair in pairs for x in pair)))
-    return [pairs[place] for place in sorted(range(len(pairs)), key=sizes.__getitem__)]
+    """Those that look constant are the highest bits of a sum."""
+    pairs = [*compared(signals, adders), *_look_alikes(signals, adders)]
+    varying = (pair for pair in pairs if signals.shape(pair[0] >> 1))
+    constant = (pair for pair in pairs if not signals.shape(pair[0] >> 1))
+    network = signals.network
+    return in_column_order(network, varying) + in_column_order(network, constant, by_products=False)
 
 
-def _compared(signals: Signals, adders: Adders) -> Iterator[Pair]:
+def compared_bits(signals: Signals, adders: Adders) -> list[int]:
+    pairs = in_column_order(signals.network, compared(signals, adders))
+    return list(filter(signals.is_balanced, dict.fromkeys(x >> 1 for x in chain(*pairs))))
+
+
+def compared(signals: Signals, adders: Adders) -> Iterator[Pair]:
     """Those whose equality makes a root constant."""
     stack, seen = [root >> 1 for root in signals.roots], set[int]()
     while stack:
@@ -42,14 +48,21 @@ def _compared(signals: Signals, adders: Adders) -> Iterator[Pair]:
 
 def _look_alikes(signals: Signals, adders: Adders) -> Iterator[Pair]:
     first, matched = dict[int, int](), set[int]()
+    counts = Counter(map(signals.shape, signals.readers))
     for node in sorted(signals.readers):
-        shape = signals.shape(node)
+        if not (shape := signals.shape(node)) or counts[shape] < 2 or _is_corrected(signals, node):
+            continue
         if (other := first.setdefault(shape, node)) == node or node in signals.inputs_of:
             continue
-        count = (shape >> PATTERNS - EVEN_PATTERNS).bit_count()
         has_total = node in adders.by_total or other in adders.by_total
-        if has_total and MIN_PATTERNS <= count <= EVEN_PATTERNS - MIN_PATTERNS:
+        if has_total and signals.is_balanced(node):
             if node < signals.given:
                 matched.add(shape)
             if node < signals.given or shape not in matched:
                 yield 2 * other, signals.with_values(node, signals.values[other])
+
+
+def _is_corrected(signals: Signals, node: int) -> bool:
+    """Whether an XOR above it adds a rare carry, and so looks the same."""
+    above = (n for n in signals.readers[node] if n < signals.given and signals.is_xor[n])
+    return signals.shape(node) in map(signals.shape, above)

@@ -7,9 +7,11 @@ says that both words carry the same amount into the next column.
 from __future__ import annotations
 
 import time
-from collections import deque
-from collections.abc import Iterator, Sequence
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, combinations, islice
+from math import gcd
+from typing import Any
 
 from partition_solve.formula.formula import Subformula
 from partition_solve.partition.circuit.circuit import Circuit
@@ -21,21 +23,21 @@ from partition_solve.techniques.algebra.adders import Adders
 from partition_solve.techniques.algebra.checker import Checker
 from partition_solve.techniques.algebra.elimination import Elimination, Equation, Step
 from partition_solve.techniques.algebra.guesses import constant_sum, parity_with
-from partition_solve.techniques.algebra.pairs import Pair, pairs_in_order
-from partition_solve.techniques.algebra.polynomials import Monomial, in_inputs, polynomial
+from partition_solve.techniques.algebra.pairs import Pair, compared, compared_bits, pairs_in_order
+from partition_solve.techniques.algebra.polynomials import Monomial, Polynomial, in_inputs, polynomial
 from partition_solve.techniques.algebra.signals import Signals
 
 CALL_SECONDS = 0.1
 # It gives up after so many more failures than successes.
 SPARE_FAILURES = 30
-# A failed pair is tried once more, after so many others, since the order may be a little off.
-RETRY_AFTER = 2
+# A failed pair is tried again after so many others, since the order may be a little off.
+RETRY_AFTER = (1, 4)
 # A difference is reduced at most so often, each time with more equations.
 ROUNDS = 4
 FREE_STEPS, STEPS_PER_GATE = 5000, 0.1
 # An equation for a node is sought among so many near it, and has at most so many.
 NEAR_NODES, MAX_NODES, MAX_READERS = 120, 12, 8
-MAX_SUSPECTS = 300
+MAX_SUSPECTS, FEW_INPUTS = 300, 10
 
 
 class Report(Record):
@@ -55,11 +57,13 @@ class Prover:
         self._adders, self._elimination = Adders(signals), Elimination(self._define)
         self._checker = Checker((signals.inputs, signals.left, signals.right, signals.is_xor))
         self._most_steps = FREE_STEPS + int(STEPS_PER_GATE * signals.given)
+        self._adders.add_selected_totals(compared_bits(signals, self._adders))
         self._waiting = deque(pairs_in_order(signals, self._adders))
+        self._goals = set(compared(signals, self._adders))
         self._proved: dict[Pair, None] = {}
-        self._failed, self._retried = set[Pair](), set[Pair]()
+        self._failed, self._tries = set[Pair](), Counter[Pair]()
         self._guessed, self._looked_below = set[tuple[int, ...]](), set[int]()
-        self._used_adders = 0
+        self._used_adders, self._added_carries = 0, dict[int, None]()
         self._checker.counterexamples += signals.models()
 
     def advance(self) -> Report:
@@ -95,29 +99,32 @@ class Prover:
     def _try(self, pair: Pair) -> None:
         if (odd := self._prove(*pair)) == []:
             self._proved[pair] = None
+            if self._goals == {pair}:
+                self._waiting.clear()
+            self._goals.discard(pair)
             return
         carries = [node for node in self._suspects(odd or []) if node not in self._looked_below]
         self._looked_below.update(carries)
         if sum(map(self._adders.add_columns_below, carries[:MAX_NODES])):
             pairs = pairs_in_order(self._signals, self._adders)
             self._waiting = deque(p for p in pairs if not (p in self._proved or p in self._failed))
-        elif pair in self._retried:
-            self._failed.add(pair)
+        elif (tries := self._tries[pair]) < len(RETRY_AFTER):
+            self._tries[pair] += 1
+            self._waiting.insert(RETRY_AFTER[tries], pair)
         else:
-            self._retried.add(pair)
-            self._waiting.insert(min(RETRY_AFTER, len(self._waiting)), pair)
+            self._failed.add(pair)
 
     def _prove(self, x: int, y: int) -> list[Monomial] | None:
         """Returns the odd terms that are left of the difference, or None if it grows too large."""
         terms, steps = polynomial((1, x), (-1, y)), list[Step]()
         for _ in range(ROUNDS):
-            if not self._elimination.reduce(terms, steps, self._most_steps):
+            if not self._elimination.reduce(terms, steps, self._most_steps, 2):
                 return None
             if not (odd := [monomial for monomial, value in terms.items() if value & 1]):
                 if (number := self._checker.equal(x, y, steps)) is None:
                     raise AssertionError("the checker has refused a sum of equations")
-                # A guess can do without an adder's carry, but not without a node that it is about.
-                self._elimination.learn(number, terms, self._is_dispensable)
+                divisor = gcd(*terms.values())
+                self._learn(number, {m: v // divisor for m, v in terms.items()}, self._is_dispensable)
                 return []
             if not self._fill_gaps(odd):
                 break
@@ -126,6 +133,7 @@ class Prover:
         return odd
 
     def _is_dispensable(self, node: int) -> tuple[bool, bool, int]:
+        """A guess can do without an adder's carry, but not without a node that it is about."""
         return node > self._signals.inputs, node in self._adders.by_carry, -node
 
     def _define(self, node: int) -> Equation | None:
@@ -135,6 +143,7 @@ class Prover:
             return None
         if (adder := adders.by_total.get(node)) and not adder.carry:
             adder = adder._replace(carry=signals.both(adder.x, adder.y))
+            self._added_carries[adder.carry >> 1] = None
         if inputs := signals.inputs_of.get(node):
             leaves = sorted(inputs)
             terms = {(node,): -1, **in_inputs(signals, node, leaves)}
@@ -144,7 +153,7 @@ class Prover:
                 operands: Sequence[int] = adder[2:]
                 terms = polynomial((1, adder.total), (2, adder.carry), *((-1, x) for x in operands))
                 self._used_adders += 1
-            elif node in adders.by_carry:
+            elif node in adders.by_carry or node in self._added_carries:
                 return None
             elif choice := adders.choices.get(node):
                 condition, x, y = operands = choice
@@ -155,7 +164,14 @@ class Prover:
                 return None
             leaves = [signal >> 1 for signal in operands if signal > 1]
         if (number := self._checker.by_table(terms, leaves)) is None and adder:
-            number = self._checker.by_search(terms)
+            # That of a compressor reads a total that its gates do not.
+            inner = adders.by_total.get(adder.y >> 1, adder)[2:]
+            leaves = list({signal >> 1 for signal in (adder.x, *inner, adder.z)} - {0})
+            if (number := self._checker.by_table(terms, leaves)) is None:
+                number = self._checker.by_search(terms)
+            if number is None and node in adders.plain:
+                adders.by_total[node] = adders.plain.pop(node)
+                return self._define(node)
         return None if number is None or abs(terms.get((node,), 0)) != 1 else (number, terms)
 
     def _suspects(self, odd: list[Monomial]) -> list[int]:
@@ -169,12 +185,31 @@ class Prover:
         explained = set[int]()
         for suspect in self._suspects(odd)[:MAX_SUSPECTS]:
             if suspect not in explained:
-                near = dict.fromkeys(islice(self._near(suspect, gates), NEAR_NODES))
-                far = gates - near.keys() - {suspect} if len(gates) <= MAX_NODES else ()
-                nodes = parity_with(self._signals, suspect, chain(near, far))
+                near = islice(self._near(suspect, gates), NEAR_NODES)
+                latest = islice(reversed(self._added_carries), MAX_NODES)
+                others = (node for node in chain(near, latest, gates) if node != suspect)
+                nodes = parity_with(self._signals, suspect, others)
                 if nodes and len(nodes) <= MAX_NODES and self._relate(nodes):
                     explained.update(nodes)
+                elif self._multiply_out(suspect):
+                    explained.add(suspect)
         return bool(explained)
+
+    def _multiply_out(self, node: int) -> bool:
+        """A gate with few inputs may be a partial product that an optimiser has merged with more."""
+        signals = self._signals
+        below = list(islice(signals.below([node]), NEAR_NODES))
+        if len(below) == NEAR_NODES or sum(n <= signals.inputs for n in below) > FEW_INPUTS:
+            return False
+        terms = polynomial((-1, 2 * node), (1, signals.left[node], signals.right[node]))
+        return self._learn(self._checker.by_table(terms, signals.operands(node)), terms)
+
+    def _learn(self, number: int | None, terms: Polynomial, priority: Callable[[int], Any] = int) -> bool:
+        terms, steps = dict(terms), list[Step]()
+        if number is None or not self._elimination.reduce(terms, steps, self._most_steps):
+            return False
+        self._elimination.learn(self._checker.combined(number, steps), terms, priority)
+        return bool(terms)
 
     def _near(self, suspect: int, gates: set[int]) -> Iterator[int]:
         """The nodes below and beside it that are among the `gates`, or that reduce to adders'."""
@@ -183,7 +218,8 @@ class Prover:
             readers = signals.readers[node] if len(signals.readers[node]) <= MAX_READERS else ()
             for other in (node, *(n for n in readers if n not in adders.by_total)):
                 is_known = other in adders.by_total or other in adders.by_carry
-                if other not in seen and (is_known or other in gates or other in signals.inputs_of):
+                is_known |= other in self._added_carries or other in signals.inputs_of
+                if other not in seen and (is_known or other in gates):
                     seen.add(other)
                     yield other
 
@@ -199,13 +235,7 @@ class Prover:
             if not nodes:
                 return False
         terms = polynomial((-found[1],), *zip(found[0], (2 * node for node in nodes), strict=True))
-        steps = list[Step]()
-        if (number := self._checker.by_search(terms)) is None:
-            return False
-        if not (self._elimination.reduce(terms := dict(terms), steps, self._most_steps) and terms):
-            return False
-        self._elimination.learn(self._checker.combined(number, steps), terms, int)
-        return True
+        return self._learn(self._checker.by_search(terms), terms)
 
     def _to_join(self, nodes: list[int]) -> tuple[int, int]:
         values = self._signals.values

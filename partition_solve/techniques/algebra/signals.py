@@ -11,11 +11,13 @@ from random import Random
 
 from partition_solve.partition.circuit.network import Network
 
-# So many patterns have each input true with the chance 1/2. Carries that run far need others, in
-# which that chance, or its complement, is 1/2 to the power of each skew.
-EVEN_PATTERNS, SKEWED_PATTERNS, SKEWS = 512, 64, (2, 2, 3, 4)
-PATTERNS = EVEN_PATTERNS + 2 * SKEWED_PATTERNS * len(SKEWS)
+# So many patterns have each input true with the chance 1/2. In each of the others that chance is a
+# random fraction with so many bits, since high bits and long carries would hardly show.
+EVEN_PATTERNS, SKEWED_PATTERNS, CHANCE_BITS = 512, 512, 6
+PATTERNS = EVEN_PATTERNS + SKEWED_PATTERNS
 ALL = (1 << PATTERNS) - 1
+# Signals that have one of their values more rarely look equal too easily.
+BALANCED_PATTERNS = EVEN_PATTERNS // 32
 # A node that depends on no more inputs is small, as a partial product is.
 SMALL_INPUTS = 6
 
@@ -29,7 +31,8 @@ class Signals:
     def __init__(self, network: Network, seed: int) -> None:
         self.network, self.inputs, rng = network, network.inputs, Random(seed)
         self.left, self.right, self.is_xor = (array("i", [0]) * (self.inputs + 1) for _ in range(3))
-        self.values = [0, *(_patterns(rng) for _ in range(self.inputs))]
+        chances = [rng.getrandbits(SKEWED_PATTERNS) for _ in range(CHANCE_BITS)]
+        self.values = [0, *(_patterns(rng, chances) for _ in range(self.inputs))]
         self.inputs_of = {node: frozenset([node]) for node in range(1, self.inputs + 1)}
         self._simulate_new_gates()
         self.given, self.roots = len(self.values), network.root_signals()
@@ -82,6 +85,10 @@ class Signals:
     def shape(self, node: int) -> int:
         return shape_of(self.values[node])
 
+    def is_balanced(self, node: int) -> bool:
+        count = (self.values[node] >> SKEWED_PATTERNS).bit_count()
+        return BALANCED_PATTERNS <= count <= EVEN_PATTERNS - BALANCED_PATTERNS
+
     def operands(self, node: int) -> tuple[int, ...]:
         return (self.left[node] >> 1, self.right[node] >> 1) if node > self.inputs else ()
 
@@ -106,12 +113,8 @@ def majority(x: int, y: int, z: int) -> int:
     return x & y | z & (x | y)
 
 
-def _patterns(rng: Random) -> int:
-    bits = rng.getrandbits(EVEN_PATTERNS)
-    for skew in SKEWS:
-        for flip in (0, (1 << SKEWED_PATTERNS) - 1):
-            rare = -1
-            for _ in range(skew):
-                rare &= rng.getrandbits(SKEWED_PATTERNS)
-            bits = bits << SKEWED_PATTERNS | rare ^ flip
-    return bits
+def _patterns(rng: Random, chances: list[int]) -> int:
+    skewed = 0
+    for digits in chances:
+        skewed = majority(skewed, digits, rng.getrandbits(SKEWED_PATTERNS))
+    return rng.getrandbits(EVEN_PATTERNS) << SKEWED_PATTERNS | skewed

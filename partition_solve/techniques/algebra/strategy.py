@@ -16,6 +16,8 @@ from partition_solve.wording import counted
 
 # A remainder is handed on only if it has at most this share of the gates.
 WORTH_A_RESTART = 0.9
+# Each adder that a proof has used earns it more time.
+SECONDS_PER_ADDER = 3e-4
 
 
 class Algebra(Strategy):
@@ -31,6 +33,7 @@ class Algebra(Strategy):
     def _reported(self, report: Report) -> None:
         self._report = report
         self.progress = report.proved / max(report.proved + report.left, 1)
+        self.extra_seconds = SECONDS_PER_ADDER * report.adders
         if report.model is not None:
             self.conclude([self._circuit.numbering.outward(report.model)])
         elif report.left:
