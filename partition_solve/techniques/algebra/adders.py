@@ -7,10 +7,14 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from partition_solve.techniques.algebra.cuts import find_adders, in_column_order
-from partition_solve.techniques.algebra.signals import Signals, majority, shape_of
+from partition_solve.techniques.algebra.signals import Signals, majority, shape_of, values_of
 
 # So many gates are looked at below a carry, and below a total that is selected.
 MAX_LOOK_AHEAD, MAX_SELECTING = 5000, 400
+
+Operands = tuple[int, int, int]
+# From the shape of a carry to the total and the operands that may have it.
+Carries = dict[int, tuple[int, Operands]]
 
 
 class Adder(NamedTuple):
@@ -47,7 +51,9 @@ class Adders:
                 self.choices[gate >> 1] = condition, x, y
             elif gate >> 1 not in self.by_carry:
                 self._add_compressor(gate, condition, x, y, totals)
-        self._add_fast_carries()
+        signals.set_free(self._summands())
+        for values in (signals.local, signals.values):
+            self._add_fast_carries(values)
 
     def _add(self, adder: Adder) -> None:
         if replaced := self.by_total.get(adder.total >> 1):
@@ -55,6 +61,13 @@ class Adders:
         self.by_total[adder.total >> 1] = adder
         if adder.carry:
             self.by_carry[adder.carry >> 1] = adder
+
+    def _summands(self) -> set[int]:
+        """The partial products and full adders' totals that some adder reads."""
+        signals, totals = self._signals, self.by_total
+        adders = (adder for node, adder in totals.items() if signals.shape(node))
+        nodes = {signal >> 1 for adder in adders for signal in adder[2:]} - self.by_carry.keys()
+        return {n for n in nodes if (totals[n].z if n in totals else n in signals.inputs_of)}
 
     def is_bit(self, node: int) -> bool:
         """Whether it may be one of a sum."""
@@ -90,28 +103,26 @@ class Adders:
             total, inner = signals.with_values(total, own), signals.with_values(inner, first)
             self._add(Adder(total, carry, y, inner, x))
 
-    def _add_fast_carries(self) -> None:
+    def _add_fast_carries(self, values: list[int]) -> None:
         """In a fast adder, a column's carry does not come from the gates of that column. But some
         XOR reads a node that looks like it.
         """
         signals = self._signals
         given = {node: adder for node, adder in self.by_total.items() if node < signals.given}
         nodes = {signal >> 1 for adder in given.values() for signal in adder[2:]}
-        read = {signals.shape(node): node for node in sorted(nodes, reverse=True)}
-        read.pop(0, None)
-        for node, adder in given.items():
+        free = sorted(nodes - self.by_total.keys() - self.by_carry.keys(), reverse=True)
+        read = {shape: node for node in free if (shape := shape_of(values[node]))}
+        for node, adder in given.items() if read else ():
             if (adder.carry and adder.carry >> 1 in nodes) or not signals.is_balanced(node):
                 continue
             for operands in self._operands(adder):
-                x, y, z = map(signals.of, operands)
-                carry = read.get(shape_of(values := majority(x, y, z)))
-                is_own = any(carry == signal >> 1 for signal in operands)
-                if carry and not (is_own or carry in self.by_total or carry in self.by_carry):
-                    total = signals.with_values(node, x ^ y ^ z)
-                    self._add(Adder(total, signals.with_values(carry, values), *operands))
+                own = majority(*(values_of(values, signal) for signal in operands))
+                carry = read.get(shape_of(own))
+                if carry and carry not in self.by_carry and all(carry != x >> 1 for x in operands):
+                    self._add_column(node, operands, carry, values)
                     break
 
-    def _operands(self, adder: Adder) -> Iterator[tuple[int, int, int]]:
+    def _operands(self, adder: Adder) -> Iterator[Operands]:
         """All that its total may add up, with all signs."""
         signals, ways = self._signals, [adder[2:]]
         for half, z in () if adder.z else ((adder.x, adder.y), (adder.y, adder.x)):
@@ -126,22 +137,23 @@ class Adders:
         """A carry-select adder chooses each total among several, so it is no XOR. Give such `bits`,
         which ascend, a ripple-carry twin: a bit XOR the carry so far looks like some half sum.
         """
-        signals, carries = self._signals, dict[int, tuple[int, tuple[int, int, int]]]()
+        signals, values, carries = self._signals, self._signals.local, Carries()
         for node in bits:
             adder, ways = self.by_total.get(node), []
             for carry in signals.operands(node) if adder else [node]:
-                if (before := carries.get(signals.shape(carry))) and self._lacks_carry(before[0]):
-                    self._add_column(*before, carry)
+                before = carries.get(shape_of(values[carry]))
+                if before and self._lacks_carry(before[0]):
+                    self._add_column(*before, carry, values)
             if adder:
                 ways = [way for way in self._operands(adder) if way[2] or adder.carry]
             elif node not in self.by_carry:
                 ways = self._twin_operands(node, carries)
             for operands in ways:
-                if shape := shape_of(majority(*map(signals.of, operands))):
+                if shape := shape_of(majority(*(values_of(values, x) for x in operands))):
                     carries[shape] = node, operands
         for node, operands in carries.values():
             if node not in self.by_total:
-                self._add_column(node, operands, 0)
+                self._add_column(node, operands, 0, values)
 
     def _lacks_carry(self, total: int) -> bool:
         """Whether no other adder reads one of its own."""
@@ -149,22 +161,21 @@ class Adders:
         carry = adder.carry >> 1 if adder else 0
         return not carry or not any(self._signals.is_xor[node] for node in readers[carry])
 
-    def _twin_operands(
-        self, node: int, carries: dict[int, tuple[int, tuple[int, int, int]]]
-    ) -> list[tuple[int, int, int]]:
-        signals = self._signals
+    def _twin_operands(self, node: int, carries: Carries) -> list[Operands]:
+        signals, values = self._signals, self._signals.local
         halves = (n for n in islice(signals.below([node]), MAX_SELECTING) if signals.is_xor[n])
         for half in reversed(list(halves)):
-            if before := carries.get(shape_of(signals.values[node] ^ signals.values[half])):
-                x, y, z = signals.left[half], signals.right[half], self._add_column(*before, 0)
+            if before := carries.get(shape_of(values[node] ^ values[half])):
+                x, y, z = signals.left[half], signals.right[half], self._add_column(*before, 0, values)
                 return [(x ^ flips & 1, y ^ flips >> 1, z) for flips in range(4)]
         return []
 
-    def _add_column(self, total: int, operands: tuple[int, int, int], carry: int) -> int:
-        """All but the `operands` are nodes. Without a `carry` it adds one. Returns its signal."""
+    def _add_column(self, total: int, operands: Operands, carry: int, values: list[int]) -> int:
+        """`total` and `carry` are nodes. Without the latter it adds one. Returns its signal."""
         signals = self._signals
+        own = majority(*(values_of(values, signal) for signal in operands))
+        carry = 2 * carry + (values[carry] != own) if carry else self._carry(*operands)
         x, y, z = map(signals.of, operands)
-        carry = signals.with_values(carry, majority(x, y, z)) if carry else self._carry(*operands)
         self._add(Adder(signals.with_values(total, x ^ y ^ z), carry, *operands))
         return carry
 
@@ -178,12 +189,12 @@ class Adders:
         that seems to have the same carry.
         """
         signals, (columns, others) = self._signals, self._look_ahead(carry)
-        columns = in_column_order(signals.network, columns)
+        columns, values = in_column_order(signals.network, columns), signals.local
         for z in (*others, 0, 1) if len(columns) > 1 else ():
-            values = signals.of(z)
+            own = values_of(values, z)
             for x, y in columns:
-                values = majority(signals.of(x), signals.of(y), values)
-            if values != signals.values[carry]:
+                own = majority(values_of(values, x), values_of(values, y), own)
+            if own != values[carry]:
                 continue
             for x, y in columns:
                 after = self._carry(x, y, z)

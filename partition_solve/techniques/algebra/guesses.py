@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from partition_solve.techniques.algebra.signals import PATTERNS, Signals
+from partition_solve.techniques.algebra.signals import PATTERNS, shape_of
 
 
-def parity_with(signals: Signals, node: int, others: Iterable[int]) -> list[int] | None:
+def parity_with(values: list[int], node: int, others: Iterable[int]) -> list[int] | None:
     """The node and some of the `others`, the earliest that serve, whose XOR looks constant."""
     nodes, basis = [node], dict[int, tuple[int, int]]()
-    rest, chosen, candidates = signals.shape(node), 1, iter(others)
+    rest, chosen, candidates = shape_of(values[node]), 1, iter(others)
     while rest:
         if row := basis.get(rest.bit_length()):
             rest, chosen = rest ^ row[0], chosen ^ row[1]
             continue
         if (other := next(candidates, None)) is None:
             return None
-        shape, members = signals.shape(other), 1 << len(nodes)
+        shape, members = shape_of(values[other]), 1 << len(nodes)
         nodes.append(other)
         while row := basis.get(shape.bit_length()):
             shape, members = shape ^ row[0], members ^ row[1]

@@ -185,15 +185,19 @@ class Prover:
         explained = set[int]()
         for suspect in self._suspects(odd)[:MAX_SUSPECTS]:
             if suspect not in explained:
-                near = islice(self._near(suspect, gates), NEAR_NODES)
-                latest = islice(reversed(self._added_carries), MAX_NODES)
-                others = (node for node in chain(near, latest, gates) if node != suspect)
-                nodes = parity_with(self._signals, suspect, others)
-                if nodes and len(nodes) <= MAX_NODES and self._relate(nodes):
-                    explained.update(nodes)
-                elif self._multiply_out(suspect):
-                    explained.add(suspect)
+                explained.update(self._explain(suspect, gates))
         return bool(explained)
+
+    def _explain(self, suspect: int, gates: set[int]) -> list[int]:
+        """Returns the nodes of a new equation, if it finds one."""
+        near = list(islice(self._near(suspect, gates), NEAR_NODES))
+        latest = islice(reversed(self._added_carries), MAX_NODES)
+        others = [node for node in chain(near, latest, gates) if node != suspect]
+        for values in (self._signals.local, self._signals.values):
+            nodes = parity_with(values, suspect, others)
+            if nodes and len(nodes) <= MAX_NODES and self._relate(nodes, values):
+                return nodes
+        return [suspect] if self._multiply_out(suspect) else []
 
     def _multiply_out(self, node: int) -> bool:
         """A gate with few inputs may be a partial product that an optimiser has merged with more."""
@@ -223,23 +227,22 @@ class Prover:
                     seen.add(other)
                     yield other
 
-    def _relate(self, nodes: list[int]) -> bool:
+    def _relate(self, nodes: list[int], values: list[int]) -> bool:
         """Their XOR looks constant. Until their sum does too, half adders join two of them."""
         if (key := tuple(nodes)) in self._guessed:
             return False
         self._guessed.add(key)
-        values = self._signals.values
         while not (found := constant_sum([values[node] for node in nodes])):
-            a, b = self._to_join(nodes)
+            a, b = _to_join(nodes, values)
             nodes = sorted(set(nodes) ^ {a, b, self._adders.xor(2 * a, 2 * b) >> 1})
             if not nodes:
                 return False
         terms = polynomial((-found[1],), *zip(found[0], (2 * node for node in nodes), strict=True))
         return self._learn(self._checker.by_search(terms), terms)
 
-    def _to_join(self, nodes: list[int]) -> tuple[int, int]:
-        values = self._signals.values
-        for a, b in combinations(nodes[::-1], 2) if len(nodes) <= MAX_NODES // 2 else ():
-            if constant_sum([*(values[n] for n in nodes if n not in (a, b)), values[a] ^ values[b]]):
-                return a, b
-        return nodes[0], nodes[1]
+
+def _to_join(nodes: list[int], values: list[int]) -> tuple[int, int]:
+    for a, b in combinations(nodes[::-1], 2) if len(nodes) <= MAX_NODES // 2 else ():
+        if constant_sum([*(values[n] for n in nodes if n not in (a, b)), values[a] ^ values[b]]):
+            return a, b
+    return nodes[0], nodes[1]

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import reduce
+from itertools import count
 from operator import and_
 from random import Random
 
@@ -25,7 +26,9 @@ SMALL_INPUTS = 6
 class Signals:
     """``values[node]`` has a bit for each pattern. Gates may be added, after the `given` nodes.
 
-    `readers` has only the nodes that are in use, and `inputs_of` only the small ones.
+    In the `local` patterns, some gates are as free as inputs. What is rare in the circuit, such as
+    a carry between some columns, is common there. `readers` has only the nodes that are in use, and
+    `inputs_of` only the small ones.
     """
 
     def __init__(self, network: Network, seed: int) -> None:
@@ -34,6 +37,7 @@ class Signals:
         chances = [rng.getrandbits(SKEWED_PATTERNS) for _ in range(CHANCE_BITS)]
         self.values = [0, *(_patterns(rng, chances) for _ in range(self.inputs))]
         self.inputs_of = {node: frozenset([node]) for node in range(1, self.inputs + 1)}
+        self.local, self._rng = list[int](), rng
         self._simulate_new_gates()
         self.given, self.roots = len(self.values), network.root_signals()
         self.readers = defaultdict[int, list[int]](list, {root >> 1: [] for root in self.roots})
@@ -43,17 +47,32 @@ class Signals:
                 self.readers[self.right[node] >> 1].append(node)
 
     def _simulate_new_gates(self) -> None:
-        values, small = self.values, self.inputs_of
-        left, right, is_xor = self.network.gates_from(len(values))
-        for a, b, differs in zip(left, right, is_xor, strict=True):
+        small, (left, right, is_xor) = self.inputs_of, self.network.gates_from(len(self.left))
+        for node, a, b in zip(count(len(self.left)), left, right, strict=False):
             if a >> 1 in small and b >> 1 in small:  # noqa: SIM102
                 if len(inputs := small[a >> 1] | small[b >> 1]) <= SMALL_INPUTS:
-                    small[len(values)] = inputs
-            x, y = values[a >> 1], values[b >> 1]
-            values.append(x ^ y if differs else (x ^ ALL if a & 1 else x) & (~y if b & 1 else y))
+                    small[node] = inputs
         self.left += left
         self.right += right
         self.is_xor += is_xor
+        self._simulate(self.values)
+        if self.local:
+            self._simulate(self.local)
+
+    def set_free(self, nodes: Container[int]) -> None:
+        self.local = self.values[: self.inputs + 1]
+        self._simulate(self.local, nodes)
+
+    def _simulate(self, values: list[int], free: Container[int] = ()) -> None:
+        for node in range(len(values), len(self.left)):
+            a, b = self.left[node], self.right[node]
+            x, y = values[a >> 1], values[b >> 1]
+            if node in free:
+                values.append(self._rng.getrandbits(PATTERNS))
+            elif self.is_xor[node]:
+                values.append(x ^ y)
+            else:
+                values.append((x ^ ALL if a & 1 else x) & (~y if b & 1 else y))
 
     def both(self, a: int, b: int) -> int:
         return self._used(self.network.both(a, b))
@@ -70,7 +89,7 @@ class Signals:
         return signal
 
     def of(self, signal: int) -> int:
-        return self.values[signal >> 1] ^ ALL if signal & 1 else self.values[signal >> 1]
+        return values_of(self.values, signal)
 
     def with_values(self, node: int, values: int) -> int:
         """The signal of that node which has them."""
@@ -86,8 +105,8 @@ class Signals:
         return shape_of(self.values[node])
 
     def is_balanced(self, node: int) -> bool:
-        count = (self.values[node] >> SKEWED_PATTERNS).bit_count()
-        return BALANCED_PATTERNS <= count <= EVEN_PATTERNS - BALANCED_PATTERNS
+        ones = (self.values[node] >> SKEWED_PATTERNS).bit_count()
+        return BALANCED_PATTERNS <= ones <= EVEN_PATTERNS - BALANCED_PATTERNS
 
     def operands(self, node: int) -> tuple[int, ...]:
         return (self.left[node] >> 1, self.right[node] >> 1) if node > self.inputs else ()
@@ -102,6 +121,10 @@ class Signals:
                     seen.add(operand)
                     queue.append(operand)
                     yield operand
+
+
+def values_of(values: list[int], signal: int) -> int:
+    return values[signal >> 1] ^ ALL if signal & 1 else values[signal >> 1]
 
 
 def shape_of(values: int) -> int:
