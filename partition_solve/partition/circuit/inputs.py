@@ -37,11 +37,16 @@ def choose_inputs(
     """Returns the inputs, and the definitions of the other variables in topological order."""
     closure: _Closure = _Closure(definitions, occurrences)
     best: vector[cython.int] = vector[cython.int]()
+    least: tuple = ()
+    cost: tuple
     for ranking in (BY_USES, BY_PEELING, BY_PARITIES, BY_USES_ALONE):
         closure.rank(ranking, given)
         closure.prune()
-        if ranking == BY_USES or closure.chosen.size() < best.size():
+        # Among equally few, the most used are likeliest the circuit's own.
+        cost = closure.chosen.size(), -sum([ints(occurrences)[v] for v in closure.chosen])
+        if ranking == BY_USES or cost < least:
             copy_into(best, closure.chosen)
+            least = cost
         if best.empty() or given:
             break
     closure.chosen.swap(best)

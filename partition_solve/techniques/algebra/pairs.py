@@ -66,5 +66,5 @@ def _look_alikes(signals: Signals, adders: Adders) -> Iterator[Pair]:
 
 def _is_corrected(signals: Signals, node: int) -> bool:
     """Whether an XOR above it adds a rare carry, and so looks the same."""
-    above = (n for n in signals.readers[node] if n < signals.given and signals.is_xor[n])
+    above = (n for n in signals.readers[node] if signals.is_xor[n])
     return signals.shape(node) in map(signals.shape, above)

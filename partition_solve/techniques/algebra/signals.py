@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from array import array
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
 from functools import reduce
-from itertools import count
-from operator import and_
+from itertools import chain, compress, count
+from operator import and_, not_
 from random import Random
 
 from partition_solve.partition.circuit.network import Network
@@ -35,7 +35,11 @@ class Signals:
         self.network, self.inputs, rng = network, network.inputs, Random(seed)
         self.left, self.right, self.is_xor = (array("i", [0]) * (self.inputs + 1) for _ in range(3))
         chances = [rng.getrandbits(SKEWED_PATTERNS) for _ in range(CHANCE_BITS)]
-        self.values = [0, *(_patterns(rng, chances) for _ in range(self.inputs))]
+        # A file may have any signs, but an AND is likelier to read a bit than its negation.
+        left, right, is_xor = network.gates_from(self.inputs + 1)
+        reads = Counter(compress(chain(left, right), map(not_, is_xor * 2)))
+        flips = (ALL * (reads[2 * n + 1] > reads[2 * n]) for n in range(1, self.inputs + 1))
+        self.values = [0, *(_patterns(rng, chances) ^ flip for flip in flips)]
         self.inputs_of = {node: frozenset([node]) for node in range(1, self.inputs + 1)}
         self.local, self._rng = list[int](), rng
         self._simulate_new_gates()
