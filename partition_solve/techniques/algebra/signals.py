@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from array import array
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
 from functools import reduce
-from itertools import chain, compress, count
-from operator import and_, not_
+from itertools import count
+from operator import and_
 from random import Random
 
 from partition_solve.partition.circuit.network import Network
@@ -32,25 +32,32 @@ class Signals:
     """
 
     def __init__(self, network: Network, seed: int) -> None:
-        self.network, self.inputs, rng = network, network.inputs, Random(seed)
+        self.network, self.inputs, self._rng = network, network.inputs, Random(seed)
         self.left, self.right, self.is_xor = (array("i", [0]) * (self.inputs + 1) for _ in range(3))
-        chances = [rng.getrandbits(SKEWED_PATTERNS) for _ in range(CHANCE_BITS)]
-        # A file may have any signs, but an AND is likelier to read a bit than its negation.
-        left, right, is_xor = network.gates_from(self.inputs + 1)
-        reads = Counter(compress(chain(left, right), map(not_, is_xor * 2)))
-        flips = (ALL * (reads[2 * n + 1] > reads[2 * n]) for n in range(1, self.inputs + 1))
-        self.values = [0, *(_patterns(rng, chances) ^ flip for flip in flips)]
         self.inputs_of = {node: frozenset([node]) for node in range(1, self.inputs + 1)}
-        self.local, self._rng = list[int](), rng
-        self._simulate_new_gates()
-        self.given, self.roots = len(self.values), network.root_signals()
+        self.values, self.local = list[int](), list[int]()
+        self._take_new_gates()
+        self.given, self.roots = len(self.left), network.root_signals()
         self.readers = defaultdict[int, list[int]](list, {root >> 1: [] for root in self.roots})
         for node in range(self.given - 1, self.inputs, -1):
             if node in self.readers:
                 self.readers[self.left[node] >> 1].append(node)
                 self.readers[self.right[node] >> 1].append(node)
+        chances = [self._rng.getrandbits(SKEWED_PATTERNS) for _ in range(CHANCE_BITS)]
+        self.values = [0, *(self._patterns(n, chances) for n in range(1, self.inputs + 1))]
+        self._simulate(self.values)
 
-    def _simulate_new_gates(self) -> None:
+    def _patterns(self, node: int, chances: list[int]) -> int:
+        bits = 0
+        for digits in chances:
+            bits = majority(bits, digits, self._rng.getrandbits(SKEWED_PATTERNS))
+        bits |= self._rng.getrandbits(EVEN_PATTERNS) << SKEWED_PATTERNS
+        # A file may have any signs, but an AND is likelier to read a bit than its negation.
+        ands = [gate for gate in self.readers.get(node, ()) if not self.is_xor[gate]]
+        negations = sum(2 * node + 1 in (self.left[gate], self.right[gate]) for gate in ands)
+        return bits ^ ALL if 2 * negations > len(ands) else bits
+
+    def _take_new_gates(self) -> None:
         small, (left, right, is_xor) = self.inputs_of, self.network.gates_from(len(self.left))
         for node, a, b in zip(count(len(self.left)), left, right, strict=False):
             if a >> 1 in small and b >> 1 in small:  # noqa: SIM102
@@ -59,9 +66,8 @@ class Signals:
         self.left += left
         self.right += right
         self.is_xor += is_xor
-        self._simulate(self.values)
-        if self.local:
-            self._simulate(self.local)
+        for values in filter(None, (self.values, self.local)):
+            self._simulate(values)
 
     def set_free(self, nodes: Container[int]) -> None:
         self.local = self.values[: self.inputs + 1]
@@ -85,7 +91,7 @@ class Signals:
         return self._used(self.network.differ(a, b))
 
     def _used(self, signal: int) -> int:
-        self._simulate_new_gates()
+        self._take_new_gates()
         if (node := signal >> 1) not in self.readers:
             self.readers[node] = []
             for operand in self.operands(node):
@@ -138,10 +144,3 @@ def shape_of(values: int) -> int:
 
 def majority(x: int, y: int, z: int) -> int:
     return x & y | z & (x | y)
-
-
-def _patterns(rng: Random, chances: list[int]) -> int:
-    skewed = 0
-    for digits in chances:
-        skewed = majority(skewed, digits, rng.getrandbits(SKEWED_PATTERNS))
-    return rng.getrandbits(EVEN_PATTERNS) << SKEWED_PATTERNS | skewed
