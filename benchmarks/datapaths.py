@@ -1,13 +1,13 @@
 """Generators of multipliers and other datapaths, in the designs that hardware uses.
 
-``python -m benchmarks.datapaths BITS`` prints a miter of two multipliers.
+``python -m benchmarks.datapaths`` rewrites ``data/wide.cnf``.
 """
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Sequence
-from itertools import product
+from itertools import pairwise, product
+from pathlib import Path
 
 from benchmarks.circuits import Builder
 from benchmarks.suite import Clauses, dimacs_text
@@ -137,7 +137,7 @@ class Datapath(Builder):
     def total(self, columns: Columns, adder: str, is_tree: bool) -> Word:
         """Adders leave two rows for the last `adder`. In a tree each takes the oldest bits."""
         columns = [*map(list, columns), []]
-        for own, higher in zip(columns, columns[1:], strict=False):
+        for own, higher in pairwise(columns):
             while len(own) > 2:
                 x, y = own.pop(0), own.pop(0)
                 total, carry = self.full_adder(x, y, own.pop(0) if own[1:] else self.zero)
@@ -186,4 +186,4 @@ def bit_counts(bits: int) -> Clauses:
 
 
 if __name__ == "__main__":
-    print(dimacs_text(multipliers(int(sys.argv[1]))), end="")
+    (Path(__file__).parents[1] / "data" / "wide.cnf").write_text(dimacs_text(multipliers(20)))

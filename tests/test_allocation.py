@@ -14,7 +14,7 @@ from random import Random
 from benchmarks.circuits import adders_miter, any_differs, commuted_miter
 from benchmarks.generators import modular, pigeonhole, random_ksat, tseitin_grid
 from benchmarks.schedules import timetable
-from benchmarks.suite import dimacs_text
+from benchmarks.suite import dimacs_text, shuffled
 from partition_solve import Formula, cluster, read_dimacs
 from partition_solve.engines import ENGINES, make_engine
 from partition_solve.engines.base import Settings
@@ -25,6 +25,7 @@ from partition_solve.formula.labels import identity, permutation
 from partition_solve.formula.reduction import propagate
 from partition_solve.partition.circuit.circuit import recover
 from partition_solve.partition.circuit.cones import inputs_read
+from partition_solve.partition.circuit.lowering import lower
 from partition_solve.partition.clustering.modules import ModuleSearch
 from partition_solve.partition.facts import Facts
 from partition_solve.partition.graph import Graph
@@ -42,8 +43,14 @@ from partition_solve.queries.satisfiable import Part
 from partition_solve.solving.evidence.encoding import LratText, to_binary
 from partition_solve.solving.evidence.steps import StepTranslator, flat_text, renamed
 from partition_solve.solving.sharing.duplicates import DuplicateFilter
+from partition_solve.techniques.algebra.cuts import find_adders, in_column_order
 from partition_solve.techniques.cardinality.matching import find_hall_violator
 from partition_solve.techniques.cardinality.recovery.search import recover_constraints
+from partition_solve.techniques.cardinality.recovery.signs import (
+    demanded,
+    usual_signs,
+    without_pure,
+)
 from partition_solve.techniques.cardinality.relaxation import Relaxation
 from partition_solve.techniques.cases.disjunction import find_disjunction
 from partition_solve.techniques.eliminate.replay import Replay
@@ -86,6 +93,16 @@ def rebuild_circuit():
     formula = Formula.from_clauses(eliminated(gates, [differs], Random(1)))
     facts = Facts(formula, formula, propagate(formula), ClusterOptions(), 1, False, True)
     return list(rebuild.detect(facts).formulas[0].formula), inputs_read(facts.circuit)
+
+
+def find_arithmetic():
+    network = lower(recover(Formula.from_clauses(commuted_miter(2))))
+    return find_adders(network), in_column_order(network, [(20, 30), (2, 40)])
+
+
+def orient_counters():
+    formula = Formula.from_clauses(shuffled(timetable(4, 2, "totalizer"), 1, flip=True))
+    return usual_signs(formula, demanded(formula, 1)), without_pure(formula)
 
 
 def grow_modules():
@@ -182,6 +199,8 @@ TASKS = {
     "sweep": sweep_circuit,
     "rebuild": rebuild_circuit,
     "modules": grow_modules,
+    "algebra": find_arithmetic,
+    "signs": orient_counters,
     "read": lambda: list(read_dimacs(io.BytesIO(dimacs_text(MODULES).encode()))),
     "agglomerate": partial(clusters, threshold=0.5, refine=False),
     "refine": partial(clusters, threshold=0.5),

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 from partition_solve.engines.base import Answer, Details, Status
 from partition_solve.engines.host import Reply
-from partition_solve.formula.formula import Subformula
+from partition_solve.formula.clauses import highest_variable
+from partition_solve.formula.formula import Subformula, with_clauses
 from partition_solve.solving.problem import NO_ASSUMPTIONS, Problem, Tie
 from partition_solve.solving.result import PartSummary
 from partition_solve.wording import counted
@@ -59,6 +60,9 @@ class Strategy:
             self.proof or not tie.loses_models
         ):
             raise ValueError(f"{name} has a variable that its parent lacks")
+        if highest_variable(part.formula.literals) < (top := part.formula.variables):
+            # An engine would take the unused numbers for variables that it invents.
+            part = part.replace(formula=with_clauses(part.formula, [[top, -top]]))
         child = Problem(self.run, name, part, self.problem, tie)
         self.children[child] = then
         return child

@@ -5,7 +5,7 @@ import pytest
 from pysat.solvers import Minisat22
 
 from benchmarks.circuits import Builder, commuted_miter
-from benchmarks.generators import clique_colouring
+from benchmarks.generators import clique_colouring, pigeonhole
 from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import dimacs_text, highest_variable, shuffled
 from partition_solve import Formula, backbone, count
@@ -90,6 +90,15 @@ def test_the_inputs_are_found_and_used_by_default(encode, write):
     path = write(shuffled(encode(gates, [differs], Random(1)), 1, flip=True))
     assert json.loads(run_cli("stats", path, "--json").stdout)["inputs"] <= 28
     assert run_cli(path, "--timeout", 60, "--jobs", 2).returncode == 20
+
+
+def test_a_proof_holds_if_the_highest_variables_are_merged_away(tmp_path):
+    """Kissat invents variables for a pigeonhole formula, and must not take those numbers."""
+    clauses, top = pigeonhole(7), 56
+    for copy in range(top + 1, top + 9):
+        clauses += [[copy - top, -copy], [top - copy, copy]]
+    assert rebuilt(clauses, proof=tmp_path / "proof").decided_by == "rebuild"
+    assert reference.proof_holds(dimacs_text(clauses), (tmp_path / "proof").read_text())
 
 
 def test_an_or_that_was_multiplied_out_is_factored():

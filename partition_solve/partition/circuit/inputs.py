@@ -23,6 +23,7 @@ from partition_solve.partition.circuit.peeling import peeled_outputs
 SEARCHED_INPUTS = cython.declare(cython.size_t, 96)
 SEARCH_STEPS = cython.declare(cython.longlong, 6_000_000)
 MAX_SEARCH_PASSES = cython.declare(cython.int, 400)
+NONE = cython.declare(cython.int, 1 << 29)
 # The output of a total gate is seldom an input, unless the gate is a parity, which reads both ways.
 # Of the other variables, an input tends to be used most. A cipher's key is in the most parities.
 BY_USES = cython.declare(cython.int, 0)
@@ -37,21 +38,18 @@ def choose_inputs(
     """Returns the inputs, and the definitions of the other variables in topological order."""
     closure: _Closure = _Closure(definitions, occurrences)
     best: vector[cython.int] = vector[cython.int]()
-    least: tuple = ()
-    cost: tuple
     for ranking in (BY_USES, BY_PEELING, BY_PARITIES, BY_USES_ALONE):
         closure.rank(ranking, given)
         closure.prune()
-        # Among equally few, the most used are likeliest the circuit's own.
-        cost = closure.chosen.size(), -sum([ints(occurrences)[v] for v in closure.chosen])
-        if ranking == BY_USES or cost < least:
+        if ranking == BY_USES or closure.chosen.size() < best.size():
             copy_into(best, closure.chosen)
-            least = cost
         if best.empty() or given:
             break
     closure.chosen.swap(best)
     if closure.undefined.size() + closure.chosen.size() <= SEARCHED_INPUTS:
         closure.search()
+    if not given:
+        closure.prefer_used(occurrences)
     return closure.in_order()
 
 
@@ -223,6 +221,50 @@ class _Closure:
             self._choose()
             if self.chosen.size() >= before.size():
                 self.chosen.swap(before)
+
+    @cython.cfunc
+    def prefer_used(self, occurrences: array) -> cython.void:
+        """A parity reads both ways, so its output may serve for an input. The most used variables
+        are likeliest the circuit's own. One that depends on other gates too must be used far more.
+        """
+        definitions, uses = self.definitions, ints(occurrences)
+        self.in_order()
+        # For a variable that parities alone lead to from some input, the fewest uses of such.
+        source: vector[cython.int] = vector[cython.int](definitions.variables + 1, NONE)
+        is_linear: vector[cython.char] = vector[cython.char](definitions.variables + 1)
+        for v in self.chosen:
+            source[v], is_linear[v] = uses[v], True
+        spanned: list = list(int_array(self.chosen))
+        for d in self.used:
+            if definitions.is_parity[d]:
+                v = definitions.output[d]
+                is_linear[v] = True
+                for i in range(definitions.input_start[d], definitions.input_start[d + 1]):
+                    least: cython.int = source[definitions.inputs[i]]
+                    source[v] = source[v] + (least - source[v]) * (least < source[v])
+                    is_linear[v] &= is_linear[definitions.inputs[i]]
+                if is_linear[v] or uses[v] >= 2 * source[v]:
+                    spanned.append(v)
+        spanned.sort(key=occurrences.__getitem__, reverse=True)
+        self.steps = 0
+        if not self._exchange(spanned):
+            for v in [v for v in spanned if not is_linear[v]]:
+                if self.steps < SEARCH_STEPS:
+                    others = sorted(int_array(self.chosen), key=occurrences.__getitem__)
+                    self._exchange([v, *reversed(others)])
+
+    @cython.cfunc
+    def _exchange(self, candidates: list) -> cython.bint:
+        """Choose among these, unless that takes more. Returns whether it has."""
+        before: vector[cython.int] = vector[cython.int]()
+        copy_into(before, self.chosen)
+        self.candidates.clear()
+        extend(self.candidates, candidates)
+        self._choose()
+        if self.chosen.size() <= before.size():
+            return True
+        self.chosen.swap(before)
+        return False
 
     def in_order(self) -> tuple[array, array]:
         """Returns inputs and definitions. All inputs start at once, so gates come by level."""

@@ -26,7 +26,6 @@ from partition_solve.partition.multilevel.hierarchy import refine_blocks, zeros
 from partition_solve.partition.multilevel.hypergraph import Hypergraph
 from partition_solve.partition.options import ClusterOptions
 from partition_solve.partition.parities import find_parities
-from partition_solve.wording import counted
 
 # ``--no-refine --threshold auto`` chooses among these thresholds, and ``stats --sweep`` shows them.
 THRESHOLDS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05)
@@ -117,19 +116,17 @@ def _carve_out(
 
     Returns the explanation, if that changes anything.
     """
-    weights, carved = graph.weights(labels, max(labels) + 1), 0
+    weights, sizes = graph.weights(labels, max(labels) + 1), list[str]()
     for module in sorted(modules, key=lambda module: -len(module.clauses)):
         ((holder, _),) = Counter(lookup(labels, module.clauses)).most_common(1)
         if module.cut <= MODULE_CUT and weights[holder] >= 1.5 * len(module.clauses):
-            if not carved and len(weights) == 2 >= min_clusters and graph.cut(labels) > MAX_CUT:
+            if not sizes and len(weights) == 2 >= min_clusters and graph.cut(labels) > MAX_CUT:
                 fill(labels, identity(len(labels)), 0)  # that split was only for want of a better
             fill(labels, module.clauses, len(weights))
             weights.append(len(module.clauses))
-            carved += 1
-    return (
-        f"{counted(carved, 'cluster')} grew from seeds, as a hard part with a narrow cut."
-        * bool(carved)
-    )
+            sizes.append(f"{len(module.clauses):,}")
+    sentence = "A cluster of about {} clauses is a module: a hard part with a narrow cut."
+    return " ".join(map(sentence.format, sizes))
 
 
 def _merged(partition: Partition, threshold: float, min_clusters: int) -> array[int] | None:

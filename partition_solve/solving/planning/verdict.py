@@ -82,7 +82,7 @@ class Plan(Record):
         facts = structure.clusters.statistics.copy()
         if best:
             facts["verdict"] = " ".join(self._verdict(best))
-        if best and best.technique != UNDIVIDED and "tree" not in technique(best.technique).reads:
+        if best and best.technique != UNDIVIDED and not technique(best.technique).is_about_clusters:
             facts["explanation"] += f" The favoured strategy, {best}, does not use these clusters."
         facts |= {
             "recommended": best and best.technique,

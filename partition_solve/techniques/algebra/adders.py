@@ -146,7 +146,7 @@ class Adders:
                     self._add_column(*before, carry, values)
             if adder:
                 ways = [way for way in self._operands(adder) if way[2] or adder.carry]
-            elif node not in self.by_carry:
+            elif not before:
                 ways = self._twin_operands(node, carries)
             for operands in ways:
                 if shape := shape_of(majority(*(values_of(values, x) for x in operands))):
@@ -166,7 +166,11 @@ class Adders:
         halves = (n for n in islice(signals.below([node]), MAX_SELECTING) if signals.is_xor[n])
         for half in reversed(list(halves)):
             if before := carries.get(shape_of(values[node] ^ values[half])):
-                x, y, z = signals.left[half], signals.right[half], self._add_column(*before, 0, values)
+                x, y, z = (
+                    signals.left[half],
+                    signals.right[half],
+                    self._add_column(*before, 0, values),
+                )
                 return [(x ^ flips & 1, y ^ flips >> 1, z) for flips in range(4)]
         return []
 

@@ -66,18 +66,25 @@ class Checker:
             tables[node] = x ^ y if self._is_xor[node] else x & y
         return tables[node]
 
-    def by_search(self, terms: Terms) -> int | None:
+    def by_search(self, terms: Terms, is_thorough: bool = True) -> int | None:
         """A new fact, if a SAT solver proves it. It must be linear."""
         for depth in DEPTHS:
             if not (breaks := self._near.can_break(terms, depth)):
                 return None if breaks is None else self._add(terms)
-        if self._failures >= WHOLE_FAILURES:
+        if self._failures >= WHOLE_FAILURES or not is_thorough:
             return None
         if (breaks := self._whole.can_break(terms, WHOLE)) is False:
             return self._add(terms)
         self._failures += 1
-        self.counterexamples += [self._whole.true_inputs()] if breaks else []
+        if breaks:
+            self.counterexamples.append(self._whole.true_among(range(1, self._inputs + 1)))
         return None
+
+    def true_against(self, terms: Terms, nodes: Sequence[int]) -> list[int] | None:
+        """Which of the nodes are true in a case where the gates near them break a claim."""
+        for node in nodes:
+            self._near.load(node, 1)
+        return self._near.true_among(nodes) if self._near.can_break(terms, DEPTHS[0]) else None
 
     def combined(self, fact: int, steps: Steps) -> int:
         """What is left of a fact when each step has subtracted a multiple of another."""
@@ -123,13 +130,12 @@ class _Solver:
         self._inputs, self._left, self._right, self._is_xor = gates
         self._solver, self._depths = Glucose42(), dict[int, int]()
         self._names = defaultdict[int, int](count(1).__next__)
-        self._model: list[int] = []
 
     def _breaking(self, terms: Terms, depth: int) -> list[list[int]]:
         """The values of its nodes for which a linear polynomial is not 0."""
         cases = [(terms.get((), 0), list[int]())]
         for (node,), value in (term for term in terms.items() if term[0]):
-            self._load(node, depth)
+            self.load(node, depth)
             x = self._names[node]
             cases = [(s + v, [*case, y]) for s, case in cases for v, y in ((0, -x), (value, x))]
         return [case for total, case in cases if total]
@@ -144,17 +150,17 @@ class _Solver:
             if not any(map(set(case).issuperset, cores)):
                 solver.conf_budget(CONFLICTS)
                 if (breaks := solver.solve_limited(case)) is not False:
-                    self._model = solver.get_model() if breaks and depth == WHOLE else []
                     return breaks
                 cores.append(set(solver.get_core() or case))
                 solver.add_clause([-x for x in cores[-1]])
         return False
 
-    def true_inputs(self) -> list[int]:
-        known = (node for node in range(1, self._inputs + 1) if node in self._names)
-        return [node for node in known if self._model[self._names[node] - 1] > 0]
+    def true_among(self, nodes: Iterable[int]) -> list[int]:
+        """Just after a claim was broken."""
+        model, names = self._solver.get_model(), self._names
+        return [n for n in nodes if 0 < names.get(n, 0) <= len(model) and model[names[n] - 1] > 0]
 
-    def _load(self, node: int, depth: int) -> None:
+    def load(self, node: int, depth: int) -> None:
         stack, names, add = [(node, depth)], self._names, self._solver.add_clause
         while stack:
             node, depth = stack.pop()

@@ -9,17 +9,17 @@ from cython.cimports.partition_solve.arrays import int_array, ints, refill
 from cython.cimports.partition_solve.formula.containers import bit, ones
 from cython.cimports.partition_solve.formula.triples import Triples
 from cython.cimports.partition_solve.partition.circuit.network import Network
+from cython.cimports.partition_solve.techniques.algebra.cuts import Cut
 
 MAX_CUTS = cython.declare(cython.size_t, 12)  # of a node
-Cut = cython.struct(a=cython.int, b=cython.int, c=cython.int, table=cython.int)
 
 
 def find_adders(network: Network) -> tuple[array, array]:
     """The adders and the choices among the gates that a root depends on.
 
     An adder is five signals: its total, its carry, and three operands. A half adder's last operand
-    is false, and so is a total or a carry that no gate computes. A node is the total of one adder at
-    most, or else a carry. A choice is four signals: the gate, its condition, and its two cases.
+    is false, and so is a total or a carry that no gate computes. A node is the total of one adder
+    at most, or else a carry. A choice is four signals: the gate, its condition, and its two cases.
     """
     is_read: vector[cython.char] = vector[cython.char](network.left.size())
     for root in network.roots:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from heapq import heappop, heappush
 from math import gcd
+from typing import Any
 
 import cython
 
@@ -24,13 +25,13 @@ class Elimination:
     """
 
     rows: dict
-    define: object
+    define: Callable
     learnt: cython.int
 
     def __init__(self, define: Callable[[int], Equation | None]) -> None:
         self.rows, self.define = {}, define
 
-    def learn(self, number: int, reduced: Polynomial, priority: Callable[[int], object]) -> None:
+    def learn(self, number: int, reduced: Polynomial, priority: Callable[[int], Any]) -> None:
         """The equation is of use if some node stands in it only alone, with the least coefficient.
         It is solved for the one of those with the highest `priority`.
         """

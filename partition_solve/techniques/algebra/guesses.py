@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from partition_solve.techniques.algebra.signals import PATTERNS, shape_of
 
 
-def parity_with(values: list[int], node: int, others: Iterable[int]) -> list[int] | None:
+def parity_with(values: Mapping[int, int], node: int, others: Iterable[int]) -> list[int] | None:
     """The node and some of the `others`, the earliest that serve, whose XOR looks constant."""
     nodes, basis = [node], dict[int, tuple[int, int]]()
     rest, chosen, candidates = shape_of(values[node]), 1, iter(others)
@@ -42,7 +42,9 @@ def constant_sum(columns: Sequence[int]) -> tuple[list[int], int] | None:
             return None
         for i, row in enumerate(rows):
             if i != k:
-                rows[i] = [(pivot * x - row[k] * y) // divisor for x, y in zip(row, own, strict=True)]
+                rows[i] = [
+                    (pivot * x - row[k] * y) // divisor for x, y in zip(row, own, strict=True)
+                ]
         divisor = pivot
     if rows[last][last] or any(row[last] % divisor for row in rows):
         return None

@@ -13,12 +13,13 @@ from partition_solve.techniques.algebra.signals import Signals
 Pair = tuple[int, int]
 
 
-
 def pairs_in_order(signals: Signals, adders: Adders) -> list[Pair]:
     """Those that look constant are the highest bits of a sum."""
     pairs = list(compared(signals, adders))
     shapes = {signals.shape(x >> 1) for x, _ in pairs}
-    pairs += (pair for pair in _look_alikes(signals, adders) if signals.shape(pair[0] >> 1) not in shapes)
+    pairs += (
+        pair for pair in _look_alikes(signals, adders) if signals.shape(pair[0] >> 1) not in shapes
+    )
     varying = (pair for pair in pairs if signals.shape(pair[0] >> 1))
     constant = (pair for pair in pairs if not signals.shape(pair[0] >> 1))
     network = signals.network

@@ -1,7 +1,7 @@
 """The worker of the ``algebra`` strategy. It proves pairs of signals equal, column by column.
 
-The difference of two bits is -1, 0 or 1, so it is 0 if it is even. What was left of it, halved, then
-says that both words carry the same amount into the next column.
+The difference of two bits is -1, 0 or 1, so it is 0 if it is even. What was left of it, halved,
+then says that both words carry the same amount into the next column.
 """
 
 from __future__ import annotations
@@ -24,7 +24,12 @@ from partition_solve.techniques.algebra.checker import Checker
 from partition_solve.techniques.algebra.elimination import Elimination, Equation, Step
 from partition_solve.techniques.algebra.guesses import constant_sum, parity_with
 from partition_solve.techniques.algebra.pairs import Pair, compared, compared_bits, pairs_in_order
-from partition_solve.techniques.algebra.polynomials import Monomial, Polynomial, in_inputs, polynomial
+from partition_solve.techniques.algebra.polynomials import (
+    Monomial,
+    Polynomial,
+    in_inputs,
+    polynomial,
+)
 from partition_solve.techniques.algebra.signals import Signals
 
 CALL_SECONDS = 0.1
@@ -37,6 +42,8 @@ ROUNDS = 4
 FREE_STEPS, STEPS_PER_GATE = 5000, 0.1
 # An equation for a node is sought among so many near it, and has at most so many.
 NEAR_NODES, MAX_NODES, MAX_READERS = 120, 12, 8
+# A wrong guess gives a pattern for the next.
+REFINEMENTS = 5
 MAX_SUSPECTS, FEW_INPUTS = 300, 10
 
 
@@ -90,7 +97,9 @@ class Prover:
         equal = {max(x, y) >> 1: min(x, y) ^ max(x, y) & 1 for x, y in self._proved}
         new = list(range(0, 2 * signals.inputs + 1, 2))
         for node in range(len(new), signals.given):
-            a, b = (equal[node],) * 2 if node in equal else (signals.left[node], signals.right[node])
+            a, b = (
+                (equal[node],) * 2 if node in equal else (signals.left[node], signals.right[node])
+            )
             gate = merged.differ if signals.is_xor[node] and node not in equal else merged.both
             new.append(gate(new[a >> 1] ^ a & 1, new[b >> 1] ^ b & 1))
         nodes = encode(merged, ([new[root >> 1] ^ root & 1] for root in signals.roots))
@@ -124,12 +133,14 @@ class Prover:
                 if (number := self._checker.equal(x, y, steps)) is None:
                     raise AssertionError("the checker has refused a sum of equations")
                 divisor = gcd(*terms.values())
-                self._learn(number, {m: v // divisor for m, v in terms.items()}, self._is_dispensable)
+                self._learn(
+                    number, {m: v // divisor for m, v in terms.items()}, self._is_dispensable
+                )
                 return []
             if not self._fill_gaps(odd):
                 break
         if all(node <= self._signals.inputs for monomial in odd for node in monomial):
-            self._checker.counterexamples.append(list(min(odd, key=len)))
+            self._checker.counterexamples.append([*sorted(odd, key=len)[0]])
         return odd
 
     def _is_dispensable(self, node: int) -> tuple[bool, bool, int]:
@@ -184,7 +195,8 @@ class Prover:
         gates = {node for monomial in odd for node in monomial if node > self._signals.inputs}
         explained = set[int]()
         for suspect in self._suspects(odd)[:MAX_SUSPECTS]:
-            if suspect not in explained:
+            if suspect not in explained and (suspect, len(gates)) not in self._guessed:
+                self._guessed.add((suspect, len(gates)))
                 explained.update(self._explain(suspect, gates))
         return bool(explained)
 
@@ -193,14 +205,24 @@ class Prover:
         near = list(islice(self._near(suspect, gates), NEAR_NODES))
         latest = islice(reversed(self._added_carries), MAX_NODES)
         others = [node for node in chain(near, latest, gates) if node != suspect]
-        for values in (self._signals.local, self._signals.values):
-            nodes = parity_with(values, suspect, others)
-            if nodes and len(nodes) <= MAX_NODES and self._relate(nodes, values):
-                return nodes
+        signals, nodes = self._signals, [suspect, *others]
+        values = {node: signals.local[node] for node in nodes}
+        for pattern in range(REFINEMENTS):
+            if not (guess := self._guess(suspect, others, values)):
+                break
+            if self._learn(self._checker.by_search(guess[1], is_thorough=False), guess[1]):
+                return guess[0]
+            if (true := self._checker.true_against(guess[1], nodes)) is None:
+                break
+            values = {node: values[node] & ~(2 << pattern) for node in nodes}
+            values |= {node: values[node] | 2 << pattern for node in true}
+        guess = self._guess(suspect, others, {node: signals.values[node] for node in nodes})
+        if guess and self._learn(self._checker.by_search(guess[1]), guess[1]):
+            return guess[0]
         return [suspect] if self._multiply_out(suspect) else []
 
     def _multiply_out(self, node: int) -> bool:
-        """A gate with few inputs may be a partial product that an optimiser has merged with more."""
+        """A gate with few inputs may be a partial product that an optimiser has enlarged."""
         signals = self._signals
         below = list(islice(signals.below([node]), NEAR_NODES))
         if len(below) == NEAR_NODES or sum(n <= signals.inputs for n in below) > FEW_INPUTS:
@@ -208,7 +230,9 @@ class Prover:
         terms = polynomial((-1, 2 * node), (1, signals.left[node], signals.right[node]))
         return self._learn(self._checker.by_table(terms, signals.operands(node)), terms)
 
-    def _learn(self, number: int | None, terms: Polynomial, priority: Callable[[int], Any] = int) -> bool:
+    def _learn(
+        self, number: int | None, terms: Polynomial, priority: Callable[[int], Any] = int
+    ) -> bool:
         terms, steps = dict(terms), list[Step]()
         if number is None or not self._elimination.reduce(terms, steps, self._most_steps):
             return False
@@ -227,21 +251,27 @@ class Prover:
                     seen.add(other)
                     yield other
 
-    def _relate(self, nodes: list[int], values: list[int]) -> bool:
-        """Their XOR looks constant. Until their sum does too, half adders join two of them."""
-        if (key := tuple(nodes)) in self._guessed:
-            return False
-        self._guessed.add(key)
+    def _guess(
+        self, suspect: int, others: list[int], values: dict[int, int]
+    ) -> tuple[list[int], Polynomial] | None:
+        """Some nodes whose XOR looks constant, and an equation for them. Until their sum looks
+        constant too, half adders join two of them.
+        """
+        nodes = members = parity_with(values, suspect, others)
+        if not (nodes and members) or len(nodes) > MAX_NODES:
+            return None
+        values = dict(values)
         while not (found := constant_sum([values[node] for node in nodes])):
             a, b = _to_join(nodes, values)
-            nodes = sorted(set(nodes) ^ {a, b, self._adders.xor(2 * a, 2 * b) >> 1})
-            if not nodes:
-                return False
-        terms = polynomial((-found[1],), *zip(found[0], (2 * node for node in nodes), strict=True))
-        return self._learn(self._checker.by_search(terms), terms)
+            total = self._adders.xor(2 * a, 2 * b) >> 1
+            values[total] = values[a] ^ values[b]
+            if not (nodes := sorted(set(nodes) ^ {a, b, total})):
+                return None
+        signals = (2 * node for node in nodes)
+        return members, polynomial((-found[1],), *zip(found[0], signals, strict=True))
 
 
-def _to_join(nodes: list[int], values: list[int]) -> tuple[int, int]:
+def _to_join(nodes: list[int], values: dict[int, int]) -> tuple[int, int]:
     for a, b in combinations(nodes[::-1], 2) if len(nodes) <= MAX_NODES // 2 else ():
         if constant_sum([*(values[n] for n in nodes if n not in (a, b)), values[a] ^ values[b]]):
             return a, b

@@ -1,4 +1,4 @@
-"""``algebra``: one worker proves pairs of signals equal, and what that leaves is a child problem."""
+"""``algebra``: one worker proves pairs of signals equal, and the rest is a child problem."""
 
 from __future__ import annotations
 

@@ -70,4 +70,4 @@ def offers(request: Request, found: Interfaces) -> Iterator[Offer]:
         yield offer.replace(weight=DOUBTFUL, supersedes=RIVALS) if cost < WORTHWHILE else offer
 
 
-TECHNIQUE = Technique(offers, detect, reads=("tree",))
+TECHNIQUE = Technique(offers, detect, reads=("tree",), is_about_clusters=True)

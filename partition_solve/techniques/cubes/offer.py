@@ -28,4 +28,6 @@ def offers(request: Request, cut: Cut) -> Iterator[Offer]:
         yield refusal("the engines on the whole formula make better use of the workers")
 
 
-TECHNIQUE = Technique(offers, lambda facts: Cut(facts.tree.cut), reads=("tree",))
+TECHNIQUE = Technique(
+    offers, lambda facts: Cut(facts.tree.cut), reads=("tree",), is_about_clusters=True
+)

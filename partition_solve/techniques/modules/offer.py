@@ -74,4 +74,4 @@ def detect(facts: Facts) -> Modules:
     return Modules(facts.modules, parts, facts.looks_random)
 
 
-TECHNIQUE = Technique(offers, detect, reads=("parities",), is_slow=True)
+TECHNIQUE = Technique(offers, detect, reads=("parities",), is_slow=True, is_about_clusters=True)

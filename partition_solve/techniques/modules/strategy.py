@@ -41,7 +41,8 @@ class Modules(Strategy):
             self._hand_on(part)
 
     def note(self) -> str:
-        return f"{len(self._found) - len(self.children)}/{len(self._found)} modules satisfied"
+        found = len(self._found)
+        return f"{found - len(self.children)}/{found} modules satisfied" if found else "searching"
 
     def dispatch(self) -> None:
         is_over = len(self._found) >= MAX_MODULES or (

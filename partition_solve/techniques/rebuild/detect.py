@@ -25,9 +25,10 @@ from partition_solve.techniques.rebuild.products import MAX_CLAUSES, factors, fa
 from partition_solve.techniques.rebuild.wires import representatives
 from partition_solve.wording import counted
 
-# It is worth a new start if at most this share of the inputs is left. Few can be enumerated, and
-# the fewest in a moment.
-FEWER_INPUTS, FEW_INPUTS, FEWEST_INPUTS = 0.85, 40, 26
+# It is worth a new start if at most this share of the inputs is left.
+FEWER_INPUTS = 0.85
+# Few inputs can be enumerated, and the fewest in a moment.
+FEW_INPUTS, FEWEST_INPUTS = 40, 26
 # A circuit with few constraints hides no gates, and one with many is no miter.
 FEW_CONSTRAINTS, MANY_CONSTRAINTS = 3, 32
 # Lemmas take long to find, so they are only for what already looks like a circuit with few inputs.
@@ -60,7 +61,9 @@ class Rebuilt(Finding):
     def describe(self) -> str | None:
         if self.groups:
             return f"{counted(self.groups, 'variable')} that a preprocessor seems to have removed"
-        return f"by their meaning, {self.gates.describe() or 'no gates'}" if self.formulas else None
+        return (
+            f"{self.gates.describe() or 'no gates'} once it is rebuilt" if self.formulas else None
+        )
 
 
 class _Pass(Record):
@@ -72,7 +75,7 @@ class _Pass(Record):
 
 def detect(facts: Facts) -> Rebuilt:
     formula = facts.formula
-    if facts.is_large or formula.given.inputs:
+    if facts.is_large or formula.given.inputs:  # the latter has been written from its gates
         return Rebuilt()
     circuit = facts.circuit
     is_easy = circuit.inputs <= FEWEST_INPUTS and circuit.gates and not facts.proves
@@ -83,7 +86,7 @@ def detect(facts: Facts) -> Rebuilt:
         return found
     is_puzzle = len(formula) <= PUZZLE_CLAUSES and not facts.gates.is_mostly_gates
     if is_puzzle and not facts.proves and (named := with_groups_named(formula)):
-        found = _only_wires(identity(formula.variables + 1), named)
+        found = _rewritten(identity(formula.variables + 1), named)
         return found.replace(loses_models=True, groups=named.variables - formula.variables)
     return found if facts.is_asked else Rebuilt()
 
@@ -102,7 +105,8 @@ def _is_better(found: Rebuilt, circuit: Circuit) -> bool:
     return inputs < FEWER_INPUTS * circuit.inputs or (is_plainer and inputs <= circuit.inputs)
 
 
-def _only_wires(equal: array[int], formula: Formula) -> Rebuilt:
+def _rewritten(equal: array[int], formula: Formula) -> Rebuilt:
+    """With no gates: each old variable has the value of its `equal` in the new formula."""
     network = Network(formula.variables)
     network.set_signals(array("i", (2 * abs(x) + (x < 0) for x in equal)))
     return Rebuilt(network, [Subformula.whole(formula)])
@@ -113,12 +117,12 @@ def _as_circuit(facts: Facts) -> Rebuilt:
     formula, equal = facts.formula, representatives(facts.formula)
     merged = formula.replace(literals=lookup(equal, formula.literals))
     if not (reduction := propagate(merged)):
-        return _only_wires(equal, merged)
+        return _rewritten(equal, merged)
     wires = len(equal) - len(set(map(abs, equal)))
     plain = recover(reduction.formula) if wires > FEW_WIRES * facts.circuit.nodes else facts.circuit
     if facts.proves:
         gates = Gates(plain.gates, plain.inputs)
-        return _only_wires(equal, merged).replace(gates=gates, constraints=len(plain.constraints))
+        return _rewritten(equal, merged).replace(gates=gates, constraints=len(plain.constraints))
     return _by_meaning(reduction, plain, equal, facts.is_asked)
 
 

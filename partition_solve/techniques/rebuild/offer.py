@@ -13,7 +13,8 @@ from partition_solve.techniques.rebuild.detect import Rebuilt, detect
 
 def offers(request: Request, found: Rebuilt) -> Iterator[Offer]:
     if not (found.formulas and request.may_divide) or "rebuild" in request.origins[-1:]:
-        yield refusal("no circuit was found beyond what the clauses show")
+        why = "no circuit was found beyond what the clauses show"
+        yield refusal("the formula is too large for it" if request.structure.is_large else why)
         return
     name, rivals = "the rebuilt circuit", ["enumerate (some inputs)", "algebra", "sweep", "cases"]
     why = f"by their meaning, the clauses are {found.gates.describe() or 'no gates'}"

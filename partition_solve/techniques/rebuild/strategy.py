@@ -19,7 +19,7 @@ class Rebuild(Strategy):
 
     def _hand_on(self, name: str) -> None:
         nodes, tie = self._formulas.pop(0), Tie(loses_models=self._found.loses_models)
-        self.add_child(name, Subformula.of(nodes.formula), partial(self._solved, nodes), tie)
+        self.add_child(name, Subformula.whole(nodes.formula), partial(self._solved, nodes), tie)
 
     def _solved(self, nodes: Subformula, answer: Answer) -> None:
         network = self._found.network

@@ -47,9 +47,9 @@ def usual_signs(formula: Formula, inputs: array) -> array:
         for i in range(holding.start[code], holding.start[code + 1]):
             c = holding.items[i]
             known[c] += 1
-            for j in range(
-                start[c], start[c + 1] if known[c] == start[c + 1] - start[c] - 1 else 0
-            ):
+            if known[c] != start[c + 1] - start[c] - 1:
+                continue
+            for j in range(start[c], start[c + 1]):
                 complete[codes[j]] += 1
                 if complete[codes[j]] == holding.size(codes[j]):
                     ready.push_back(codes[j])
@@ -68,7 +68,8 @@ def demanded(formula: Formula, longest: cython.int) -> array:
         for j in range(start[c], start[c + 1]):
             is_alone &= holding.size(code_of(lits[j])) == 1
         if is_alone or start[c + 1] - start[c] > longest:
-            found.insert(found.end(), lits + start[c], lits + start[c + 1])
+            for j in range(start[c], start[c + 1]):
+                found.push_back(lits[j])
     return int_array(found)
 
 
@@ -85,7 +86,8 @@ def exclusive(formula: Formula, cliques: Formula) -> array:
             if holding.size(code_of(-lits[j])) < start[c + 1] - start[c]:
                 break
         else:
-            found.insert(found.end(), lits + start[c], lits + start[c + 1])
+            for j in range(start[c], start[c + 1]):
+                found.push_back(lits[j])
     return int_array(found)
 
 
@@ -119,7 +121,9 @@ def without_pure(formula: Formula) -> array:
         pure.pop_back()
         for i in range(holding.start[code], holding.start[code + 1]):
             c = holding.items[i]
-            for j in range(start[c], start[c] if is_gone[c] else start[c + 1]):
+            if is_gone[c]:
+                continue
+            for j in range(start[c], start[c + 1]):
                 left[codes[j]] -= 1
                 if not left[codes[j]]:
                     pure.push_back(codes[j] ^ 1)

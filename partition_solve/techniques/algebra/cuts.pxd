@@ -1,0 +1,2 @@
+cdef struct Cut:
+    int a, b, c, table
