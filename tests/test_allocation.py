@@ -14,7 +14,7 @@ from random import Random
 from benchmarks.circuits import adders_miter, any_differs, commuted_miter
 from benchmarks.generators import modular, pigeonhole, random_ksat, tseitin_grid
 from benchmarks.schedules import timetable
-from benchmarks.suite import dimacs_text, shuffled
+from benchmarks.suite import dimacs_text
 from partition_solve import Formula, cluster, read_dimacs
 from partition_solve.engines import ENGINES, make_engine
 from partition_solve.engines.base import Settings
@@ -101,7 +101,7 @@ def find_arithmetic():
 
 
 def orient_counters():
-    formula = Formula.from_clauses(shuffled(timetable(4, 2, "totalizer"), 1, flip=True))
+    formula = Formula.from_clauses(TIMETABLE)
     return usual_signs(formula, demanded(formula, 1)), without_pure(formula)
 
 

@@ -123,6 +123,8 @@ def forced(rng, offers_for=policy.offers_for):
         if 0 < len(cut) <= 3 and request.may_divide and Random(salt + size).random() > 0.7:
             offer = Offer(RACER, "forced", "strategy.Cases", {"parts": assignments(size, cut)})
             return [offer.replace(technique="cases", variant="narrow cut")]
+        # A module alone cannot show that the formula is satisfiable.
+        found = [o for o in found if o.technique != "modules"]
         dividing = [o for o in found if "parts" in o.arguments]
         if not dividing or Random(salt + request.structure.clauses).random() < 0.3:
             is_narrow = request.structure.clusters.width <= 3

@@ -85,6 +85,16 @@ def test_each_design_is_proved_equal_to_another(design):
         assert is_proved(shuffled(clauses, seed, flip=True)), seed
 
 
+def test_one_asserted_difference_is_seen_through():
+    path = Datapath()
+    a, b = path.inputs(20), path.inputs(20)
+    x, y = (
+        path.times(a, b, design, 40)[20] for design in ("plain-array-ripple", "booth-tree-ripple")
+    )
+    differs = path.differ(x, y)
+    assert solve([*path.clauses, [differs]], timeout=100).status == "UNSAT"
+
+
 def test_inner_words_and_counts_of_bits():
     assert is_proved(shuffled(distributed(20), 1, flip=True))
     assert is_proved(shuffled(bit_counts(200), 1, flip=True))
@@ -158,6 +168,11 @@ def test_it_runs_by_default_on_what_tools_write(encode, write):
 def test_it_says_what_it_found(write):
     result = json.loads(run_cli(write(multipliers(20)), "--json", "--timeout", 100).stdout)
     assert result["equal_words"]["bits"] == 40 and result["equal_words"]["adders"] > 400
+
+
+def test_a_side_constraint_is_not_taken_for_a_part_of_the_words(write):
+    done = run_cli(write([*multipliers(20), list(range(1, 41))]), "--json", "--timeout", 100)
+    assert json.loads(done.stdout)["equal_words"]["bits"] is None
 
 
 def test_it_does_not_run_with_a_proof(write, tmp_path):

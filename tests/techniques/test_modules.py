@@ -1,5 +1,4 @@
 import json
-from array import array
 from random import Random
 
 import pytest
@@ -49,7 +48,7 @@ def test_a_small_module_in_a_large_host_is_found_solved_and_shown(technique, wri
 def test_near_the_lemmas_a_module_is_found_without_a_look_at_the_whole_host(monkeypatch):
     monkeypatch.setattr("partition_solve.partition.clustering.modules.REGION_CLAUSES", 5000)
     formula = Formula.from_clauses(hosted(MODULES["gauss"], 1))
-    lemmas = array("i", range(formula.variables - 100, formula.variables))
+    lemmas = formula.literals[formula.offsets[len(HOST)] :]
     (module,) = RegionSearch(formula, 0, []).round((), lemmas)
     assert (list(module.clauses), module.cut) == (list(range(len(HOST), len(formula))), 10)
     assert RegionSearch(formula, 0, [module]).round((), lemmas) == []

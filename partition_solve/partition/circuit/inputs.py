@@ -122,9 +122,19 @@ class _Closure:
 
     @cython.cfunc
     def _close(self) -> cython.int:
-        """Total definitions go first: the others are often gates read backwards."""
+        """Total definitions go first: the others are often gates read backwards. Between them come
+        the equivalences, since one may be all that is left of an asserted comparison.
+        """
         users, definitions = self.users, self.definitions
-        while self.head < self.known.size() or not self.partial.empty():
+        wires: vector[cython.int] = vector[cython.int]()
+        used_wires: cython.size_t = 0
+        while (
+            self.head < self.known.size() or used_wires < wires.size() or not self.partial.empty()
+        ):
+            if self.head == self.known.size() and used_wires < wires.size():
+                self._use(wires[used_wires])
+                used_wires += 1
+                continue
             if self.head == self.known.size():
                 self._use(self.partial.back())
                 self.partial.pop_back()
@@ -134,7 +144,9 @@ class _Closure:
             for i in range(users.start[v], users.start[v + 1]):
                 d = users.items[i]
                 self.missing[d] -= 1
-                if not self.missing[d] and definitions.is_total[d]:
+                if definitions.input_start[d + 1] - definitions.input_start[d] == 1:
+                    wires.push_back(d)
+                elif not self.missing[d] and definitions.is_total[d]:
                     self._use(d)
                 elif not self.missing[d]:
                     self.partial.push_back(d)
@@ -225,7 +237,9 @@ class _Closure:
     @cython.cfunc
     def prefer_used(self, occurrences: array) -> cython.void:
         """A parity reads both ways, so its output may serve for an input. The most used variables
-        are likeliest the circuit's own. One that depends on other gates too must be used far more.
+        are likeliest the circuit's own.
+
+        A parity of inputs is tried in any case, and another if it has twice the uses of one.
         """
         definitions, uses = self.definitions, ints(occurrences)
         self.in_order()
@@ -240,8 +254,8 @@ class _Closure:
                 v = definitions.output[d]
                 is_linear[v] = True
                 for i in range(definitions.input_start[d], definitions.input_start[d + 1]):
-                    least: cython.int = source[definitions.inputs[i]]
-                    source[v] = source[v] + (least - source[v]) * (least < source[v])
+                    if source[definitions.inputs[i]] < source[v]:
+                        source[v] = source[definitions.inputs[i]]
                     is_linear[v] &= is_linear[definitions.inputs[i]]
                 if is_linear[v] or uses[v] >= 2 * source[v]:
                     spanned.append(v)

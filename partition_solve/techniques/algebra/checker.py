@@ -32,7 +32,7 @@ SHORT_TERMS = 8
 
 class Checker:
     """`gates` has the number of inputs, and for each node its operands and whether it is an XOR.
-    Those lists may grow. `counterexamples` gets the true inputs with which a claim has failed.
+    Those lists may grow. `counterexamples` gets true inputs with which a claim may fail.
     """
 
     def __init__(self, gates: Gates) -> None:
@@ -71,6 +71,7 @@ class Checker:
         for depth in DEPTHS:
             if not (breaks := self._near.can_break(terms, depth)):
                 return None if breaks is None else self._add(terms)
+        self.counterexamples.append(self._near.true_among(range(1, self._inputs + 1)))
         if self._failures >= WHOLE_FAILURES or not is_thorough:
             return None
         if (breaks := self._whole.can_break(terms, WHOLE)) is False:

@@ -9,7 +9,13 @@ from cython.cimports.partition_solve.arrays import int_array, ints, refill
 from cython.cimports.partition_solve.formula.containers import bit, ones
 from cython.cimports.partition_solve.formula.triples import Triples
 from cython.cimports.partition_solve.partition.circuit.network import Network
-from cython.cimports.partition_solve.techniques.algebra.cuts import Cut
+from cython.cimports.partition_solve.techniques.algebra.cuts import (
+    CARRY,
+    FULL_ADDER,
+    LONE_XOR,
+    TOTAL,
+    Cut,
+)
 
 MAX_CUTS = cython.declare(cython.size_t, 12)  # of a node
 
@@ -112,22 +118,22 @@ class _Finder:
         """Full adders come first, since each has two half adders in it."""
         found: vector[cython.int] = vector[cython.int]()
         is_used: vector[cython.char] = vector[cython.char](self.start.size())
-        for kind in range(3):
-            parity: cython.int = 0x66 if kind else 0x96
+        for kind in range(LONE_XOR + 1):
+            parity: cython.int = 0x96 if kind == FULL_ADDER else 0x66
             for node in range(1, self.start.size() - 1):
                 for k in range(self.start[node] + 1, self.start[node + 1]):
                     cut = self.cuts[k]
                     if is_used[node] or cut.table not in (parity, parity ^ 255):
                         continue
                     place: cython.int = self.carries.get(cut.a, cut.b, cut.c)
-                    if (place < 0 and kind < 2) or (kind and cut.c):
+                    if (place < 0 and kind != LONE_XOR) or (kind != FULL_ADDER and cut.c):
                         continue
                     carry: cython.int = self.found[max(place, 0)]
                     flips: cython.int = self.found[max(place, 0) + 1]
-                    if is_used[carry >> 1] == 1:
+                    if is_used[carry >> 1] == TOTAL:
                         continue
-                    is_used[node] = 1
-                    is_used[carry >> 1] = 2
+                    is_used[node] = TOTAL
+                    is_used[carry >> 1] = CARRY
                     found.push_back(2 * node + ((cut.table != parity) ^ ones(flips) & 1))
                     found.push_back(carry)
                     found.push_back(2 * cut.a + (flips & 1))
@@ -136,7 +142,7 @@ class _Finder:
         for place in range(0, self.found.size(), 5):
             carry, flips = self.found[place], self.found[place + 1]
             if self.found[place + 4] and not is_used[carry >> 1]:
-                is_used[carry >> 1] = 2
+                is_used[carry >> 1] = CARRY
                 found.push_back(0)
                 found.push_back(carry)
                 for i in range(3):

@@ -17,7 +17,7 @@ from partition_solve.wording import counted
 # more of the latter, the two circuits are alike, and sweeping is quicker.
 MIN_ADDERS, MANY_TWINS = 0.05, 0.25
 FEW_ADDERS, MAX_CONSTRAINTS = 30, 32
-# For a circuit that is no miter, which takes so long to set up for each gate.
+# A circuit that is no miter gets about the time that the prover takes to start.
 TRIAL_SECONDS, SECONDS_PER_GATE = 0.05, 5e-6
 
 

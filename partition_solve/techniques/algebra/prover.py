@@ -50,10 +50,10 @@ MAX_SUSPECTS, FEW_INPUTS = 300, 10
 class Report(Record):
     """A `model` has literals of the circuit's nodes."""
 
-    proved: int
-    left: int
-    adders: int
-    model: Sequence[int] | None
+    proved: int = 0
+    left: int = 0
+    adders: int = 0
+    model: Sequence[int] | None = None
 
 
 class Prover:
@@ -94,25 +94,32 @@ class Prover:
         Its inputs stand for the same nodes.
         """
         signals, merged = self._signals, Network(self._signals.inputs)
-        equal = {max(x, y) >> 1: min(x, y) ^ max(x, y) & 1 for x, y in self._proved}
+        earlier = {}  # for a node, the signal that equals it
+        for low, high in map(sorted, self._proved):
+            earlier[high >> 1] = low ^ (high & 1)
         new = list(range(0, 2 * signals.inputs + 1, 2))
+
+        def renamed(signal: int) -> int:
+            return new[signal >> 1] ^ (signal & 1)
+
         for node in range(len(new), signals.given):
-            a, b = (
-                (equal[node],) * 2 if node in equal else (signals.left[node], signals.right[node])
-            )
-            gate = merged.differ if signals.is_xor[node] and node not in equal else merged.both
-            new.append(gate(new[a >> 1] ^ a & 1, new[b >> 1] ^ b & 1))
-        nodes = encode(merged, ([new[root >> 1] ^ root & 1] for root in signals.roots))
+            if node in earlier:
+                new.append(renamed(earlier[node]))
+            else:
+                gate = merged.differ if signals.is_xor[node] else merged.both
+                new.append(gate(renamed(signals.left[node]), renamed(signals.right[node])))
+        nodes = encode(merged, ([renamed(root)] for root in signals.roots))
         return nodes, nodes.formula.variables / self._nodes_in_use
 
     def _try(self, pair: Pair) -> None:
-        if (odd := self._prove(*pair)) == []:
+        is_equal, odd = self._prove(*pair)
+        if is_equal:
             self._proved[pair] = None
             if self._goals == {pair}:
                 self._waiting.clear()
             self._goals.discard(pair)
             return
-        carries = [node for node in self._suspects(odd or []) if node not in self._looked_below]
+        carries = [node for node in self._suspects(odd) if node not in self._looked_below]
         self._looked_below.update(carries)
         if sum(map(self._adders.add_columns_below, carries[:MAX_NODES])):
             pairs = pairs_in_order(self._signals, self._adders)
@@ -123,25 +130,25 @@ class Prover:
         else:
             self._failed.add(pair)
 
-    def _prove(self, x: int, y: int) -> list[Monomial] | None:
-        """Returns the odd terms that are left of the difference, or None if it grows too large."""
+    def _prove(self, x: int, y: int) -> tuple[bool, list[Monomial]]:
+        """Returns whether they are equal, and the odd terms that are left of their difference."""
         terms, steps = polynomial((1, x), (-1, y)), list[Step]()
         for _ in range(ROUNDS):
             if not self._elimination.reduce(terms, steps, self._most_steps, 2):
-                return None
+                return False, []
             if not (odd := [monomial for monomial, value in terms.items() if value & 1]):
                 if (number := self._checker.equal(x, y, steps)) is None:
                     raise AssertionError("the checker has refused a sum of equations")
-                divisor = gcd(*terms.values())
+                divisor = gcd(*terms.values())  # the checker keeps its facts in lowest terms
                 self._learn(
                     number, {m: v // divisor for m, v in terms.items()}, self._is_dispensable
                 )
-                return []
+                return True, []
             if not self._fill_gaps(odd):
                 break
         if all(node <= self._signals.inputs for monomial in odd for node in monomial):
             self._checker.counterexamples.append([*sorted(odd, key=len)[0]])
-        return odd
+        return False, odd
 
     def _is_dispensable(self, node: int) -> tuple[bool, bool, int]:
         """A guess can do without an adder's carry, but not without a node that it is about."""

@@ -23,7 +23,7 @@ SECONDS_PER_ADDER = 3e-4
 class Algebra(Strategy):
     def __init__(self, problem: Problem, circuit: Circuit) -> None:
         super().__init__(problem)
-        self._circuit, self._report = circuit, Report(0, 0, 0, None)
+        self._circuit, self._report = circuit, Report()
         self._worker = self.group.add_worker(partial(Prover, circuit, self.run.options.seed))
         self._worker.call("advance", then=self._reported)
 
@@ -54,8 +54,12 @@ class Algebra(Strategy):
             self.given_up = "the adders' equations prove too few signals equal"
 
     def _findings(self) -> Details | None:
-        bits, adders = len(outputs(self._circuit)), self._report.adders
-        words = f"two {bits}-bit words are equal" if bits > 1 else "two signals are equal"
+        """Only a lone constraint that is an OR of comparisons tells the width of the words."""
+        circuit, adders = self._circuit, self._report.adders
+        bits = len(outputs(circuit)) if len(circuit.constraints) == 1 else None
+        words = f"two {bits}-bit words are equal"
+        if bits in (None, 1):
+            words = f"{counted(self._report.proved, 'pair')} of signals proved equal"
         rows = [("equal", f"{words}, by {counted(adders, 'adder')}")]
         return Details("equal_words", {"bits": bits, "adders": adders}, rows) if adders else None
 

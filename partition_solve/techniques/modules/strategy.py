@@ -45,15 +45,15 @@ class Modules(Strategy):
         return f"{found - len(self.children)}/{found} modules satisfied" if found else "searching"
 
     def dispatch(self) -> None:
-        is_over = len(self._found) >= MAX_MODULES or (
-            self._is_alone and self._rounds >= LONE_ROUNDS
-        )
+        # Without a Kissat beside it, no lemmas will come.
+        is_alone = self._is_alone or not self.problem.exchange.kissats
+        is_over = len(self._found) >= MAX_MODULES or (is_alone and self._rounds >= LONE_ROUNDS)
         is_due = (
             not self.children
             or self._search_seconds + FIRST_WAIT < SEARCH_SHARE * self.group.cpu_time
         )
-        is_due &= self._is_alone or self.run.scheduler.spent > EASY_SECONDS
-        is_large = self.problem.structure.is_large and not self._is_alone
+        is_due &= is_alone or self.run.scheduler.spent > EASY_SECONDS
+        is_large = self.problem.structure.is_large and not is_alone
         if self.group.busy():
             return
         if is_over and not self.children:

@@ -68,6 +68,9 @@ def test_structure_inside_a_formula_is_predicted_used_and_shown(division, write)
     assert f"{method} suits" in facts["verdict"]
     assert re.search(rf"{method}\s+is\s+favoured", run_cli("stats", path).stdout)
     result = json.loads(run_cli(path, "--json", "--jobs", 2, "--timeout", 100).stdout)
+    if result["decided_by"] == "algebra":  # it proves multipliers equal without cases
+        assert (division, result["status"]) == ("cases", "UNSAT")
+        return
     assert (result["status"], result["decided_by"]) == ("UNSAT", division.split()[0])
     solved = [
         part

@@ -80,7 +80,8 @@ def test_the_timeline_keeps_each_name_s_time_in_a_bounded_size(slices):
     assert timeline.workers == len(rows) == 3 and drawn == pytest.approx(truth, abs=0.01)
 
 
-def test_a_waiting_estimate_says_when_it_starts_and_which_limit_would_do():
+def test_a_waiting_estimate_says_when_it_starts_and_which_limit_would_do(monkeypatch):
+    monkeypatch.setattr("partition_solve.techniques.algebra.offer.FEW_ADDERS", 10**6)
     formula = Formula.from_clauses(commuted_miter(18))
     options = Options(timeout=1.5)
     pool = SimulatedPool(2, duration=lambda *_: 0.02)
