@@ -23,8 +23,10 @@ PARTS = {
     "--results {results}/long.jsonl",
     "mixtures": "benchmarks.paired {bench}/nested {bench}/words --limit 6 "
     "--results {results}/mixtures.jsonl",
-    "dialects": "benchmarks.paired {bench}/dialects {bench}/hosted --limit 6 --rounds 1 "
+    "dialects": "benchmarks.paired {bench}/dialects {bench}/hosted --limit 5 --rounds 1 "
     "--results {results}/dialects.jsonl",
+    "equivalence": "benchmarks.equivalence {amulet} {multipliers} {bench}/industrial "
+    "{bench}/arithmetic --results {results}/equivalence.jsonl",
     "cardinality": "benchmarks.cardinality {bench}/schedules",
     "single": "benchmarks.single {bench}/stretch {bench}/beyond {bench}/random",
     "workers": "benchmarks.workers {bench}/modern --answer UNSAT --workers 2 4 8 "
@@ -52,7 +54,7 @@ PARTS = {
 def output_of(part: str, arguments: argparse.Namespace) -> str:
     kept = arguments.results / f"{part}.md"
     if not kept.exists():
-        paths = ("bench", "results", "kissat", "drat_trim", "sharpsat", "d4")
+        paths = ("bench", "results", "kissat", "drat_trim", "sharpsat", "d4", "amulet", "multipliers")
         quoted = {name: shlex.quote(str(getattr(arguments, name))) for name in paths}
         command = f"{shlex.quote(sys.executable)} -m {PARTS[part].format(**quoted)}"
         print(command, file=sys.stderr)
@@ -78,6 +80,8 @@ def main() -> None:
     add("--drat-trim", default="drat-trim")
     add("--sharpsat", default="sharpSAT")
     add("--d4", default="d4")
+    add("--amulet", default="amulet")
+    add("--multipliers", default="Benchmarks", help="that folder of RevSCA-2.0")
     add("--only", nargs="+", choices=PARTS, default=PARTS, metavar="PART")
     arguments = parser.parse_args()
     arguments.results.mkdir(parents=True, exist_ok=True)

@@ -104,10 +104,10 @@ class Facts(Record, mutable=True):
 
     @cached_property
     def partition(self) -> Partition:
-        places = self.reduction.clauses
-        modules = [
-            module.replace(clauses=lookup(places, module.clauses)) for module in self.modules
-        ]
+        def modules() -> list[Module]:
+            places = self.reduction.clauses
+            return [own.replace(clauses=lookup(places, own.clauses)) for own in self.modules]
+
         return cluster_with(self.source, self.options, modules)
 
     @property

@@ -24,11 +24,9 @@ class Technique(Record):
 
     offers: Callable[[Any, Any], Iterable[Any]]
     detect: Callable[[Any], Any] | None = None
-    # The large facts that `detect` uses, which are freed after it. With "tree" it comes after the
-    # clusters.
-    reads: tuple[str, ...] = ()
-    is_slow: bool = False  # `detect` comes after the quick ones
-    is_about_clusters: bool = False  # it solves those that ``stats`` shows
+    reads: tuple[str, ...] = ()  # the large facts that `detect` uses, which are freed after it
+    # It solves the clusters that ``stats`` shows, so its `detect` comes after those.
+    is_about_clusters: bool = False
     assists: tuple[str, ...] = ()  # it also runs if the user names one of these
     proofs: bool = True
     engines: str = "complete"  # the ``--engine`` that it takes: these, "any" or "none"

@@ -17,7 +17,7 @@ NAMES = [
     "cardinality",
     "eliminate",
     "symmetry",
-    "modules",
     "blocking",
     "cubes",
+    "modules",
 ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from array import array
 from collections import Counter
+from collections.abc import Callable
 from random import Random
 
 from partition_solve.formula.formula import Formula, Subformula
@@ -29,14 +30,16 @@ from partition_solve.partition.parities import find_parities
 
 # ``--no-refine --threshold auto`` chooses among these thresholds, and ``stats --sweep`` shows them.
 THRESHOLDS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05)
+# Clusters that are all below this share of the formula are not searched for modules.
+EVEN_SHARE = 0.4
 # A module with a wider cut is not worth a cluster, since the two would hardly ever agree.
 MODULE_CUT = 16
 
 
 def cluster_with(
-    formula: Formula, options: ClusterOptions, modules: list[Module] | None = None
+    formula: Formula, options: ClusterOptions, modules: Callable[[], list[Module]] | None = None
 ) -> Partition:
-    """The automatic method looks for `modules`, unless they are known."""
+    """The automatic method looks for `modules`, unless it is told how to get them."""
     start = time.perf_counter()
     options.check_size(len(formula))
     if options.refine and len(formula):
@@ -68,7 +71,10 @@ def _plain(formula: Formula, dense: Subformula, options: ClusterOptions) -> Part
 
 
 def _refined(
-    formula: Formula, dense: Subformula, options: ClusterOptions, modules: list[Module] | None
+    formula: Formula,
+    dense: Subformula,
+    options: ClusterOptions,
+    modules: Callable[[], list[Module]] | None,
 ) -> Partition:
     inner, rng = dense.formula, Random(options.seed)
     reduction = propagate(inner)
@@ -88,10 +94,11 @@ def _refined(
         start = _start(graph, inner, reduction, threshold, options.min_clusters)
         labels, reason = _refine_agglomeration(graph, start, options.min_clusters, rng)
     else:
-        modules = _modules(reduction, options.seed) if modules is None else modules
         del reduction  # as large as the formula
-        labels = split_automatically(graph, options.min_clusters, rng)
-        reason = _carve_out(modules, graph, labels, options.min_clusters)
+        labels, reason = split_automatically(graph, options.min_clusters, rng), ""
+        if max(graph.weights(labels, max(labels) + 1)) > EVEN_SHARE * graph.weight:
+            found = modules() if modules else _modules(inner, options.seed)
+            reason = _carve_out(found, graph, labels, options.min_clusters)
     labels, count = _without_weightless(graph, labels)
     partition = measured(formula, dense, labels, count, fixed)
     if threshold and options.top_down:
@@ -102,9 +109,10 @@ def _refined(
     return partition.replace(given_threshold=threshold, explanation=reason)
 
 
-def _modules(reduction: Reduction | None, seed: int) -> list[Module]:
-    if not reduction or len(formula := reduction.formula) > MAX_FORMULA:
+def _modules(whole: Formula, seed: int) -> list[Module]:
+    if len(whole) > MAX_FORMULA or not (reduction := propagate(whole)):
         return []
+    formula = reduction.formula
     found = find_modules(formula, find_parities(formula), seed, THOROUGH_ROUNDS)
     return [module.replace(clauses=lookup(reduction.clauses, module.clauses)) for module in found]
 

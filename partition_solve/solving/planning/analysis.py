@@ -24,11 +24,10 @@ LARGE_FACTS = ("circuit", "graph", "parities")
 def analyses_for(request: Request) -> tuple[list[str], list[str]]:
     """The names of the quick ones and of the slow ones."""
     names = [name for name in request.techniques if technique(name).detect]
-    early = [name for name in names if technique(name).is_slow]
-    late = [name for name in names if "tree" in technique(name).reads]
-    quick = [CIRCUIT] * (not request.options.named) + [n for n in names if n not in early + late]
+    late = [name for name in names if technique(name).is_about_clusters]
+    quick = [CIRCUIT] * (not request.options.named) + [n for n in names if n not in late]
     # The result shows the clusters of the input, whichever technique was asked for.
-    return quick, early + ([CLUSTERS, *late] if late or not request.origins else [])
+    return quick, [CLUSTERS, *late] if late or not request.origins else []
 
 
 class Analyser:

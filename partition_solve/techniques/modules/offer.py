@@ -19,7 +19,9 @@ from partition_solve.solving.technique import Technique
 from partition_solve.wording import counted
 
 # About the time of three searches.
-SECONDS, SECONDS_PER_CLAUSE = 0.05, 3e-6
+SECONDS, SECONDS_PER_CLAUSE = 0.2, 2.5e-6
+# A module's analyses share its time with a Kissat.
+SHARED = 2
 
 
 class Modules(Finding):
@@ -45,13 +47,15 @@ def offers(request: Request, found: Modules) -> Iterator[Offer]:
     if "modules" in request.origins:
         yield refusal("it is a module, and the search in the whole formula goes on")
         return
+    if not (structure.is_final or request.is_asked):  # the clusters may make it needless
+        return
     parts = found.parts
     why = "a hard part shares few variables with the rest, and may have structure of its own"
     offer = division(why, "strategy.Modules", parts)
     arguments = {"found": found.modules, "parts": parts, "is_alone": request.is_asked}
     offer = offer.replace(
         arguments=arguments,
-        seconds=offer.seconds
+        seconds=SHARED * offer.seconds
         + SECONDS
         + SECONDS_PER_CLAUSE * (REGION_CLAUSES if structure.is_large else structure.clauses),
     )
@@ -59,7 +63,7 @@ def offers(request: Request, found: Modules) -> Iterator[Offer]:
         yield offer
     elif request.origins or found.looks_random:
         yield refusal("no hard module was found")
-    elif structure.is_final:
+    else:
         offer = offer.replace(why="the lead's lemmas may show a hard module", is_parallel=False)
         # On a large formula, a mere trial would never get a core.
         start = offer.racing if structure.is_large else offer.trying
@@ -74,4 +78,4 @@ def detect(facts: Facts) -> Modules:
     return Modules(facts.modules, parts, facts.looks_random)
 
 
-TECHNIQUE = Technique(offers, detect, reads=("parities",), is_slow=True, is_about_clusters=True)
+TECHNIQUE = Technique(offers, detect, reads=("parities",), is_about_clusters=True)

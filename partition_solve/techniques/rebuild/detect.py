@@ -56,6 +56,7 @@ class Rebuilt(Finding):
     gates: Gates = Gates(0, 0)
     loses_models: bool = False
     constraints: int = 0  # of the first formula
+    has_fewer_inputs: bool = False
     groups: int = 0  # if it is no circuit: how many variables have been brought back
 
     def describe(self) -> str | None:
@@ -83,7 +84,7 @@ def detect(facts: Facts) -> Rebuilt:
         return Rebuilt()
     found = _as_circuit(facts)
     if found.gates.is_mostly_gates and _is_better(found, circuit):
-        return found
+        return found.replace(has_fewer_inputs=found.gates.inputs < FEWER_INPUTS * circuit.inputs)
     is_puzzle = len(formula) <= PUZZLE_CLAUSES and not facts.gates.is_mostly_gates
     if is_puzzle and not facts.proves and (named := with_groups_named(formula)):
         found = _rewritten(identity(formula.variables + 1), named)

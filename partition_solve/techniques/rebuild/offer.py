@@ -16,7 +16,8 @@ def offers(request: Request, found: Rebuilt) -> Iterator[Offer]:
         why = "no circuit was found beyond what the clauses show"
         yield refusal("the formula is too large for it" if request.structure.is_large else why)
         return
-    name, rivals = "the rebuilt circuit", ["enumerate (some inputs)", "algebra", "sweep", "cases"]
+    name, rivals = "the rebuilt circuit", ["enumerate (some inputs)", "algebra", "sweep"]
+    rivals += ["cases"] * found.has_fewer_inputs
     why = f"by their meaning, the clauses are {found.gates.describe() or 'no gates'}"
     if found.groups:
         name, rivals = "the rebuilt formula", ["symmetry"]
