@@ -54,7 +54,16 @@ PARTS = {
 def output_of(part: str, arguments: argparse.Namespace) -> str:
     kept = arguments.results / f"{part}.md"
     if not kept.exists():
-        paths = ("bench", "results", "kissat", "drat_trim", "sharpsat", "d4", "amulet", "multipliers")
+        paths = (
+            "bench",
+            "results",
+            "kissat",
+            "drat_trim",
+            "sharpsat",
+            "d4",
+            "amulet",
+            "multipliers",
+        )
         quoted = {name: shlex.quote(str(getattr(arguments, name))) for name in paths}
         command = f"{shlex.quote(sys.executable)} -m {PARTS[part].format(**quoted)}"
         print(command, file=sys.stderr)

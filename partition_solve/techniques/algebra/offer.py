@@ -16,6 +16,8 @@ from partition_solve.wording import counted
 # Shares of the gates: those that are an adder's total, and those that look equal to another. With
 # more of the latter, the two circuits are alike, and sweeping is quicker.
 MIN_ADDERS, MANY_TWINS = 0.05, 0.25
+# With this share of adders it is taken for a miter, even if no output seems to compare two signals.
+MOSTLY = 0.25
 FEW_ADDERS, MAX_CONSTRAINTS = 30, 32
 # A circuit that is no miter gets about the time that the prover takes to start.
 TRIAL_SECONDS, SECONDS_PER_GATE = 0.05, 5e-6
@@ -47,7 +49,7 @@ def detect(facts: Facts) -> Arithmetic:
     if not (twins or comparing or facts.is_asked):
         return Arithmetic(None, "no gate looks equal to another")
     why = f"the circuit has {counted(adders, 'adder')}, and some signals look equal"
-    return Arithmetic(circuit, why, adders, twins, comparing > 0)
+    return Arithmetic(circuit, why, adders, twins, comparing > 0 or adders > MOSTLY * circuit.gates)
 
 
 def offers(request: Request, found: Arithmetic) -> Iterator[Offer]:
