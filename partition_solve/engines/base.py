@@ -42,8 +42,8 @@ REFUTED = Answer(Status.UNSAT)
 MAX_BUDGET = 2**31 - 1  # libraries take a C int
 
 
-# The variants of Kissat that are tuned to refute, and need no other Kissat's simplification.
-REFUTER, CIRCUIT_REFUTER = -1, -2
+# The variants of Kissat that need no other Kissat's simplification. Two are tuned to refute.
+REFUTER, CIRCUIT_REFUTER, PLAIN, SEEKER, EAGER = -1, -2, -3, -4, -5
 
 
 class Settings(Record):

@@ -6,8 +6,11 @@ from collections.abc import Sequence
 
 from partition_solve.engines.base import (
     CIRCUIT_REFUTER,
+    EAGER,
     MAX_BUDGET,
+    PLAIN,
     REFUTER,
+    SEEKER,
     UNKNOWN,
     Answer,
     NonIncremental,
@@ -45,7 +48,19 @@ REFUTING_CIRCUITS = {
     **dict.fromkeys(("stable", "probe", "factor", "reorder", "rephase", "randec", "lucky"), 0),
     **{"eliminateinit": 200, "eliminateint": 250, "eliminatebound": 0, "eliminaterounds": 4},
 }
-OWN_CONFIGURATIONS = {REFUTER: REFUTING, CIRCUIT_REFUTER: REFUTING_CIRCUITS}
+# Kissat's --plain, which answers some satisfiable formulas before the others have simplified them.
+WITHOUT_EXTRAS = {
+    **dict.fromkeys(("bumpreasons", "chrono", "compact", "eagersubsume", "jumpreasons", "otfs"), 0),
+    **dict.fromkeys(("preprocess", "reorder", "rephase", "restartreusetrail", "simplify"), 0),
+    **{"tumble": 0, "stable": 2},
+}
+OWN_CONFIGURATIONS = {
+    REFUTER: REFUTING,
+    CIRCUIT_REFUTER: REFUTING_CIRCUITS,
+    PLAIN: WITHOUT_EXTRAS,
+    SEEKER: {"stable": 2, "target": 2, "phase": 0},
+    EAGER: {"target": 2, "restartint": 50},
+}
 
 
 class Kissat(NonIncremental):

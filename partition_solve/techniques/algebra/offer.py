@@ -18,7 +18,7 @@ from partition_solve.wording import counted
 MIN_ADDERS, MANY_TWINS = 0.05, 0.25
 # With this share of adders it is taken for a miter, even if no output seems to compare two signals.
 MOSTLY = 0.25
-FEW_ADDERS, MAX_CONSTRAINTS = 30, 32
+FEW_ADDERS, FEW_INPUTS, MAX_CONSTRAINTS = 30, 26, 32
 # A circuit that is no miter gets about the time that the prover takes to start.
 TRIAL_SECONDS, SECONDS_PER_GATE = 0.05, 5e-6
 
@@ -59,6 +59,8 @@ def offers(request: Request, found: Arithmetic) -> Iterator[Offer]:
         yield refusal(found.why)
     elif request.is_asked:
         yield offer
+    elif circuit.inputs <= FEW_INPUTS:
+        yield refusal("its few inputs are sooner enumerated")
     elif "algebra" in request.origins[-1:]:
         yield refusal("its equal words have been merged")
     elif found.twins > MANY_TWINS * circuit.gates and "sweep" not in request.origins:

@@ -9,6 +9,7 @@ from partition_solve.partition.facts import Facts
 from partition_solve.partition.parts import Part, as_written
 from partition_solve.partition.structure import Finding
 from partition_solve.solving.planning.offers import (
+    PARTNER,
     POSSIBLE,
     Offer,
     Request,
@@ -66,8 +67,10 @@ def offers(request: Request, found: Modules) -> Iterator[Offer]:
     else:
         offer = offer.replace(why="the lead's lemmas may show a hard module", is_parallel=False)
         # On a large formula, a mere trial would never get a core.
-        start = offer.racing if structure.is_large else offer.trying
-        yield start(weight=POSSIBLE, seconds=offer.seconds)
+        if structure.is_large:
+            yield offer.racing(POSSIBLE, offer.seconds)
+        else:
+            yield offer.trying(offer.seconds, PARTNER)
 
 
 def detect(facts: Facts) -> Modules:

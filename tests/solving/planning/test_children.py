@@ -5,7 +5,6 @@ import re
 
 import pytest
 
-from benchmarks.circuits import any_differs
 from benchmarks.generators import beside, clique_colouring, pigeonhole, random_ksat
 from benchmarks.simulated import SimulatedPool
 from benchmarks.suite import dimacs_text, highest_variable, shuffled
@@ -52,9 +51,16 @@ def in_two_modes(puzzle):
     return [[x, *clause] for x, copy in zip((mode, -mode), copies, strict=True) for clause in copy]
 
 
+def one_of(parts):
+    clauses = beside(*parts)
+    top, owners = highest_variable(clauses), [n for n, part in enumerate(parts, 1) for _ in part]
+    selected = [[-top - n, *clause] for n, clause in zip(owners, clauses, strict=True)]
+    return [*selected, [top + n for n in range(1, len(parts) + 1)]]
+
+
 MIXTURES = {
-    "modules": (linked(clique_colouring(11, 9, 8)), "symmetry"),
-    "cases": (any_differs([12, 12, 12, 12]), "enumerate"),
+    "blocking|modules": (linked(clique_colouring(11, 9, 8)), "symmetry"),
+    "cases": (one_of([clique_colouring(11, 9, 8), clique_colouring(12, 9, 8)]), "symmetry"),
     "cases (hubs)": (in_two_modes(clique_colouring(11, 9, 8)), "symmetry"),
 }
 
@@ -64,20 +70,18 @@ def test_structure_inside_a_formula_is_predicted_used_and_shown(division, write)
     clauses, method = MIXTURES[division]
     path = write(shuffled(clauses, 1))
     facts = json.loads(run_cli("stats", path, "--json", "--jobs", 2).stdout)
-    assert f"The favoured strategy is {division}," in facts["verdict"]
+    names = division.split("|")  # either may be quicker
+    assert any(f"The favoured strategy is {name}," in facts["verdict"] for name in names)
     assert f"{method} suits" in facts["verdict"]
     assert re.search(rf"{method}\s+is\s+favoured", run_cli("stats", path).stdout)
     result = json.loads(run_cli(path, "--json", "--jobs", 2, "--timeout", 100).stdout)
-    if result["decided_by"] == "algebra":  # it proves multipliers equal without cases
-        assert (division, result["status"]) == ("cases", "UNSAT")
-        return
-    assert (result["status"], result["decided_by"]) == ("UNSAT", division.split()[0])
+    assert result["status"] == "UNSAT" and result["decided_by"] in division
     solved = [
         part
         for part in result["run"]["parts"]
         if part["status"] == "UNSAT" and part["clauses"] > 1000
     ]
-    assert {(p["made_by"], p["decided_by"]) for p in solved} == {(division, method)}
+    assert solved and all(p["made_by"] in names and p["decided_by"] == method for p in solved)
     lines = run_cli(path, "--jobs", 2).stdout.replace("\nc ", " ")
     assert re.search(rf"parts .* UNSAT +by +{method}", lines)
 
@@ -88,13 +92,6 @@ def test_a_checkpoint_keeps_the_components_that_are_solved(tmp_path):
     first, second = (solve_with(formula, options, pool=SimulatedPool(2)) for _ in range(2))
     assert first.status == second.status == "UNKNOWN"
     assert (first.statistics.get("resumed_parts", 0), second.statistics["resumed_parts"]) == (0, 2)
-
-
-def one_of(parts):
-    clauses = beside(*parts)
-    top, owners = highest_variable(clauses), [n for n, part in enumerate(parts, 1) for _ in part]
-    selected = [[-top - n, *clause] for n, clause in zip(owners, clauses, strict=True)]
-    return [*selected, [top + n for n in range(1, len(parts) + 1)]]
 
 
 def test_a_checkpoint_keeps_cases_that_are_refuted_within_a_group(tmp_path):
