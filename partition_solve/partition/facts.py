@@ -68,7 +68,7 @@ class Facts(Record, mutable=True):
 
     @cached_property
     def gates(self) -> Gates:
-        return Gates(self.circuit.gates, self.circuit.inputs)
+        return Gates(self.circuit.gates, self.circuit.inputs, len(self.circuit.constraints))
 
     @cached_property
     def twins(self) -> tuple[int, float]:

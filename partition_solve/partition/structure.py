@@ -27,6 +27,7 @@ class Finding(Record):
 class Gates(Finding):
     gates: int
     inputs: int
+    constraints: int = 0
 
     @property
     def is_mostly_gates(self) -> bool:

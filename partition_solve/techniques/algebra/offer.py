@@ -18,7 +18,7 @@ from partition_solve.wording import counted
 MIN_ADDERS, MANY_TWINS = 0.05, 0.25
 # With this share of adders it is taken for a miter, even if no output seems to compare two signals.
 MOSTLY = 0.25
-FEW_ADDERS, FEW_INPUTS, MAX_CONSTRAINTS = 30, 26, 32
+FEW_ADDERS, FEW_INPUTS, GATES_PER_INPUT, MAX_CONSTRAINTS = 30, 26, 8, 32
 # A circuit that is no miter gets about the time that the prover takes to start.
 TRIAL_SECONDS, SECONDS_PER_GATE = 0.05, 5e-6
 
@@ -37,10 +37,10 @@ class Arithmetic(Finding):
 
 
 def detect(facts: Facts) -> Arithmetic:
-    if not facts.is_asked and (
-        not facts.gates.is_mostly_gates or len(facts.circuit.constraints) > MAX_CONSTRAINTS
-    ):
-        return Arithmetic(None, "the formula is no circuit with few constraints")
+    gates = facts.gates
+    is_deep = gates.gates >= GATES_PER_INPUT * gates.inputs
+    if not (facts.is_asked or (is_deep and gates.constraints <= MAX_CONSTRAINTS)):
+        return Arithmetic(None, "the formula is no deep circuit with few constraints")
     circuit, (twins, comparing) = facts.circuit, facts.twins
     found, _ = find_adders(lower(circuit))
     adders = sum(map(bool, found[1::5]))

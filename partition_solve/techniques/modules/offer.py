@@ -21,6 +21,8 @@ from partition_solve.wording import counted
 
 # About the time of three searches.
 SECONDS, SECONDS_PER_CLAUSE = 0.2, 2.5e-6
+# A circuit with so few constraints for each gate is mostly one design, so it gets no seconds.
+FEW_CONSTRAINTS = 0.005
 # A module's analyses share its time with a Kissat.
 SHARED = 2
 
@@ -67,7 +69,10 @@ def offers(request: Request, found: Modules) -> Iterator[Offer]:
     else:
         offer = offer.replace(why="the lead's lemmas may show a hard module", is_parallel=False)
         # On a large formula, a mere trial would never get a core.
-        if structure.is_large:
+        circuit = structure.circuit
+        if circuit and circuit.constraints < FEW_CONSTRAINTS * circuit.gates:
+            yield offer.trying(0, PARTNER)
+        elif structure.is_large:
             yield offer.racing(POSSIBLE, offer.seconds)
         else:
             yield offer.trying(offer.seconds, PARTNER)
